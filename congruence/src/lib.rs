@@ -1,0 +1,1 @@
+//! Decides and proves structural congruence for lmno.

@@ -1,0 +1,1 @@
+//! A fast LMNtal and QLMNtal engine that builds no proofs.

@@ -1,0 +1,1 @@
+//! The reference semantics checker for LMNtal, QLMNtal and Directed HyperFlatLMNtal.

@@ -1,0 +1,1 @@
+//! Finds reduction steps and builds their derivations for lmno.

@@ -1,0 +1,138 @@
+//! Limits on a search. Reaching one makes the answer "undecided", never yes or no.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock, Weak};
+use std::time::{Duration, Instant};
+
+/// The limit that left a question open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time allowed.
+    #[error("the time limit was reached")]
+    Time,
+    /// The memory allowed.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// The user asked to stop.
+    #[error("interrupted")]
+    Interrupted,
+    /// The number of states.
+    #[error("the limit on states was reached")]
+    States,
+    /// The length of a path.
+    #[error("the limit on steps was reached")]
+    Steps,
+    /// The number of successors of one state.
+    #[error("a state has more successors than the limit")]
+    Successors,
+    /// The effort spent on one search for a match or a proof.
+    #[error("the limit on the size of one search was reached")]
+    Search,
+    /// The size of a term or an integer.
+    #[error("a process or an integer grew past the size limit")]
+    Size,
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes every budget of this process report [`Limit::Interrupted`] from now on.
+pub fn interrupt() {
+    INTERRUPTED.store(true, Ordering::Relaxed);
+}
+
+/// The time and memory that a job may use. Clones share them.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    spent: Arc<OnceLock<Limit>>,
+    search: u64,
+}
+
+impl Default for Budget {
+    /// No limit but the default one on the size of a search.
+    fn default() -> Budget {
+        Budget {
+            spent: Arc::default(),
+            search: 20_000_000,
+        }
+    }
+}
+
+impl Budget {
+    /// A budget whose clock starts now. `memory` bounds the bytes that the whole process holds.
+    pub fn new(time: Option<Duration>, memory: Option<usize>) -> Budget {
+        let budget = Budget::default();
+        let deadline = time.and_then(|time| Instant::now().checked_add(time));
+        if deadline.is_some() || memory.is_some() {
+            let spent = Arc::downgrade(&budget.spent);
+            std::thread::spawn(move || watch(&spent, deadline, memory));
+        }
+        budget
+    }
+
+    /// The same time and memory, with this many choices allowed in one search.
+    pub fn with_search(&self, search: u64) -> Budget {
+        Budget {
+            search,
+            ..self.clone()
+        }
+    }
+
+    /// Whether work may go on. Cheap enough for an inner loop.
+    #[inline]
+    pub fn check(&self) -> Result<(), Limit> {
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            return Err(Limit::Interrupted);
+        }
+        self.spent.get().map_or(Ok(()), |limit| Err(*limit))
+    }
+
+    /// A counter for one search.
+    pub fn meter(&self) -> Meter<'_> {
+        Meter {
+            budget: self,
+            left: self.search.into(),
+        }
+    }
+}
+
+fn watch(spent: &Weak<OnceLock<Limit>>, deadline: Option<Instant>, memory: Option<usize>) {
+    while let Some(spent) = spent.upgrade().filter(|spent| spent.get().is_none()) {
+        if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            spent.get_or_init(|| Limit::Time);
+        }
+        if memory.is_some_and(|most| {
+            memory_stats::memory_stats().is_some_and(|used| used.physical_mem > most)
+        }) {
+            spent.get_or_init(|| Limit::Memory);
+        }
+        drop(spent);
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+/// Counts the choices of one search, so that it ends at the same point on every machine.
+#[derive(Debug)]
+pub struct Meter<'a> {
+    budget: &'a Budget,
+    left: std::cell::Cell<u64>,
+}
+
+impl Meter<'_> {
+    /// Pays for `choices` more.
+    #[inline]
+    pub fn spend(&self, choices: usize) -> Result<(), Limit> {
+        self.left.set(
+            self.left
+                .get()
+                .checked_sub(choices as u64)
+                .ok_or(Limit::Search)?,
+        );
+        self.budget.check()
+    }
+
+    /// The budget behind this meter.
+    pub fn budget(&self) -> &Budget {
+        self.budget
+    }
+}

@@ -1,0 +1,1 @@
+//! Property tests and algebraic laws across the crates of lmno.
