@@ -1,0 +1,76 @@
+//! The one shape of derivation that every renderer reads: a judgement, a rule's name, and premises.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use crate::picture::Picture;
+
+/// A term or a rule of any calculus. `Display` gives it on one line.
+pub(crate) trait Syntax: Display + Send + Sync {
+    /// The text, broken into lines of about `width` columns.
+    fn wrapped(&self, width: usize) -> String;
+
+    /// The graph, if this is a process.
+    fn picture(&self) -> Option<Picture>;
+}
+
+/// A shared term or rule.
+pub(crate) type Phrase = Arc<dyn Syntax>;
+
+/// How much of a congruence proof a tree spells out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// A run of like steps is one leaf.
+    Folded,
+    /// Such a run has its primitive steps as premises.
+    Full,
+}
+
+/// What a node of a tree states.
+#[derive(Clone)]
+pub(crate) enum Judgement {
+    /// `P ≡ Q`. Its premises, if any, are a chain of congruences from `P` to `Q`.
+    Congruent(Phrase, Phrase),
+    /// `P → P'`, with the rule on the arrow if there is one.
+    Reduces(Phrase, Option<Phrase>, Phrase),
+    /// `P` is not reducible by the rule, or by any rule.
+    Irreducible(Phrase, Option<Phrase>),
+    /// A side condition in words and symbols, such as `-1 ≤ 0 ∧ ∞ ≥ 0`.
+    Condition(String),
+}
+
+/// A derivation.
+#[derive(Clone)]
+pub(crate) struct Tree {
+    /// The name of the rule or premise, without brackets: `R3`, `E1–E3`, `NegCond`. Empty for a chain of congruences.
+    pub rule: String,
+    /// What the name leaves open, such as the quantifier or the position. May be empty.
+    pub remark: String,
+    pub judgement: Judgement,
+    /// False for a premise that the checker refuted, and for what rests on it.
+    pub holds: bool,
+    /// Equations that go with the node, such as `θ($p)` and its value.
+    pub notes: Vec<(String, Phrase)>,
+    pub premises: Vec<Tree>,
+}
+
+impl Tree {
+    /// A leaf that holds.
+    pub fn new(rule: impl Into<String>, judgement: Judgement) -> Tree {
+        Tree {
+            rule: rule.into(),
+            remark: String::new(),
+            judgement,
+            holds: true,
+            notes: Vec::new(),
+            premises: Vec::new(),
+        }
+    }
+}
+
+/// A derivation under a heading, such as "Step 2".
+#[derive(Clone)]
+pub(crate) struct Section {
+    pub title: String,
+    pub tree: Tree,
+}
