@@ -11,6 +11,7 @@ pub mod name;
 pub mod program;
 pub mod renaming;
 pub mod rule;
+pub mod source;
 pub mod term;
 
 /// Runs one level of a recursion, on a new stack segment if this one is nearly full.
