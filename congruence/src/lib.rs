@@ -1,1 +1,3 @@
 //! Decides and proves structural congruence for lmno.
+
+pub mod egraph;

@@ -1,0 +1,167 @@
+//! Primitive steps on whole terms: which there are, and where they lead.
+//!
+//! The checker replays steps on processes. Here a term may have process
+//! contexts, and a step is taken only if it is valid whatever they stand for.
+
+use lmno_semantics::deeper;
+use lmno_semantics::derivation::{Axiom, Step};
+use lmno_semantics::name::Link;
+use lmno_semantics::renaming::Renaming;
+use lmno_semantics::term::{Kind, Term};
+
+use super::language::Occurrences;
+
+/// The names of the rules that a proof must not use.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Without<'a>(pub &'a [&'a str]);
+
+impl Without<'_> {
+    /// Whether the rule of this name may be used.
+    pub fn allows(self, rule: &str) -> bool {
+        !self.0.contains(&rule)
+    }
+
+    /// The subterms that the allowed ones of (E5) and (E6) reach, by depth.
+    pub fn spine(self, term: &Term) -> impl Iterator<Item = &Term> {
+        std::iter::successors(Some(term), move |term| match term.kind() {
+            Kind::Par(p, _) if self.allows("E5") => Some(p),
+            Kind::Membrane(membrane) if self.allows("E6") => Some(&membrane.contents),
+            _ => None,
+        })
+    }
+
+    /// Every allowed step from `term` that needs no new name and adds nothing, with its result.
+    pub fn moves(self, term: &Term) -> Vec<(Step, Term)> {
+        let places = self.spine(term).zip(0..);
+        places
+            .flat_map(|(subterm, depth)| candidates(subterm, depth))
+            .filter(|step| self.allows(step.axiom.name()))
+            .filter_map(|step| Some((step, apply(term, step)?)))
+            .collect()
+    }
+}
+
+/// The steps that may apply to `subterm`, which lies at `depth`.
+pub(super) fn candidates(subterm: &Term, depth: u32) -> Vec<Step> {
+    let forward = |axiom| Step::forward(axiom, depth);
+    match (subterm.kind(), subterm.as_connector()) {
+        (_, Some((x, _))) => vec![forward(Axiom::E7 { x }), forward(Axiom::E8)],
+        (Kind::Membrane(_), _) => vec![forward(Axiom::E10)],
+        (Kind::Par(p, q), _) => {
+            let mut steps = vec![forward(Axiom::E2)];
+            steps.extend(p.is_null().then(|| forward(Axiom::E1)));
+            steps.extend(operands(q).map(|_| forward(Axiom::E3)));
+            steps.extend(operands(p).map(|_| forward(Axiom::E3).inverse()));
+            match (p.as_connector(), q.kind()) {
+                (Some((x, _)), Kind::Atom(atom)) => {
+                    let port = (0..).zip(&atom.links).find(|(_, link)| **link == x);
+                    steps.extend(port.map(|(port, _)| forward(Axiom::E9 { x, port })));
+                }
+                (Some(_), Kind::Membrane(_)) => steps.push(forward(Axiom::E10).inverse()),
+                _ => {}
+            }
+            steps
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The term that `step` turns `whole` into, if it applies.
+pub(crate) fn apply(whole: &Term, step: Step) -> Option<Term> {
+    apply_below(whole, whole, step, step.depth)
+}
+
+fn apply_below(whole: &Term, term: &Term, step: Step, depth: u32) -> Option<Term> {
+    let below = |inner| deeper(|| apply_below(whole, inner, step, depth - 1));
+    match term.kind() {
+        _ if depth == 0 => rewrite(whole, term, step),
+        Kind::Par(p, q) => Some(Term::par(below(p)?, q.clone())),
+        Kind::Membrane(_) => {
+            let contents = below(contents(term)?)?;
+            Some(term.map(|_| contents.clone()))
+        }
+        _ => None,
+    }
+}
+
+/// The axiom of `step` on `term`, a subterm of `whole`.
+fn rewrite(whole: &Term, term: &Term, step: Step) -> Option<Term> {
+    let par = |p: &Term, q: &Term| Term::par(p.clone(), q.clone());
+    let absent = |name: Link| whole.links().all(|link| link != name);
+    let may_cross = |connector: &Term, p: &Term| {
+        let (x, y) = connector.as_connector()?;
+        let admitted = Occurrences::of(p).admit_e10(x, y, &whole.free_links());
+        admitted.then_some(())
+    };
+    match (step.axiom, step.backward) {
+        (Axiom::E1, false) => operands(term).and_then(|(p, q)| p.is_null().then(|| q.clone())),
+        (Axiom::E1, true) => Some(par(&Term::null(), term)),
+        (Axiom::E2, _) => operands(term).map(|(p, q)| par(q, p)),
+        (Axiom::E3, false) => {
+            let (p, rest) = operands(term)?;
+            operands(rest).map(|(q, r)| par(&par(p, q), r))
+        }
+        (Axiom::E3, true) => {
+            let (rest, r) = operands(term)?;
+            operands(rest).map(|(p, q)| par(p, &par(q, r)))
+        }
+        (Axiom::E4 { x, y }, _) => {
+            let local = term.links().filter(|link| *link == x).count() == 2;
+            (local && absent(y)).then(|| Renaming::of_links([(x, y)]).term(term))
+        }
+        (Axiom::E7 { x }, false) => (term.as_connector()? == (x, x)).then(Term::null),
+        (Axiom::E7 { x }, true) => (term.is_null() && absent(x)).then(|| Term::connector(x, x)),
+        (Axiom::E8, _) => term.as_connector().map(|(x, y)| Term::connector(y, x)),
+        (Axiom::E9 { x, port }, false) => {
+            let (connector, p) = operands(term)?;
+            let (first, y) = connector.as_connector()?;
+            let (old, p) = replace_port(p, port, y)?;
+            (first == x && old == x).then_some(p)
+        }
+        (Axiom::E9 { x, port }, true) => {
+            let (y, p) = replace_port(term, port, x)?;
+            absent(x).then(|| Term::par(Term::connector(x, y), p))
+        }
+        (Axiom::E10, false) => {
+            let (connector, p) = operands(contents(term)?)?;
+            may_cross(connector, p)?;
+            Some(par(connector, &term.map(|_| p.clone())))
+        }
+        (Axiom::E10, true) => {
+            let (connector, membrane) = operands(term)?;
+            may_cross(connector, contents(membrane)?)?;
+            Some(membrane.map(|p| par(connector, p)))
+        }
+    }
+}
+
+fn operands(term: &Term) -> Option<(&Term, &Term)> {
+    match term.kind() {
+        Kind::Par(p, q) => Some((p, q)),
+        _ => None,
+    }
+}
+
+fn contents(term: &Term) -> Option<&Term> {
+    match term.kind() {
+        Kind::Membrane(membrane) => Some(&membrane.contents),
+        _ => None,
+    }
+}
+
+/// The link at `port` of an atom, and the atom with `link` there instead.
+fn replace_port(term: &Term, port: u32, link: Link) -> Option<(Link, Term)> {
+    let Kind::Atom(atom) = term.kind() else {
+        return None;
+    };
+    let mut links = atom.links.clone();
+    let old = std::mem::replace(links.get_mut(port as usize)?, link);
+    Some((old, Term::atom(atom.name.clone(), links)))
+}
+
+/// Appends `step` to a proof, or cancels it against the step before.
+pub(super) fn push(steps: &mut Vec<Step>, step: Step) {
+    if steps.pop_if(|last| last.inverse() == step).is_none() {
+        steps.push(step);
+    }
+}
