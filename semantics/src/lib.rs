@@ -8,11 +8,14 @@ pub mod budget;
 pub mod derivation;
 pub mod guard;
 pub mod name;
+pub mod print;
 pub mod program;
 pub mod renaming;
 pub mod rule;
 pub mod source;
+pub mod syntax;
 pub mod term;
+pub mod wellformed;
 
 /// Runs one level of a recursion, on a new stack segment if this one is nearly full.
 ///

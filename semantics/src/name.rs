@@ -3,7 +3,7 @@
 use std::fmt;
 
 pub use dashu_int::IBig as Integer;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use ustr::Ustr as Symbol;
 
 /// The name of a link, context, bundle or quantifier label, without its `$`, `@` or `*`.
@@ -33,6 +33,11 @@ impl Ident {
         }
     }
 
+    /// Its spelling, less any number at the end.
+    pub fn stem(self) -> &'static str {
+        self.stem.as_str()
+    }
+
     /// `stem` followed by `number`. The stem must not end in a digit.
     pub fn numbered(stem: Symbol, number: u32) -> Ident {
         Ident {
@@ -60,14 +65,14 @@ impl fmt::Debug for Ident {
 pub struct Fresh {
     next: FxHashMap<Symbol, u32>,
     /// Large numbers are stepped over one by one, so that the counters stay small.
-    large: Vec<Ident>,
+    large: FxHashSet<Ident>,
 }
 
 impl Fresh {
     /// Never hands out `used`.
     pub fn avoid(&mut self, used: Ident) {
         match used.number {
-            Some(100_000_000..) => self.large.push(used),
+            Some(100_000_000..) => drop(self.large.insert(used)),
             Some(number) => {
                 let next = self.next.entry(used.stem).or_insert(1);
                 *next = (*next).max(number + 1);
