@@ -139,6 +139,39 @@ pub enum Derivation {
     Rq(Substitution),
 }
 
+impl Derivation {
+    /// The derivation of the premise that is a reduction, if there is one.
+    pub fn premise(&self) -> Option<&Derivation> {
+        match self {
+            Derivation::R1(premise)
+            | Derivation::R2(premise)
+            | Derivation::R2Local(premise)
+            | Derivation::R3(_, premise, _)
+            | Derivation::R3Prime(_, premise) => Some(premise),
+            Derivation::R4 | Derivation::R5 | Derivation::R6(_) | Derivation::Rq(_) => None,
+        }
+    }
+
+    /// This derivation, its premise, that one's premise, and so on to the axiom.
+    pub fn chain(&self) -> impl Iterator<Item = &Derivation> {
+        std::iter::successors(Some(self), |derivation| derivation.premise())
+    }
+
+    /// The paper's name for the last rule used.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Derivation::R1(_) => "R1",
+            Derivation::R2(_) | Derivation::R2Local(_) => "R2",
+            Derivation::R3(..) => "R3",
+            Derivation::R3Prime(..) => "R3'",
+            Derivation::R4 => "R4",
+            Derivation::R5 => "R5",
+            Derivation::R6(_) => "R6",
+            Derivation::Rq(_) => "RQ",
+        }
+    }
+}
+
 /// A step of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transition {

@@ -5,11 +5,13 @@
 //! extended version). This crate serves `lmno`, whose API is the stable one.
 
 pub mod budget;
+pub mod check;
 pub mod derivation;
 pub mod guard;
 pub mod name;
 pub mod print;
 pub mod program;
+pub mod quantifier;
 pub mod renaming;
 pub mod rule;
 pub mod source;

@@ -45,6 +45,11 @@ impl Ident {
             number: Some(number),
         }
     }
+
+    /// Whether it has no letter, like `_'` or the `1` of `$1`.
+    pub(crate) fn is_blank(self) -> bool {
+        !self.stem.contains(char::is_alphabetic)
+    }
 }
 
 impl fmt::Display for Ident {
@@ -79,6 +84,11 @@ impl Fresh {
             }
             None => {}
         }
+    }
+
+    /// A number from which on the names with this stem are unused.
+    pub fn unused_from(&self, stem: Symbol) -> u32 {
+        self.next.get(&stem).copied().unwrap_or(1)
     }
 
     /// A new name that resembles `model`: `X1` for `X`, then `X2`.

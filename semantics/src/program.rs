@@ -1,5 +1,7 @@
 //! Programs, and the choices that fix what they mean.
 
+use rustc_hash::FxHashMap;
+
 use crate::rule::Rule;
 use crate::term::{Kind, Term};
 
@@ -33,6 +35,19 @@ impl Program {
             .iter()
             .map(|rule| Kind::Rule(rule.clone()).into());
         Term::list(process.into_iter().chain(rules))
+    }
+
+    /// Whether the two have the very same process, and the same rules in any order.
+    pub fn same_as(&self, other: &Program) -> bool {
+        let mut balance: FxHashMap<&Rule, isize> = FxHashMap::default();
+        self.rules
+            .iter()
+            .for_each(|rule| *balance.entry(rule).or_default() += 1);
+        other
+            .rules
+            .iter()
+            .for_each(|rule| *balance.entry(rule).or_default() -= 1);
+        self.process == other.process && balance.values().all(|count| *count == 0)
     }
 
     /// Every rule of the program: at the top, in membranes, and in other rules' bodies.

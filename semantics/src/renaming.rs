@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::name::{Ident, Link};
+use crate::name::{Fresh, Ident, Link};
 use crate::rule::RuleParts;
 use crate::term::{Context, Form, Kind, Quantifier, Term};
 
@@ -83,6 +83,24 @@ impl Renaming {
                 .map(|(from, to)| (Variable::Link(from), to))
                 .collect(),
         )
+    }
+
+    /// Fresh names for all the variables of `templates`, as a copy made by (EQ) needs.
+    pub fn fresh<'a>(templates: impl IntoIterator<Item = &'a Term>, fresh: &mut Fresh) -> Renaming {
+        let mut renaming = Renaming::default();
+        for variable in templates.into_iter().flat_map(variables) {
+            let model = || match (variable, variable.name().filter(|name| !name.is_blank())) {
+                (_, Some(name)) => name,
+                (Variable::Label(_), None) => Ident::new("M"),
+                (Variable::Link(_) | Variable::Bundle(_), None) => Ident::new("L"),
+                (Variable::Context(_) | Variable::RuleContext(_), None) => Ident::new("p"),
+            };
+            renaming
+                .0
+                .entry(variable)
+                .or_insert_with(|| fresh.like(model()));
+        }
+        renaming
     }
 
     /// The new name of `name`, as a variable of the given kind.

@@ -61,6 +61,16 @@ impl Rule {
             .chain(variables(&self.body))
     }
 
+    /// This copy of the rule after it has been applied with these `uniq` tuples.
+    pub fn remembering(&self, tuples: &[Vec<Value>]) -> Rule {
+        if tuples.is_empty() {
+            return self.clone();
+        }
+        let mut parts = RuleParts::clone(self);
+        parts.history.extend(tuples.iter().cloned());
+        parts.into()
+    }
+
     /// Whether the rule itself has a quantifier.
     pub fn has_quantifier(&self) -> bool {
         self.variables()

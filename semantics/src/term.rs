@@ -98,11 +98,18 @@ pub type LinkCounts = IndexMap<Link, u32, FxBuildHasher>;
 
 static CONNECTOR: LazyLock<Name> = LazyLock::new(|| Name::symbol("="));
 
+impl Name {
+    /// Whether this is `=`, the name of the connector.
+    pub fn is_connector(&self) -> bool {
+        *self == *CONNECTOR
+    }
+}
+
 impl Atom {
     /// `X` and `Y`, if this is the connector `X=Y`.
     pub fn as_connector(&self) -> Option<(Link, Link)> {
         match self.links[..] {
-            [x, y] if self.name == *CONNECTOR => Some((x, y)),
+            [x, y] if self.name.is_connector() => Some((x, y)),
             _ => None,
         }
     }

@@ -1,7 +1,9 @@
 //! Guards: the type constraints of the LMNtal wiki, and the values of typed contexts.
 
+mod evaluate;
 mod value;
 
+pub use evaluate::Values;
 pub use value::{Graph, Value};
 
 use crate::deeper;

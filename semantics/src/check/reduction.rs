@@ -1,0 +1,342 @@
+//! The reduction relation (Fig. 6 and Section 5.2). (R6) and (RQ) are in `rq.rs`.
+
+use std::ops::Deref;
+
+use super::congruence::{move_connector, operands, replay};
+use super::eq::replay_on_rule;
+use super::rq::{Application, Premise, r6, rq};
+use super::whole::Whole;
+use super::{Checked, reject, require, well_formed};
+use crate::budget::Budget;
+use crate::deeper;
+use crate::derivation::{Derivation, RuleStep, Step, Transition};
+use crate::program::{Program, Semantics};
+use crate::rule::Rule;
+use crate::term::{Kind, Term};
+
+/// The conclusion of one rule of a derivation.
+#[derive(Clone, Debug)]
+pub struct Inference {
+    pub source: Term,
+    /// The rule on the arrow.
+    pub label: Option<Rule>,
+    pub target: Term,
+}
+
+/// A derivation with the terms that the checker computed for it.
+#[derive(Clone, Debug)]
+pub struct Examined {
+    pub transition: Transition,
+    /// The conclusion of each element of the derivation's [`chain`](Derivation::chain).
+    pub inferences: Vec<Inference>,
+    /// The (R6) or (RQ) at its top, unless that is (R4) or (R5).
+    pub application: Option<Application>,
+}
+
+/// A step that the checker has accepted. Only [`transition`] makes one.
+#[derive(Clone, Debug)]
+pub struct Proved {
+    examined: Examined,
+    target: Program,
+}
+
+/// A match whose derivation is right but for a premise that is false. Only [`refutation`] makes one.
+#[derive(Clone, Debug)]
+pub struct Refuted(Examined);
+
+impl Proved {
+    /// The program after the step.
+    pub fn target(&self) -> &Program {
+        &self.target
+    }
+}
+
+impl Deref for Proved {
+    type Target = Examined;
+
+    fn deref(&self) -> &Examined {
+        &self.examined
+    }
+}
+
+impl Deref for Refuted {
+    type Target = Examined;
+
+    fn deref(&self) -> &Examined {
+        &self.0
+    }
+}
+
+impl Examined {
+    /// The first premise that is false.
+    pub fn failed_premise(&self) -> Option<&Premise> {
+        let premises = self
+            .application
+            .iter()
+            .flat_map(|application| &application.premises);
+        premises
+            .filter(|(_, holds)| !holds)
+            .map(|(premise, _)| premise)
+            .next()
+    }
+}
+
+/// Checks a step of `program`.
+pub fn transition(
+    program: &Program,
+    transition: Transition,
+    semantics: Semantics,
+    budget: &Budget,
+) -> Checked<Proved> {
+    let examined = examine(program, transition, semantics, budget)?;
+    match examined.failed_premise() {
+        None => {}
+        Some(Premise::CardCond(q)) => return reject("CardCond", format_args!("fails for {q}")),
+        Some(Premise::NegCond(n)) => {
+            return reject("NegCond", format_args!("fails for {}", n.quantifier));
+        }
+        Some(Premise::Guard(constraint)) => {
+            return reject("Guard", format_args!("fails at {constraint}"));
+        }
+        Some(Premise::Stable(_)) => {
+            return reject("Stable", "fails: a step is possible in a membrane marked /");
+        }
+    }
+
+    let mut target = Program {
+        process: examined.inferences[0].target.clone(),
+        rules: program.rules.clone(),
+    };
+    if let Some(index) = examined.transition.rule {
+        target.rules[index] = after_use(&program.rules[index], &examined.application);
+    }
+    // Rules that the step released at the top stand last, and join the program's.
+    let split = Program::split(&target.process);
+    if !split.rules.is_empty() {
+        require(
+            split.joined() == target.process,
+            "R3",
+            "must put new top-level rules last",
+        )?;
+        target.process = split.process;
+        target.rules.extend(split.rules);
+    }
+    Ok(Proved { examined, target })
+}
+
+/// Checks that a derivation is right in everything but the premises of its (R6) or (RQ). `None` if those hold too.
+pub fn refutation(
+    program: &Program,
+    attempt: Transition,
+    semantics: Semantics,
+    budget: &Budget,
+) -> Checked<Option<Refuted>> {
+    let examined = examine(program, attempt, semantics, budget)?;
+    Ok(examined
+        .failed_premise()
+        .is_some()
+        .then_some(Refuted(examined)))
+}
+
+fn examine(
+    program: &Program,
+    transition: Transition,
+    semantics: Semantics,
+    budget: &Budget,
+) -> Checked<Examined> {
+    well_formed(&program.process)?;
+    let label = match transition.rule.map(|index| program.rules.get(index)) {
+        Some(None) => return reject("R3", "names a rule that the program does not have"),
+        label => label.flatten(),
+    };
+    label.map_or(Ok(()), |rule| well_formed(&Kind::Rule(rule.clone()).into()))?;
+    let whole = Whole::new(&program.process);
+    let mut checker = Checker {
+        whole,
+        semantics,
+        budget,
+        inferences: Vec::new(),
+        application: None,
+    };
+    checker.reduce(&transition.derivation, label)?;
+    checker.inferences.reverse();
+    Ok(Examined {
+        transition,
+        inferences: checker.inferences,
+        application: checker.application,
+    })
+}
+
+/// The rule with the `uniq` tuples of this application in its history.
+fn after_use(rule: &Rule, application: &Option<Application>) -> Rule {
+    let tuples = application
+        .as_ref()
+        .map(|a| a.instance.values.uniq_tuples(rule));
+    rule.remembering(&tuples.unwrap_or_default())
+}
+
+struct Checker<'a> {
+    whole: Whole,
+    semantics: Semantics,
+    budget: &'a Budget,
+    inferences: Vec<Inference>,
+    application: Option<Application>,
+}
+
+impl Checker<'_> {
+    /// Rewrites the focus as `derivation` says, by the rule `label` if there is one.
+    fn reduce(&mut self, derivation: &Derivation, label: Option<&Rule>) -> Checked<()> {
+        let source = self.whole.focus.clone();
+        let (semantics, meter) = (self.semantics, self.budget.meter());
+        deeper(|| match (derivation, label) {
+            (Derivation::R1(premise), _) => self.r1(premise, label),
+            (Derivation::R2(premise), None) => self.r2(premise),
+            (Derivation::R2Local(premise), None) => self.r2_local(premise),
+            (Derivation::R3(before, premise, after), _) => self.r3(before, premise, after, label),
+            (Derivation::R3Prime(steps, premise), Some(rule)) => {
+                self.r3_prime(steps, premise, rule)
+            }
+            (Derivation::R4, None) => self.r4(),
+            (Derivation::R5, None) => self.r5(),
+            (Derivation::R6(theta), Some(rule)) => {
+                self.conclude("R6", r6(&source, rule, theta, semantics, &meter)?)
+            }
+            (Derivation::Rq(theta), Some(rule)) => {
+                self.conclude("RQ", rq(&source, rule, theta, semantics, &meter)?)
+            }
+            (_, None) => reject(derivation.name(), "needs a rule on the arrow"),
+            (_, Some(_)) => reject(derivation.name(), "takes no rule on the arrow"),
+        })?;
+        let target = self.whole.focus.clone();
+        self.inferences.push(Inference {
+            source,
+            label: label.cloned(),
+            target,
+        });
+        Ok(())
+    }
+
+    fn conclude(&mut self, rule: &str, application: Application) -> Checked<()> {
+        self.whole
+            .replace(rule, application.instance.target.clone())?;
+        self.application = Some(application);
+        Ok(())
+    }
+
+    fn reduce_below(
+        &mut self,
+        levels: usize,
+        premise: &Derivation,
+        label: Option<&Rule>,
+    ) -> Checked<()> {
+        let depth = self.whole.depth();
+        self.whole.seek(depth + levels)?;
+        self.reduce(premise, label)?;
+        self.whole.seek(depth)
+    }
+
+    /// ```text
+    ///          P --R--> P'
+    /// (R1)  -----------------
+    ///       P, Q --R--> P', Q
+    /// ```
+    /// QLMNtal keeps it only for steps with no rule on the arrow (reading 6).
+    fn r1(&mut self, premise: &Derivation, label: Option<&Rule>) -> Checked<()> {
+        require(
+            !self.semantics.quantified || label.is_none(),
+            "R1",
+            "is not a rule of QLMNtal",
+        )?;
+        require(
+            operands(&self.whole.focus).is_some(),
+            "R1",
+            "needs a process P, Q",
+        )?;
+        self.reduce_below(1, premise, label)
+    }
+
+    /// ```text
+    ///         P --> P'
+    /// (R2)  ------------
+    ///       {P} --> {P'}
+    /// ```
+    fn r2(&mut self, premise: &Derivation) -> Checked<()> {
+        require(
+            matches!(self.whole.focus.kind(), Kind::Membrane(_)),
+            "R2",
+            "needs a process {P}",
+        )?;
+        self.reduce_below(1, premise, None)
+    }
+
+    /// ```text
+    ///          P --R--> P'
+    /// (R2)  ------------------
+    ///       {P, R} --> {P', R}
+    /// ```
+    fn r2_local(&mut self, premise: &Derivation) -> Checked<()> {
+        let Kind::Membrane(m) = self.whole.focus.kind().clone() else {
+            return reject("R2", "needs a process {P, R}");
+        };
+        let Some(Kind::Rule(rule)) = operands(&m.contents).map(|(_, last)| last.kind()) else {
+            return reject("R2", "needs a process {P, R} with a rule R");
+        };
+        self.reduce_below(2, premise, Some(rule))?;
+        let reduced = self.inferences.last().map(|premise| premise.target.clone());
+        let rule = Kind::Rule(after_use(rule, &self.application)).into();
+        self.whole.focus = m.around(Term::par(reduced.unwrap_or_default(), rule));
+        Ok(())
+    }
+
+    /// ```text
+    ///       Q ≡ P    P --R--> P'    P' ≡ Q'
+    /// (R3)  -------------------------------
+    ///                 Q --R--> Q'
+    /// ```
+    fn r3(
+        &mut self,
+        before: &[Step],
+        premise: &Derivation,
+        after: &[Step],
+        label: Option<&Rule>,
+    ) -> Checked<()> {
+        replay(&mut self.whole, before, self.budget)?;
+        self.reduce(premise, label)?;
+        replay(&mut self.whole, after, self.budget)
+    }
+
+    /// ```text
+    ///        R ≡ R'    P --R--> P'
+    /// (R3')  ---------------------
+    ///            P --R'--> P'
+    /// ```
+    fn r3_prime(&mut self, steps: &[RuleStep], premise: &Derivation, rule: &Rule) -> Checked<()> {
+        require(self.semantics.quantified, "R3'", "is not a rule of LMNtal")?;
+        let congruent = replay_on_rule(rule, steps, self.budget)?;
+        self.reduce(premise, Some(&congruent))
+    }
+
+    /// (R4) `{X=Y, P} --> X=Y, {P}` if `X` and `Y` are free links of `{X=Y, P}`
+    fn r4(&mut self) -> Checked<()> {
+        let Some((target, Some(0))) = move_connector(&self.whole.focus, false) else {
+            return reject(
+                "R4",
+                "needs a process {X=Y, P} of which X and Y are free links",
+            );
+        };
+        self.whole.focus = target;
+        Ok(())
+    }
+
+    /// (R5) `X=Y, {P} --> {X=Y, P}` if `X` and `Y` are free links of `P`
+    fn r5(&mut self) -> Checked<()> {
+        let Some((target, Some(2))) = move_connector(&self.whole.focus, true) else {
+            return reject(
+                "R5",
+                "needs a process X=Y, {P} where X and Y are free links of P",
+            );
+        };
+        self.whole.focus = target;
+        Ok(())
+    }
+}
