@@ -1,0 +1,157 @@
+//! What a node of a graph is, as one machine word.
+
+use std::hash::BuildHasher;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+
+use indexmap::IndexMap;
+use lmno_semantics::name::{Integer, Link, Name, Symbol};
+use lmno_semantics::rule::Rule;
+use rustc_hash::FxBuildHasher;
+
+/// What a [`Label`] stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    /// An atom other than a connector.
+    Atom(Name),
+    Membrane(Option<Symbol>),
+    Rule(Rule),
+    /// The far end of a free link.
+    Free(Link),
+    Connector,
+}
+
+/// The sorts of node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Atom,
+    Membrane,
+    Rule,
+    Free,
+    Connector,
+    /// A node that was removed.
+    Gone,
+}
+
+/// A [`Meaning`], interned. Labels of one table are equal exactly when their meanings are.
+///
+/// The low 3 bits are a tag. The rest is a small integer, or a hash of the meaning above its
+/// index in the table, so that the order of labels does not depend on which thread met one first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Label(u64);
+
+const SMALL_INT: u64 = 0;
+const INDEX_MASK: u64 = (1 << 29) - 1;
+
+impl Label {
+    pub const CONNECTOR: Label = Label(5);
+    pub(crate) const GONE: Label = Label(6);
+    pub(crate) const ROOT: Label = Label(2);
+
+    pub fn class(self) -> Class {
+        match self.0 & 7 {
+            0 | 1 => Class::Atom,
+            2 => Class::Membrane,
+            3 => Class::Rule,
+            4 => Class::Free,
+            5 => Class::Connector,
+            _ => Class::Gone,
+        }
+    }
+
+    /// Whether this is an integer of up to 61 bits.
+    pub fn is_number(self) -> bool {
+        self.0 & 7 == SMALL_INT
+    }
+
+    pub(crate) fn bits(self) -> u64 {
+        self.0
+    }
+
+    fn small(n: i64) -> Option<Label> {
+        let shifted = n.checked_mul(8)?;
+        Some(Label(shifted as u64 | SMALL_INT))
+    }
+
+    /// A short number from which [`Table::expand`] gives this label back.
+    pub(crate) fn compressed(self) -> u64 {
+        match self.0 & 7 {
+            SMALL_INT => {
+                let n = self.0 as i64 >> 3;
+                ((n << 1 ^ n >> 63) as u64) << 1 | 1
+            }
+            5 => 0,
+            _ => ((self.0 >> 3 & INDEX_MASK) + 1) << 1,
+        }
+    }
+}
+
+type Entries = IndexMap<Meaning, Label, FxBuildHasher>;
+
+/// The labels of one program's states. Threads share it.
+#[derive(Debug, Default)]
+pub struct Labels(RwLock<Entries>);
+
+/// A view of [`Labels`] for looking many up. No label may be added while it lives.
+pub(crate) struct Table<'a>(RwLockReadGuard<'a, Entries>);
+
+impl Labels {
+    pub fn label(&self, meaning: Meaning) -> Label {
+        let tag = match &meaning {
+            Meaning::Connector => return Label::CONNECTOR,
+            Meaning::Atom(Name::Int(n)) => match i64::try_from(n).ok().and_then(Label::small) {
+                Some(small) => return small,
+                None => 1,
+            },
+            Meaning::Atom(_) => 1,
+            Meaning::Membrane(_) => 2,
+            Meaning::Rule(_) => 3,
+            Meaning::Free(_) => 4,
+        };
+        if let Some(label) = self.table().0.get(&meaning) {
+            return *label;
+        }
+        let hash = crate::mix(FxBuildHasher.hash_one(&meaning), 0) >> 32;
+        let mut entries = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        let index = entries.len() as u64;
+        *entries
+            .entry(meaning)
+            .or_insert(Label(hash << 32 | index << 3 | tag))
+    }
+
+    /// The label of an atom with this name and this many links.
+    pub fn of_atom(&self, name: &Name, arity: usize) -> Label {
+        if arity == 2 && name.is_connector() {
+            Label::CONNECTOR
+        } else {
+            self.label(Meaning::Atom(name.clone()))
+        }
+    }
+
+    pub fn meaning(&self, label: Label) -> Meaning {
+        match label.0 & 7 {
+            SMALL_INT => Meaning::Atom(Name::Int(Integer::from(label.0 as i64 >> 3))),
+            5.. => Meaning::Connector,
+            _ => self.table().entry(label.0 >> 3 & INDEX_MASK).0.clone(),
+        }
+    }
+
+    pub(crate) fn table(&self) -> Table<'_> {
+        Table(self.0.read().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Table<'_> {
+    fn entry(&self, index: u64) -> (&Meaning, &Label) {
+        self.0
+            .get_index(index as usize)
+            .expect("a label is used only with the table that made it")
+    }
+
+    pub(crate) fn expand(&self, compressed: u64) -> Label {
+        match (compressed & 1, compressed >> 1) {
+            (1, zigzag) => Label((((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64)) << 3) as u64),
+            (_, 0) => Label::CONNECTOR,
+            (_, index) => *self.entry(index - 1).1,
+        }
+    }
+}

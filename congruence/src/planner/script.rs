@@ -1,0 +1,159 @@
+//! A proof under construction, and the regroupings of lists that make up most of it.
+
+use std::sync::LazyLock;
+
+use lmno_semantics::deeper;
+use lmno_semantics::derivation::{Axiom, Step};
+use lmno_semantics::term::{Kind, Term};
+
+use crate::egraph::lemma;
+
+/// A shape that egg proves the first time that it is needed.
+pub(super) type Lemma = LazyLock<Vec<Step>>;
+
+pub(super) static SWAP: Lemma = LazyLock::new(|| lemma("(a,b)", "(b,a)"));
+static GROUP_LEFT: Lemma = LazyLock::new(|| lemma("(a,(b,c))", "((a,b),c)"));
+static GROUP_RIGHT: Lemma = LazyLock::new(|| lemma("((a,b),c)", "(a,(b,c))"));
+static OVERTAKE: Lemma = LazyLock::new(|| lemma("((a,b),c)", "((a,c),b)"));
+pub(super) static DROP_LEFT: Lemma = LazyLock::new(|| lemma("(0,a)", "a"));
+static DROP_RIGHT: Lemma = LazyLock::new(|| lemma("(a,0)", "a"));
+
+/// Steps, of which one that undoes the last cancels it.
+#[derive(Clone, Default)]
+pub(super) struct Script(Vec<Step>);
+
+impl Script {
+    pub fn into_steps(self) -> Vec<Step> {
+        self.0
+    }
+
+    pub fn push(&mut self, step: Step) {
+        if self
+            .0
+            .pop_if(|last| last.depth == step.depth && *last == step.inverse())
+            .is_none()
+        {
+            self.0.push(step);
+        }
+    }
+
+    pub fn forward(&mut self, axiom: Axiom, depth: u32) {
+        self.push(Step::forward(axiom, depth));
+    }
+
+    pub fn apply(&mut self, lemma: &Lemma, depth: u32) {
+        lemma.iter().for_each(|step| {
+            self.push(Step {
+                depth: depth + step.depth,
+                ..*step
+            })
+        });
+    }
+
+    /// Takes the steps of `other` in reverse.
+    pub fn undo(&mut self, other: &Script) {
+        other
+            .0
+            .iter()
+            .rev()
+            .for_each(|step| self.push(step.inverse()));
+    }
+
+    /// Works on the right operand of the comma at `depth`, which (E5) reaches only on the left.
+    fn on_right<R>(&mut self, depth: u32, work: impl FnOnce(&mut Script, u32) -> R) -> R {
+        self.apply(&SWAP, depth);
+        let result = work(self, depth + 1);
+        self.apply(&SWAP, depth);
+        result
+    }
+
+    /// Works on item `index` of the list of `length` items at `depth`.
+    pub fn within<R>(
+        &mut self,
+        index: usize,
+        length: usize,
+        depth: u32,
+        work: impl FnOnce(&mut Script, u32) -> R,
+    ) -> R {
+        let depth = depth + (length - 1 - index) as u32;
+        if index == 0 {
+            work(self, depth)
+        } else {
+            self.on_right(depth, work)
+        }
+    }
+
+    /// Makes `term` and each membrane in it a list without `()`s. Returns the length of the list.
+    pub fn flatten(&mut self, term: &Term, depth: u32) -> usize {
+        match term.kind() {
+            Kind::Null => 0,
+            Kind::Par(p, q) => {
+                let length = deeper(|| self.flatten(p, depth + 1));
+                self.append(length, q, depth)
+            }
+            Kind::Membrane(m) => {
+                deeper(|| self.flatten(&m.contents, depth + 1));
+                1
+            }
+            _ => 1,
+        }
+    }
+
+    /// The same for `L, term`, where `L` is already a list of `length` items.
+    fn append(&mut self, length: usize, term: &Term, depth: u32) -> usize {
+        match term.kind() {
+            _ if length == 0 => {
+                self.apply(&DROP_LEFT, depth);
+                deeper(|| self.flatten(term, depth))
+            }
+            Kind::Null => {
+                self.apply(&DROP_RIGHT, depth);
+                length
+            }
+            Kind::Par(p, q) => {
+                self.apply(&GROUP_LEFT, depth);
+                let length = deeper(|| self.append(length, p, depth + 1));
+                deeper(|| self.append(length, q, depth))
+            }
+            Kind::Membrane(_) => {
+                length + self.on_right(depth, |script, depth| script.flatten(term, depth))
+            }
+            _ => length + 1,
+        }
+    }
+
+    /// Sorts the list at `depth` by `ranks`, which are consecutive numbers in some order.
+    ///
+    /// This is quicksort: one pass deals the items into a low and a high list, at a constant
+    /// number of steps each. Items that are in place at either end cost nothing.
+    pub fn permute(&mut self, ranks: &[u32], depth: u32) {
+        let least = ranks.iter().copied().min().unwrap_or(0);
+        let misplaced = |(index, rank): (usize, &u32)| *rank != least + index as u32;
+        let (Some(first), Some(last)) = (
+            ranks.iter().enumerate().position(misplaced),
+            ranks.iter().enumerate().rposition(misplaced),
+        ) else {
+            return;
+        };
+        let depth = depth + (ranks.len() - 1 - last) as u32;
+        let pivot = least + (first + last).div_ceil(2) as u32;
+        let (mut low, mut high) = (Vec::with_capacity(last), Vec::with_capacity(last));
+        for (index, &rank) in ranks[..=last].iter().enumerate() {
+            let at = depth + (last - index) as u32;
+            match (rank < pivot, low.is_empty(), high.is_empty()) {
+                (_, _, true) | (false, true, _) => {}
+                (true, true, _) => self.apply(&SWAP, at),
+                (true, false, _) => self.apply(&OVERTAKE, at),
+                (false, false, _) => self.apply(&GROUP_RIGHT, at),
+            }
+            if rank < pivot {
+                low.push(rank)
+            } else {
+                high.push(rank)
+            }
+        }
+        self.permute(&low, depth + 1);
+        self.on_right(depth, |script, depth| script.permute(&high, depth));
+        (1..high.len() as u32).for_each(|taken| self.apply(&GROUP_LEFT, depth + taken - 1));
+    }
+}
