@@ -36,7 +36,12 @@ pub(crate) trait System: Send + Sync {
     fn initial(&self, budget: &Budget) -> Result<Key, Limit>;
 
     /// A limit is reported in the result, beside what was found before it.
-    fn successors(&self, state: &[u8], wanted: Wanted, budget: &Budget) -> Result<Successors, Error>;
+    fn successors(
+        &self,
+        state: &[u8],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Successors, Error>;
 
     /// The state as people read it, with the rules left out. Its text reads back.
     fn phrase(&self, state: &[u8]) -> Phrase;
@@ -50,5 +55,9 @@ pub(crate) trait System: Send + Sync {
     /// Checked derivations of the given `(source, target)` transitions: a fan, a path, a fork or a cycle.
     ///
     /// Each source is the initial state, which appears as it was written, or an earlier target.
-    fn derive(&self, transitions: &[(&[u8], &[u8])], budget: &Budget) -> Result<Box<dyn Claim>, Error>;
+    fn derive(
+        &self,
+        transitions: &[(&[u8], &[u8])],
+        budget: &Budget,
+    ) -> Result<Box<dyn Claim>, Error>;
 }

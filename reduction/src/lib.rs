@@ -1,1 +1,18 @@
-//! Finds reduction steps and builds their derivations for lmno.
+//! Finds every successor of a state up to ≡, and builds its derivation.
+//!
+//! Nothing here is trusted: a step leaves this crate as a derivation only once the checker
+//! has accepted it. This crate serves `lmno`, whose API is the stable one.
+
+mod derive;
+mod explain;
+mod group;
+mod matcher;
+mod pattern;
+mod redex;
+mod reducer;
+mod rewrite;
+mod site;
+
+pub use derive::Successor;
+pub use explain::{Explanation, Obstacle, Verdict};
+pub use reducer::{Key, Reducer};

@@ -1,0 +1,267 @@
+//! Completes a proposal with the congruences of (R3), and hands it to the checker.
+
+use std::cell::OnceCell;
+use std::ops::ControlFlow;
+
+use lmno_congruence::Layout;
+use lmno_congruence::graph::{NodeId, PortId, ROOT};
+use lmno_congruence::label::Meaning;
+use lmno_congruence::named::{Named, Writer};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::check::{self, CheckError, Proved, Refuted};
+use lmno_semantics::derivation::{Derivation, Step, Transition};
+use lmno_semantics::name::Link;
+use lmno_semantics::program::Program;
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::{Kind, Term};
+use rustc_hash::FxHashSet;
+
+use crate::matcher::Halt;
+use crate::redex::{Proposal, Redex};
+use crate::reducer::{Key, Reducer, found, turns_within};
+use crate::site::Site;
+
+/// A state as a term, ready for the derivations that start from it.
+pub(crate) struct Source<'a> {
+    reducer: &'a Reducer,
+    program: &'a Program,
+    pub site: Site,
+    pub names: Vec<Link>,
+    layout: OnceCell<Result<Layout, Limit>>,
+    budget: &'a Budget,
+}
+
+/// A successor that the search has found, and whose derivation can be asked for.
+pub struct Successor<'a> {
+    pub key: Key,
+    source: &'a Source<'a>,
+    redex: Redex<'a>,
+}
+
+impl Successor<'_> {
+    /// The step as the checker has accepted it, followed by any silent (R4) and (R5) steps.
+    ///
+    /// The last ends at `goal`, a program with this key, or else at one that keeps the source's names.
+    pub fn derive(&self, goal: Option<&Program>) -> Result<Vec<Proved>, CheckError> {
+        let Source {
+            reducer, budget, ..
+        } = self.source;
+        let (first, unsettled) = self.source.prove(self.redex, goal)?;
+        let mut steps = vec![first];
+        if unsettled {
+            steps.extend(reducer.settle(steps[0].target(), goal, budget)?);
+        }
+        match (goal, steps.last()) {
+            (Some(goal), Some(last)) if !last.target().same_as(goal) => {
+                Err(fault("the step ends at other rules than the search found"))
+            }
+            _ => Ok(steps),
+        }
+    }
+}
+
+fn fault(what: &str) -> CheckError {
+    CheckError::Rejected(what.to_owned())
+}
+
+impl<'a> Source<'a> {
+    pub fn new(
+        reducer: &'a Reducer,
+        program: &'a Program,
+        budget: &'a Budget,
+    ) -> Result<Source<'a>, Limit> {
+        let Named { graph, names } = reducer.tidy(&program.joined());
+        Ok(Source {
+            reducer,
+            program,
+            site: Site::new(graph, budget)?,
+            names,
+            layout: OnceCell::new(),
+            budget,
+        })
+    }
+
+    /// A node with its contents, as written.
+    pub fn terms(&self, node: NodeId) -> Term {
+        let (site, name) = (&self.site, |port: PortId| self.names[port as usize]);
+        Writer {
+            graph: &site.graph,
+            children: &site.children,
+            labels: &self.reducer.labels,
+            name: &name,
+        }
+        .terms([node])
+    }
+
+    fn congruence(&self, from: &Layout, to: &Term) -> Result<Vec<Step>, CheckError> {
+        let steps = from.prove(
+            &Layout::new(to, &self.reducer.labels, self.budget)?,
+            self.budget,
+        )?;
+        steps.ok_or_else(|| fault("(R3) the search and the planner disagree about a congruence"))
+    }
+
+    /// Wraps a proposal in (R3), from this source to `goal` or to where it ends by itself.
+    fn transition(
+        &self,
+        proposal: Proposal,
+        goal: Option<&Term>,
+    ) -> Result<Transition, CheckError> {
+        let (labels, mut before, mut after) = (&self.reducer.labels, Vec::new(), Vec::new());
+        if proposal.source != self.program.process {
+            let layout = self
+                .layout
+                .get_or_init(|| Layout::new(&self.program.process, labels, self.budget));
+            before = self.congruence(layout.as_ref().map_err(|limit| *limit)?, &proposal.source)?;
+        }
+        if let Some(goal) = goal.filter(|goal| **goal != proposal.target) {
+            after = self.congruence(&Layout::new(&proposal.target, labels, self.budget)?, goal)?;
+        }
+        let rule = proposal
+            .label
+            .and_then(|label| self.program.rules.iter().position(|rule| *rule == label));
+        let derivation = match before.is_empty() && after.is_empty() {
+            true => proposal.derivation,
+            false => Derivation::R3(before, proposal.derivation.into(), after),
+        };
+        Ok(Transition { rule, derivation })
+    }
+
+    /// One checked step, and whether silent steps must follow. Only if none must does it end at `goal`.
+    fn prove(&self, redex: Redex, goal: Option<&Program>) -> Result<(Proved, bool), CheckError> {
+        let reducer = self.reducer;
+        let proposal = redex.proposal(&self.names, &reducer.labels)?;
+        let Program { process, rules } = Program::split(&proposal.target);
+        let silent = reducer.semantics.silent_connectors
+            && process.parts().any(|part| part.as_connector().is_some());
+        let tidy = (silent || goal.is_none()).then(|| reducer.tidy(&process));
+        let unsettled = silent
+            && tidy.as_ref().is_some_and(|tidy| {
+                tidy.graph
+                    .nodes()
+                    .any(|node| turns_within(&tidy.graph, node, ROOT))
+            });
+        let process = match (goal.filter(|_| !unsettled), tidy) {
+            (Some(goal), _) => goal.process.clone(),
+            (None, tidy) => tidy.map_or(process, |tidy| tidy.term(&reducer.labels)),
+        };
+        let transition = self.transition(proposal, Some(&Program { process, rules }.joined()))?;
+        Ok((
+            check::transition(self.program, transition, reducer.semantics, self.budget)?,
+            unsettled,
+        ))
+    }
+
+    /// The checker's refutation of a match whose premises have not been tested, unless they hold.
+    pub fn examine(&self, redex: Redex) -> Result<Option<Refuted>, CheckError> {
+        let transition =
+            self.transition(redex.proposal(&self.names, &self.reducer.labels)?, None)?;
+        check::refutation(
+            self.program,
+            transition,
+            self.reducer.semantics,
+            self.budget,
+        )
+    }
+}
+
+impl Reducer {
+    /// The graph of a process without its needless connectors, under its own link names.
+    fn tidy(&self, process: &Term) -> Named {
+        let mut named = Named::read(process, &self.labels);
+        let size = named.graph.nodes().count();
+        named.graph.normalise(false);
+        if named.graph.nodes().count() == size {
+            named
+        } else {
+            Named::new(named.graph, &named.names, &self.labels)
+        }
+    }
+
+    /// The same program, with each rule spelled as this reducer first met it. Derivations start from such a program.
+    pub fn respelled(&self, program: &Program) -> Program {
+        fn respell(term: &Term, reducer: &Reducer) -> Term {
+            match term.kind() {
+                Kind::Rule(rule) => Kind::Rule(reducer.spelling(rule)).into(),
+                _ => term.map(|inner| respell(inner, reducer)),
+            }
+        }
+        Program {
+            process: respell(&program.process, self),
+            rules: program
+                .rules
+                .iter()
+                .map(|rule| self.spelling(rule))
+                .collect(),
+        }
+    }
+
+    fn spelling(&self, rule: &Rule) -> Rule {
+        match self
+            .labels
+            .meaning(self.labels.label(Meaning::Rule(rule.clone())))
+        {
+            Meaning::Rule(first) => first,
+            _ => rule.clone(),
+        }
+    }
+
+    /// With silent connectors, the checked steps to the (R4)/(R5) normal form; otherwise none.
+    pub fn settle(
+        &self,
+        program: &Program,
+        goal: Option<&Program>,
+        budget: &Budget,
+    ) -> Result<Vec<Proved>, CheckError> {
+        let mut steps: Vec<Proved> = Vec::new();
+        while self.semantics.silent_connectors {
+            let source = Source::new(self, steps.last().map_or(program, Proved::target), budget)?;
+            let Some(connector) = source
+                .site
+                .connectors()
+                .find(|node| turns_within(&source.site.graph, *node, ROOT))
+            else {
+                break;
+            };
+            let (step, _) = source.prove(Redex::Connector(&source.site, connector), goal)?;
+            steps.push(step);
+        }
+        Ok(steps)
+    }
+
+    /// Shows `visit` each successor of a [`respelled`](Reducer::respelled) and settled program once, until it breaks off.
+    ///
+    /// Returns the limit that ended the search, if one did.
+    pub fn each_successor(
+        &self,
+        program: &Program,
+        most_endless: usize,
+        budget: &Budget,
+        visit: &mut dyn FnMut(Successor) -> Result<ControlFlow<()>, CheckError>,
+    ) -> Result<Option<Limit>, CheckError> {
+        let source = match Source::new(self, program, budget) {
+            Ok(source) => source,
+            Err(limit) => return Ok(Some(limit)),
+        };
+        let mut seen: FxHashSet<Key> = FxHashSet::default();
+        let mut rejection = None;
+        let flow = self.each_redex(&source.site, most_endless, budget, &mut |redex| {
+            let key = self.key_of(redex.result()?, budget)?;
+            if !seen.insert(key.clone()) {
+                return Ok(false);
+            }
+            match visit(Successor {
+                key,
+                source: &source,
+                redex,
+            }) {
+                Ok(ControlFlow::Continue(())) => return Ok(true),
+                Ok(ControlFlow::Break(())) => {}
+                Err(CheckError::Undecided(limit)) => return Err(limit.into()),
+                Err(error) => rejection = Some(error),
+            }
+            Err(Halt::Enough)
+        });
+        rejection.map_or(Ok(found(flow).err()), Err)
+    }
+}

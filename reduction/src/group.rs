@@ -1,0 +1,204 @@
+//! The templates of one cardinality quantifier, and what is known about them before matching.
+//!
+//! `<*>T` means any number of `T`, and then no `T` left. Taken literally, that tries every
+//! subset of the candidates. The facts gathered here say when passing a candidate over is sure to fail.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use lmno_congruence::label::{Label, Meaning};
+use lmno_semantics::deeper;
+use lmno_semantics::quantifier::{outermost, simp};
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::{Form, Kind, Quantifier, Quantity, Term};
+
+use crate::pattern::{Op, Pattern, Setting};
+
+/// All the outermost templates of one cardinality quantifier.
+#[derive(Debug)]
+pub(crate) struct Group {
+    pub quantifier: Quantifier,
+    /// Each with the slot of its membrane.
+    pub head: Vec<(usize, Term)>,
+    pub body: Vec<Term>,
+    /// The labels that a copy, or a quantifier directly within it, can take from those membranes.
+    pub reach: Vec<(usize, Label)>,
+    /// A `<^>` forbids these very templates, so a copy that is left over spoils the match.
+    pub greedy: bool,
+    /// Two copies that share an atom or membrane at their top start at the same one.
+    pub rigid: bool,
+    pub validity: Validity,
+    /// A copy that matches nothing can still change the result.
+    pub productive: bool,
+}
+
+/// What it takes to know that a copy, once placed, breaks no condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Validity {
+    /// Nothing: it has only atoms.
+    Given,
+    /// Matching its templates against its own atoms and membranes, apart from everything else.
+    Local,
+    /// The whole match.
+    Global,
+}
+
+impl Group {
+    /// The groups among the `quantified` templates of a head and the outermost ones of `body`.
+    pub fn all(
+        pattern: &Pattern,
+        quantified: &[(Quantifier, usize, Term)],
+        body: &[Term],
+        setting: Setting,
+    ) -> Vec<Arc<Group>> {
+        let mut sides: IndexMap<Quantifier, (Vec<(usize, Term)>, Vec<Term>)> = IndexMap::new();
+        for (quantifier, slot, template) in quantified {
+            sides
+                .entry(*quantifier)
+                .or_default()
+                .0
+                .push((*slot, template.clone()));
+        }
+        for (quantifier, template) in body.iter().flat_map(outermost) {
+            sides
+                .entry(quantifier)
+                .or_default()
+                .1
+                .push(template.clone());
+        }
+        let (forbidden, counted): (Vec<_>, Vec<_>) = sides
+            .into_iter()
+            .partition(|(q, _)| q.quantity == Quantity::NonExistence);
+        // A typed context that is placed late may take what a quantifier has left.
+        let settled = !pattern.late.iter().any(|op| matches!(op, Op::Typed(_)));
+        let group = |(quantifier, (head, body)): (Quantifier, (Vec<(usize, Term)>, Vec<Term>))| {
+            let reach = head
+                .iter()
+                .flat_map(|(slot, t)| tops(t, setting).into_iter().map(|label| (*slot, label)));
+            let reach: Vec<(usize, Label)> = reach.collect();
+            Arc::new(Group {
+                quantifier,
+                greedy: settled
+                    && forbidden
+                        .iter()
+                        .any(|(_, (negated, _))| alike(&head, negated)),
+                rigid: rigid(&head, &reach),
+                validity: validity(&head, setting),
+                productive: productive(&head, &body, setting),
+                reach,
+                head,
+                body,
+            })
+        };
+        counted.into_iter().map(group).collect()
+    }
+
+    /// Whether a copy adds a connector to the head.
+    pub fn has_connector(&self) -> bool {
+        self.head
+            .iter()
+            .any(|(_, template)| has_connector(template))
+    }
+}
+
+fn tops(template: &Term, setting: Setting) -> Vec<Label> {
+    let labels = template.items().flat_map(|item| match item.kind() {
+        Kind::Atom(atom) => vec![setting.labels.label(Meaning::Atom(atom.name.clone()))],
+        Kind::Membrane(m) => vec![setting.labels.label(Meaning::Membrane(m.name))],
+        Kind::Quantified(q, inner) if q.quantity != Quantity::NonExistence => {
+            deeper(|| tops(inner, setting))
+        }
+        _ => Vec::new(),
+    });
+    labels.collect()
+}
+
+fn together(templates: &[(usize, Term)]) -> Term {
+    Term::list(templates.iter().map(|(_, template)| template.clone()))
+}
+
+/// Whether two lists of templates lie in the same membranes and differ only in names.
+fn alike(a: &[(usize, Term)], b: &[(usize, Term)]) -> bool {
+    let as_rule = |templates: &[(usize, Term)]| Rule::new(together(templates), Term::null());
+    a.iter()
+        .map(|(slot, _)| slot)
+        .eq(b.iter().map(|(slot, _)| slot))
+        && as_rule(a) == as_rule(b)
+}
+
+/// One atom or membrane, or atoms of different names that links hold together.
+fn rigid(head: &[(usize, Term)], reach: &[(usize, Label)]) -> bool {
+    let all = together(head);
+    let mut items: Vec<&Term> = all.items().collect();
+    if let [item] = items[..] {
+        return matches!(item.kind(), Kind::Atom(_) | Kind::Membrane(_));
+    }
+    let distinct = reach
+        .iter()
+        .enumerate()
+        .all(|(index, top)| !reach[..index].contains(top));
+    if !distinct
+        || !items
+            .iter()
+            .all(|item| matches!(item.kind(), Kind::Atom(_)))
+    {
+        return false;
+    }
+    let mut reached: Vec<&Term> = items.pop().into_iter().collect();
+    while let Some(item) = reached.pop() {
+        reached.extend(items.extract_if(.., |other| {
+            other
+                .links()
+                .any(|link| item.links().any(|own| own == link))
+        }));
+    }
+    items.is_empty()
+}
+
+fn has_connector(template: &Term) -> bool {
+    template.parts().any(|part| part.as_connector().is_some())
+}
+
+fn validity(head: &[(usize, Term)], setting: Setting) -> Validity {
+    /// Whether each `<^>` lies in a membrane of the template that has an id atom, and so looks nowhere else.
+    fn anchored(template: &Term, here: bool, anchor_all: bool) -> bool {
+        template.items().all(|item| match item.kind() {
+            Kind::Quantified(q, _) if q.quantity == Quantity::NonExistence => here,
+            Kind::Quantified(_, inner) => deeper(|| anchored(inner, here, anchor_all)),
+            Kind::Membrane(m) => {
+                let context =
+                    |item: &Term| matches!(item.kind(), Kind::Context(p) if p.form != Form::Typed);
+                deeper(|| {
+                    anchored(
+                        &m.contents,
+                        anchor_all || m.contents.items().any(context),
+                        anchor_all,
+                    )
+                })
+            }
+            _ => true,
+        })
+    }
+    let all = together(head);
+    if has_connector(&all) || !anchored(&all, false, setting.semantics.anchor_membranes) {
+        Validity::Global
+    } else if all.items().all(|item| matches!(item.kind(), Kind::Atom(_))) {
+        Validity::Given
+    } else {
+        Validity::Local
+    }
+}
+
+fn productive(head: &[(usize, Term)], body: &[Term], setting: Setting) -> bool {
+    // Connectors among themselves form loops, which vanish unless they run through several membranes.
+    let loops_last = body.len() > 1 && !setting.semantics.silent_connectors;
+    let adds = |template: &Term| {
+        simp(template)
+            .items()
+            .any(|item| loops_last || item.as_connector().is_none())
+    };
+    body.iter().any(adds)
+        || head
+            .iter()
+            .any(|(_, template)| has_connector(&simp(template)))
+}

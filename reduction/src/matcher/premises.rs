@@ -1,0 +1,141 @@
+//! The negative premises of a finished match: `/`, `\+` and (NegCond).
+
+use lmno_congruence::graph::{NodeId, PortId};
+use lmno_congruence::named::Writer;
+use lmno_semantics::budget::Limit;
+use lmno_semantics::check::neg_cond_terms;
+use lmno_semantics::derivation::Substitution;
+use lmno_semantics::guard::Constraint;
+use lmno_semantics::name::{Ident, Link};
+use lmno_semantics::quantifier::gamma;
+use lmno_semantics::term::Term;
+
+use super::Matcher;
+use crate::group::Group;
+use crate::pattern::{LEVEL, Role};
+
+/// A name for a link in a term that nobody reads.
+pub(super) fn link_number(port: PortId) -> Link {
+    Ident::numbered("L".into(), port)
+}
+
+impl Matcher<'_> {
+    pub fn writer<'w>(&'w self, name: &'w dyn Fn(PortId) -> Link) -> Writer<'w> {
+        Writer {
+            graph: &self.graph,
+            children: &self.site.children,
+            labels: &self.reducer.labels,
+            name,
+        }
+    }
+
+    /// These nodes as a process, under any link names.
+    pub fn sketch(&self, nodes: impl IntoIterator<Item = NodeId>) -> Term {
+        self.writer(&|port| link_number(port.min(self.graph.peer(port))))
+            .terms(nodes)
+    }
+
+    /// θ for the contexts of the head, with the links named by `name`.
+    pub fn substitution(&self, name: &dyn Fn(PortId) -> Link) -> Substitution {
+        let (writer, mut theta) = (self.writer(name), Substitution::default());
+        for (index, slot) in self.pattern.slots.iter().enumerate() {
+            match slot.role {
+                Role::Context(context, _) => drop(
+                    theta
+                        .contexts
+                        .insert(context, writer.terms(self.leftover(slot.parent))),
+                ),
+                Role::Typed(context, _) => {
+                    let atoms = self
+                        .taken()
+                        .filter(|node| self.slot_of(*node) == Some(index));
+                    theta
+                        .contexts
+                        .entry(context)
+                        .or_insert_with(|| writer.terms(atoms));
+                }
+                Role::Membrane(cell) => {
+                    let rules = |context: Ident| {
+                        (context, writer.terms(self.site.rules(self.image(index))))
+                    };
+                    theta.rule_contexts.extend(cell.rule_context.map(rules));
+                }
+                _ => {}
+            }
+        }
+        theta
+    }
+
+    pub(super) fn premises_hold(&self) -> Result<bool, Limit> {
+        let (reducer, rule) = (self.reducer, &self.compiled.rule);
+        for slot in 0..self.pattern.slots.len() {
+            if self.pattern.cell(slot).is_some_and(|cell| cell.stable)
+                && !reducer.is_stable(self.site, self.image(slot), self.meter)?
+            {
+                return Ok(false);
+            }
+        }
+        if !self.compiled.negates {
+            return Ok(true);
+        }
+        self.meter.spend(self.graph.node_count())?;
+        let mut theta = self.substitution(&|port| link_number(port.min(self.graph.peer(port))));
+        for constraint in &rule.guard {
+            if let Constraint::Unlike(context, template) = constraint {
+                let process = Term::membrane(
+                    None,
+                    theta.contexts.get(context).cloned().unwrap_or_default(),
+                );
+                if reducer.matches(&process, Term::membrane(None, template.clone()), self.meter)? {
+                    return Ok(false);
+                }
+            }
+        }
+        theta
+            .contexts
+            .insert(gamma(), self.sketch(self.leftover(LEVEL)));
+        for (_, cxt, neg) in
+            neg_cond_terms(&self.copies.unrolled(rule)?.head, &theta, reducer.semantics)
+        {
+            if reducer.matches(&cxt, neg, self.meter)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether the templates of a group match within the `tops` of one copy, each given with the slot of its membrane.
+    pub(super) fn holds_apart(
+        &self,
+        group: &Group,
+        tops: impl Iterator<Item = (usize, NodeId)> + Clone,
+    ) -> Result<bool, Limit> {
+        let mut places: Vec<usize> = group.head.iter().map(|(slot, _)| *slot).collect();
+        places.sort_unstable();
+        places.dedup();
+        let (mut process, mut head) = (Vec::new(), Vec::new());
+        for (number, place) in (0..).zip(places) {
+            let context = Ident::numbered("ρ".into(), number);
+            let name = Some(context.to_string().into());
+            let templates = group
+                .head
+                .iter()
+                .filter(|(slot, _)| *slot == place)
+                .map(|(_, template)| template.clone());
+            head.push(Term::membrane(
+                name,
+                Term::list(templates.chain([Term::context(context)])),
+            ));
+            process.push(Term::membrane(
+                name,
+                self.sketch(
+                    tops.clone()
+                        .filter(|(slot, _)| *slot == place)
+                        .map(|(_, node)| node),
+                ),
+            ));
+        }
+        self.reducer
+            .matches(&Term::list(process), Term::list(head), self.meter)
+    }
+}

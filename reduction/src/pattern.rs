@@ -1,0 +1,405 @@
+//! A head, compiled to slots and a plan for filling them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use lmno_congruence::label::{Label, Labels, Meaning};
+use lmno_semantics::guard::{Constraint, Expression, Relation, Type};
+use lmno_semantics::name::{Ident, Link};
+use lmno_semantics::program::Semantics;
+use lmno_semantics::term::{Form, Kind, Membrane, Quantifier, Term};
+use rustc_hash::FxHashMap;
+
+use crate::group::Group;
+
+/// The slot of the membrane in which the rule works.
+pub(crate) const LEVEL: usize = 0;
+
+/// An item of the head.
+#[derive(Clone, Debug)]
+pub(crate) struct Slot {
+    pub role: Role,
+    pub parent: usize,
+    /// Its links, as indices of [`Pattern::ends`].
+    pub ends: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Role {
+    Level,
+    Atom(Label),
+    Connector,
+    Membrane(Cell),
+    Context(Ident, Form),
+    Typed(Ident, Demand),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub label: Label,
+    pub stable: bool,
+    /// The slot of its untyped context.
+    pub context: Option<usize>,
+    pub rule_context: Option<Ident>,
+    /// How many atoms and membranes it must hold, if the head says.
+    pub size: Option<usize>,
+}
+
+/// How much the guard asks of a typed context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Demand {
+    Ground,
+    /// Its structure, to compare or to remember.
+    Value,
+    Unary,
+}
+
+/// One occurrence of a link.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct End {
+    pub slot: usize,
+    pub link: Link,
+    /// The other occurrence, unless the link is free in the head.
+    pub peer: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Op {
+    /// Try each fitting child of the parent's image.
+    Pick(usize),
+    /// Fill the slot from the link at an end that is filled.
+    Follow(usize, usize),
+    Connector(usize),
+    Typed(usize),
+    /// Run the constraint with this index.
+    Guard(usize),
+    /// Go on with the quantifiers.
+    Unroll,
+    /// Go on with the untyped contexts.
+    Contexts,
+}
+
+/// A head, as far as it has been unrolled.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pattern {
+    pub slots: Vec<Slot>,
+    pub ends: Vec<End>,
+    pub ops: Vec<Op>,
+    /// What must wait until every quantifier is unrolled, because it may cut links.
+    pub late: Vec<Op>,
+}
+
+/// The lengths of a pattern's lists, to go back to.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub slots: usize,
+    ends: usize,
+    pub ops: usize,
+    late: usize,
+}
+
+/// What compiling needs besides the templates.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub labels: &'a Labels,
+    pub semantics: Semantics,
+}
+
+impl Pattern {
+    /// The pattern of a head without its quantified templates, and their groups.
+    pub fn new(
+        head: &Term,
+        guard: &[Constraint],
+        body: &Term,
+        setting: Setting,
+    ) -> (Pattern, Vec<Arc<Group>>) {
+        let mut pattern = Pattern::default();
+        pattern.slots.push(Slot {
+            role: Role::Level,
+            parent: LEVEL,
+            ends: 0..0,
+        });
+        let groups = pattern.extend(
+            &[(LEVEL, head.clone())],
+            guard,
+            std::slice::from_ref(body),
+            setting,
+        );
+        (pattern, groups)
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent {
+            slots: self.slots.len(),
+            ends: self.ends.len(),
+            ops: self.ops.len(),
+            late: self.late.len(),
+        }
+    }
+
+    pub fn truncate(&mut self, extent: Extent) {
+        self.slots.truncate(extent.slots);
+        self.ends.truncate(extent.ends);
+        self.ops.truncate(extent.ops);
+        self.late.truncate(extent.late);
+    }
+
+    pub fn cell(&self, slot: usize) -> Option<&Cell> {
+        match &self.slots[slot].role {
+            Role::Membrane(cell) => Some(cell),
+            _ => None,
+        }
+    }
+
+    /// The form of the untyped context of a membrane's slot. The level has the rest of the process.
+    pub fn context_form(&self, membrane: usize) -> Option<Form> {
+        match self
+            .cell(membrane)
+            .map(|cell| cell.context.map(|slot| self.slots[slot].role))
+        {
+            None => Some(Form::Plain),
+            Some(Some(Role::Context(_, form))) => Some(form),
+            Some(_) => None,
+        }
+    }
+
+    /// Adds templates that share their links, each in the slot of a membrane, and plans how to match them.
+    /// Returns the groups of the quantifiers that this lays bare, in the head and in `body`.
+    pub fn extend(
+        &mut self,
+        head: &[(usize, Term)],
+        guard: &[Constraint],
+        body: &[Term],
+        setting: Setting,
+    ) -> Vec<Arc<Group>> {
+        let start = self.slots.len();
+        let mut open: FxHashMap<Link, usize> = FxHashMap::default();
+        let mut quantified: Vec<(Quantifier, usize, Term)> = Vec::new();
+        let mut pending: Vec<(usize, &Term)> = head
+            .iter()
+            .rev()
+            .map(|(slot, term)| (*slot, term))
+            .collect();
+        while let Some((parent, term)) = pending.pop() {
+            let slot = self.slots.len();
+            let (role, links): (Role, &[Link]) = match term.kind() {
+                Kind::Atom(atom) if atom.as_connector().is_some() => (Role::Connector, &atom.links),
+                Kind::Atom(atom) => (
+                    Role::Atom(setting.labels.label(Meaning::Atom(atom.name.clone()))),
+                    &atom.links,
+                ),
+                Kind::Context(p) if p.form == Form::Typed => {
+                    (Role::Typed(p.name, demand(p.name, guard, head)), &p.links)
+                }
+                Kind::Context(p) => {
+                    if let Role::Membrane(cell) = &mut self.slots[parent].role {
+                        cell.context = Some(slot);
+                    }
+                    (Role::Context(p.name, p.form), &p.links)
+                }
+                Kind::Membrane(m) => {
+                    pending.push((slot, &m.contents));
+                    (Role::Membrane(Cell::new(m, setting.labels)), &[])
+                }
+                Kind::Par(p, q) => {
+                    pending.extend([(parent, q), (parent, p)]);
+                    continue;
+                }
+                Kind::Quantified(quantifier, template) => {
+                    quantified.push((*quantifier, parent, template.clone()));
+                    continue;
+                }
+                Kind::Null | Kind::RuleContext(_) | Kind::Aggregate(..) | Kind::Rule(_) => continue,
+            };
+            let first = self.ends.len();
+            for (end, link) in (first..).zip(links) {
+                let peer = open.insert(*link, end);
+                self.ends.push(End {
+                    slot,
+                    link: *link,
+                    peer,
+                });
+                if let Some(peer) = peer {
+                    self.ends[peer].peer = Some(end);
+                }
+            }
+            self.slots.push(Slot {
+                role,
+                parent,
+                ends: first..self.ends.len(),
+            });
+        }
+        self.plan(start, guard);
+        Group::all(self, &quantified, body, setting)
+    }
+
+    /// Follows links wherever it can, and runs each constraint as soon as its inputs are known.
+    fn plan(&mut self, start: usize, guard: &[Constraint]) {
+        let new = start..self.slots.len();
+        let mut plan = Plan {
+            filled: vec![false; new.len()],
+            start,
+            guard,
+            waiting: (0..guard.len()).collect(),
+            known: Vec::new(),
+        };
+        plan.waiting.retain(|index| {
+            !matches!(
+                guard[*index],
+                Constraint::Unlike(..) | Constraint::Type(Type::Ground, Expression::Context(_))
+            )
+        });
+        plan.run_constraints(&mut self.ops);
+
+        // An atom in a membrane that nothing else can empty is the best start; a number is the worst.
+        let priority = |slot: &Slot| match slot.role {
+            Role::Atom(_) if slot.parent < start && self.context_form(slot.parent).is_none() => 0,
+            Role::Atom(label) if slot.ends.len() == 1 && label.is_number() => 2,
+            _ => 1,
+        };
+        let mut starts: Vec<usize> = new
+            .clone()
+            .filter(|slot| matches!(self.slots[*slot].role, Role::Atom(_) | Role::Membrane(_)))
+            .collect();
+        starts.sort_by_key(|slot| priority(&self.slots[*slot]));
+        for pick in starts {
+            if plan.is_filled(pick) {
+                continue;
+            }
+            self.ops.push(Op::Pick(pick));
+            plan.filled[pick - start] = true;
+            let mut reached = vec![pick];
+            while let Some(slot) = reached.pop() {
+                for end in self.slots[slot].ends.clone() {
+                    let Some(next) = self.ends[end]
+                        .peer
+                        .map(|peer| self.ends[peer].slot)
+                        .filter(|next| !plan.is_filled(*next))
+                    else {
+                        continue;
+                    };
+                    let at_filled_atom = |end: usize| {
+                        let peer = self.ends[end].peer.map(|peer| self.ends[peer].slot);
+                        peer.is_some_and(|peer| {
+                            plan.is_filled(peer) && matches!(self.slots[peer].role, Role::Atom(_))
+                        })
+                    };
+                    match self.slots[next].role {
+                        Role::Atom(_) => {
+                            self.ops.push(Op::Follow(next, end));
+                            reached.push(next);
+                            let mut filled = next;
+                            while !plan.is_filled(filled) {
+                                plan.filled[filled - start] = true;
+                                filled = self.slots[filled].parent;
+                            }
+                        }
+                        Role::Typed(name, _)
+                            if plan.is_filled(self.slots[next].parent)
+                                && self.slots[next].ends.clone().all(at_filled_atom) =>
+                        {
+                            plan.take_typed(next, name, &mut self.ops);
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        self.ops.push(Op::Unroll);
+
+        self.late.extend(
+            new.clone()
+                .filter(|slot| matches!(self.slots[*slot].role, Role::Connector))
+                .map(Op::Connector),
+        );
+        for slot in new {
+            if let (Role::Typed(name, _), false) = (self.slots[slot].role, plan.is_filled(slot)) {
+                plan.take_typed(slot, name, &mut self.late);
+            }
+        }
+    }
+}
+
+struct Plan<'a> {
+    start: usize,
+    filled: Vec<bool>,
+    guard: &'a [Constraint],
+    waiting: Vec<usize>,
+    known: Vec<Ident>,
+}
+
+impl Plan<'_> {
+    fn is_filled(&self, slot: usize) -> bool {
+        slot < self.start || self.filled[slot - self.start]
+    }
+
+    fn take_typed(&mut self, slot: usize, name: Ident, ops: &mut Vec<Op>) {
+        self.filled[slot - self.start] = true;
+        self.known.push(name);
+        ops.push(Op::Typed(slot));
+        self.run_constraints(ops);
+    }
+
+    fn run_constraints(&mut self, ops: &mut Vec<Op>) {
+        self.waiting.retain(|&index| {
+            let ready = self.guard[index]
+                .inputs()
+                .iter()
+                .all(|input| self.known.contains(input));
+            if ready {
+                ops.push(Op::Guard(index));
+                if let Constraint::Assign(output, _) = self.guard[index] {
+                    self.known.push(output);
+                }
+            }
+            !ready
+        });
+    }
+}
+
+impl Cell {
+    fn new(membrane: &Membrane, labels: &Labels) -> Cell {
+        let mut cell = Cell {
+            label: labels.label(Meaning::Membrane(membrane.name)),
+            stable: membrane.stable,
+            context: None,
+            rule_context: None,
+            size: Some(0),
+        };
+        for item in membrane.contents.items() {
+            match item.kind() {
+                Kind::RuleContext(name) => cell.rule_context = Some(*name),
+                Kind::Atom(_) | Kind::Membrane(_) if item.as_connector().is_none() => {
+                    cell.size = cell.size.map(|size| size + 1)
+                }
+                _ => cell.size = None,
+            }
+        }
+        cell
+    }
+}
+
+fn demand(name: Ident, guard: &[Constraint], head: &[(usize, Term)]) -> Demand {
+    let uses = guard
+        .iter()
+        .filter(|constraint| constraint.inputs().contains(&name))
+        .map(|constraint| match constraint {
+            Constraint::Type(Type::Ground, Expression::Context(_)) => Demand::Ground,
+            Constraint::Compare(Relation::SameGraph | Relation::OtherGraph, ..)
+            | Constraint::Uniq(_) => Demand::Value,
+            _ => Demand::Unary,
+        });
+    let parts = head.iter().flat_map(|(_, term)| term.parts());
+    let repeated = parts
+        .filter(|part| matches!(part.kind(), Kind::Context(p) if p.name == name))
+        .count()
+        > 1;
+    uses.fold(
+        if repeated {
+            Demand::Value
+        } else {
+            Demand::Ground
+        },
+        Demand::max,
+    )
+}
