@@ -9,6 +9,7 @@ pub mod egraph;
 pub mod graph;
 mod key;
 pub mod label;
+pub mod law;
 pub mod named;
 mod planner;
 

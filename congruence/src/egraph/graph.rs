@@ -1,6 +1,6 @@
 //! The e-graph of one goal: terms go in, steps come out.
 
-use egg::{EGraph, Id, Symbol};
+use egg::{EGraph, Explanation, Id, Symbol};
 use lmno_semantics::deeper;
 use lmno_semantics::derivation::{Axiom, Step};
 use lmno_semantics::term::{Kind, Term};
@@ -95,12 +95,16 @@ impl Graph {
 
     /// Records that `step` turns the whole term `from` into `to`.
     pub fn unite(&mut self, from: &Term, step: Step, to: &Term) {
-        let (from, to) = (self.add_whole(from), self.add_whole(to));
-        if self.egraph.find(from) != self.egraph.find(to) {
-            let name = Symbol::from(self.reasons.len().to_string());
+        let name = Symbol::from(self.reasons.len().to_string());
+        if self.unite_as(from, name, to) {
             self.reasons.insert(name, step);
-            self.egraph.union_trusted(from, to, name);
         }
+    }
+
+    /// Unites two whole terms under `name`, unless they already are.
+    pub fn unite_as(&mut self, from: &Term, name: Symbol, to: &Term) -> bool {
+        let (from, to) = (self.add_whole(from), self.add_whole(to));
+        self.egraph.find(from) != self.egraph.find(to) && self.egraph.union_trusted(from, to, name)
     }
 
     /// Whether the two sides of the goal have met.
@@ -131,13 +135,18 @@ impl Graph {
         Ok(())
     }
 
-    /// egg's explanation of the goal, which must be proved, as primitive steps.
+    /// egg's explanation of the goal, which must be proved.
+    pub fn explanation(&mut self) -> Explanation<Node> {
+        let [left, right] = self.goal;
+        self.egraph.explain_id_equivalence(left, right)
+    }
+
+    /// The explanation as primitive steps.
     ///
     /// (E5) reaches only left operands, so a rewrite in a right one stands between two uses of (E2).
     pub fn steps(&mut self) -> Vec<Step> {
-        let [left, right] = self.goal;
         let mut steps = Vec::new();
-        walk(&self.egraph.explain_id_equivalence(left, right), |used| {
+        walk(&self.explanation(), |used| {
             let below_top = used.path.get(1..).unwrap_or_default();
             let swaps: Vec<Step> = (below_top.iter().zip(0..))
                 .filter(|(place, _)| matches!(place, (Node::Par(_), 1)))

@@ -11,14 +11,19 @@
 //!
 //! Like every search, this one only proposes: the checker decides.
 
+mod avoid;
 mod axioms;
 pub(crate) mod explain;
 mod graph;
 mod language;
 mod lemma;
 mod moves;
+mod rules;
 mod search;
 mod shorten;
 
+pub use avoid::avoid;
 pub use lemma::lemma;
+pub(crate) use moves::apply;
+pub use rules::{Difference, Place, RuleVerdict, Width, search_rules, unrolling};
 pub use search::search;

@@ -7,7 +7,7 @@ use lmno_semantics::deeper;
 use lmno_semantics::derivation::{Axiom, Step};
 use lmno_semantics::name::Link;
 use lmno_semantics::renaming::Renaming;
-use lmno_semantics::term::{Kind, Term};
+use lmno_semantics::term::{Atom, Context, Form, Kind, Term};
 
 use super::language::Occurrences;
 
@@ -52,13 +52,10 @@ pub(super) fn candidates(subterm: &Term, depth: u32) -> Vec<Step> {
             steps.extend(p.is_null().then(|| forward(Axiom::E1)));
             steps.extend(operands(q).map(|_| forward(Axiom::E3)));
             steps.extend(operands(p).map(|_| forward(Axiom::E3).inverse()));
-            match (p.as_connector(), q.kind()) {
-                (Some((x, _)), Kind::Atom(atom)) => {
-                    let port = (0..).zip(&atom.links).find(|(_, link)| **link == x);
-                    steps.extend(port.map(|(port, _)| forward(Axiom::E9 { x, port })));
-                }
-                (Some(_), Kind::Membrane(_)) => steps.push(forward(Axiom::E10).inverse()),
-                _ => {}
+            if let Some((x, _)) = p.as_connector() {
+                let port = (0..).zip(ports(q)).find(|(_, link)| **link == x);
+                steps.extend(port.map(|(port, _)| forward(Axiom::E9 { x, port })));
+                steps.extend(contents(q).map(|_| forward(Axiom::E10).inverse()));
             }
             steps
         }
@@ -105,7 +102,8 @@ fn rewrite(whole: &Term, term: &Term, step: Step) -> Option<Term> {
             let (rest, r) = operands(term)?;
             operands(rest).map(|(p, q)| par(p, &par(q, r)))
         }
-        (Axiom::E4 { x, y }, _) => {
+        (Axiom::E4 { x, y }, backward) => {
+            let (x, y) = if backward { (y, x) } else { (x, y) };
             let local = term.links().filter(|link| *link == x).count() == 2;
             (local && absent(y)).then(|| Renaming::of_links([(x, y)]).term(term))
         }
@@ -149,14 +147,29 @@ fn contents(term: &Term) -> Option<&Term> {
     }
 }
 
-/// The link at `port` of an atom, and the atom with `link` there instead.
-fn replace_port(term: &Term, port: u32, link: Link) -> Option<(Link, Term)> {
-    let Kind::Atom(atom) = term.kind() else {
-        return None;
-    };
-    let mut links = atom.links.clone();
+/// The links of an atom, or those that a context lists.
+pub(super) fn ports(term: &Term) -> &[Link] {
+    match term.kind() {
+        Kind::Atom(Atom { links, .. }) | Kind::Context(Context { links, .. }) => links,
+        _ => &[],
+    }
+}
+
+/// The link at `port` of the `P` of (E9), and `P` with `link` there instead.
+///
+/// `P` may be a context that lists all its links, if just one end of the
+/// connector touches it: the connector can then travel to the atom with that link.
+fn replace_port(p: &Term, port: u32, link: Link) -> Option<(Link, Term)> {
+    let mut links = ports(p).to_vec();
     let old = std::mem::replace(links.get_mut(port as usize)?, link);
-    Some((old, Term::atom(atom.name.clone(), links)))
+    let one_end = !links.contains(&old) && !ports(p).contains(&link);
+    match p.kind() {
+        Kind::Atom(atom) => Some((old, Term::atom(atom.name.clone(), links))),
+        Kind::Context(context) if context.form == Form::Closed && one_end => {
+            Some((old, Kind::Context(Context { links, ..*context }).into()))
+        }
+        _ => None,
+    }
 }
 
 /// Appends `step` to a proof, or cancels it against the step before.

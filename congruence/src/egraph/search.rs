@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::graph::Graph;
 use super::language::Node;
-use super::moves::{Without, apply, candidates};
+use super::moves::{Without, apply, candidates, ports};
 use super::shorten::shorten;
 
 /// The most e-nodes that one side of a goal may start with.
@@ -167,8 +167,8 @@ impl<'a> Attempt<'a> {
             if self.local {
                 steps.retain(|step| matches!(step.axiom, Axiom::E7 { .. } | Axiom::E9 { .. }));
             }
-            if let (Kind::Atom(atom), true) = (term.kind(), may_cut) {
-                for port in 0..atom.links.len() as u32 {
+            if may_cut {
+                for port in 0..ports(&term).len() as u32 {
                     let cut = |&x| Step::forward(Axiom::E9 { x, port }, depth).inverse();
                     steps.extend(absent().map(cut));
                 }

@@ -1,0 +1,121 @@
+//! Congruence between rules (Section 5.1).
+
+mod text;
+
+use lmno_congruence::egraph::{RuleVerdict, search_rules};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::check;
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::Kind;
+use text::term;
+
+fn rule(text: &str) -> Rule {
+    match term(&format!("({text})")).kind() {
+        Kind::Rule(rule) => rule.clone(),
+        _ => panic!("{text} is not a rule"),
+    }
+}
+
+/// What tells the rules apart; `None` if the checker accepts a proof that they are congruent.
+fn difference(left: &str, right: &str, without: &[&str]) -> Result<Option<String>, Limit> {
+    let (left, right, budget) = (rule(left), rule(right), Budget::default());
+    Ok(match search_rules(&left, &right, without, &budget)? {
+        RuleVerdict::Congruent(down, up) => {
+            let end = |rule, steps| check::rule_congruence(rule, steps, &budget).unwrap();
+            assert_eq!(end(&left, &down), end(&right, &up));
+            None
+        }
+        RuleVerdict::Distinct(difference) => Some(difference.to_string()),
+    })
+}
+
+fn assert_congruent(left: &str, right: &str) {
+    assert_eq!(difference(left, right, &[]), Ok(None), "{left}");
+    assert_eq!(difference(right, left, &[]), Ok(None), "{right}");
+}
+
+#[test]
+fn the_example_of_section_5_1() {
+    let rules = [
+        "<0,∞>{a(X),<3,3>b,$c} :- <0,∞>{a(X),$c}",
+        "<-1,∞>{a(X),<3,3>b,$c}, {a(X1),M<3,3>b,$c1} :- <-1,∞>{a(X),$c}, {a(X1),$c1}",
+        "<-1,∞>{a(X),<3,3>b,$c}, {a(X1),M<0,0>b,b,b,b,$c1} :- <-1,∞>{a(X),$c}, {a(X1),$c1}",
+    ];
+    for (left, right) in [(0, 1), (1, 2), (0, 2)] {
+        assert_congruent(rules[left], rules[right]);
+    }
+}
+
+#[test]
+fn neither_order_nor_names_matter() {
+    for (left, right) in [
+        ("a :- b", "a :- b"),
+        ("<2>a :- <2>b", "<0>a,a,a :- <0>b,b,b"),
+        ("<2>a :- <2>b", "a,(K<0>a,a),() :- b,b,K<0>b"),
+        (
+            "<2>a(X) :- <2>b(X)",
+            "a(P),<0>a(Q),a(R) :- b(R),b(P),<0>b(Q)",
+        ),
+        (
+            "a(X,Y),{b(Y),$p},{} :- c(X),$p",
+            "{},{$q,b(B)},a(A,B) :- $q,c(A)",
+        ),
+        ("a(X),b(Y) :- X>Y | c(X,Y)", "b(Q),a(P) :- P>Q | c(P,Q)"),
+        // Each side has unrolled what the other has not.
+        ("M<1>a,N<0>b,b :- ok", "M<0>a,a,N<1>b :- ok"),
+        // Unrolling must not make the two quantifiers one.
+        ("<1,2>a,<0,1>b :- ok", "M<0,1>a,a,N<0,1>b :- ok"),
+        ("<2><2>a :- ok", "<0><2>a, M<0>a, N<1>a, a, a, a :- ok"),
+    ] {
+        assert_congruent(left, right);
+    }
+}
+
+#[test]
+fn many_copies_are_unrolled_at_once() {
+    let copies = |atom: &str| Vec::from_iter((0..300).map(|i| format!("{atom}(X{i})"))).join(",");
+    let unrolled = format!("{}, <0>a(X) :- <0>b(X), {}", copies("a"), copies("b"));
+    assert_congruent("<300>a(X) :- <300>b(X)", &unrolled);
+}
+
+#[test]
+fn an_invariant_tells_rules_apart() {
+    for (left, right, why) in [
+        ("r@@ a :- b", "s@@ a :- b", "different names"),
+        ("a(X) :- X>0 | b(X)", "a(X) :- X>1 | b(X)", "guards"),
+        (
+            "<2>a :- <2>b",
+            "a,a :- b,b",
+            "only one head has a quantifier",
+        ),
+        ("<1,3>a :- b", "<1,2>a :- b", "bounds are 1 apart"),
+        (
+            "<2>a :- <2>b",
+            "<0>a,a,a :- <0>b,b",
+            "the left body has 2 of `b` and the right one has 1",
+        ),
+        ("<1000000000>a :- b", "<0>a :- b", "has 1000000000 of `a`"),
+        ("{a} :- b", "{}, a :- b", "of `a`"),
+        ("a(X,Y) :- b(X,Y)", "a(X,Y) :- b(Y,X)", "no renaming"),
+    ] {
+        let found = difference(left, right, &[]).unwrap().unwrap();
+        assert!(found.contains(why), "{left}: {found}");
+    }
+}
+
+#[test]
+fn anything_else_is_undecided() {
+    for (left, right, without) in [
+        ("<2>a :- <2>b", "<0>a,a,a :- <0>b,b,b", &["EQ"][..]),
+        ("a,b :- c", "b,a :- c", &["E2"]),
+        ("<2>(a,b) :- c", "<2>(b,a) :- c", &[]),
+        ("M<1>a,M<1>b :- c", "M<1>a,N<1>b :- c", &[]),
+        ("a(X) :- b(X)", "a(X) :- X=Y, b(Y)", &[]),
+    ] {
+        assert_eq!(
+            difference(left, right, without),
+            Err(Limit::Search),
+            "{left}"
+        );
+    }
+}

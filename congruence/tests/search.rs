@@ -1,0 +1,114 @@
+//! Goals that egg is given whole, and proofs from which it takes rules out.
+
+mod text;
+
+use lmno_congruence::egraph::{avoid, search};
+use lmno_congruence::prove;
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::check;
+use lmno_semantics::derivation::Step;
+use lmno_semantics::term::Term;
+use text::term;
+
+fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
+    let end = check::congruence(left, steps, &Budget::default());
+    assert_eq!(&end.unwrap(), right);
+    assert!(!(steps.iter()).any(|step| without.contains(&step.axiom.name())));
+}
+
+/// The length of the checked proof that the search finds.
+fn length(left: &str, right: &str, without: &[&str]) -> Result<usize, Limit> {
+    let (left, right) = (term(left), term(right));
+    let steps = search(&left, &right, without, &Budget::default())?;
+    assert_proves(&left, &steps, &right, without);
+    Ok(steps.len())
+}
+
+#[test]
+fn each_axiom_is_one_step() {
+    for (left, right) in [
+        ("(), a", "a"),
+        ("a, b", "b, a"),
+        ("a, (b, c)", "a, b, c"),
+        ("a(X), b(X)", "a(Y), b(Y)"),
+        ("X=X", "()"),
+        ("X=Y", "Y=X"),
+        ("X=Y, a(X)", "a(Y)"),
+        ("m{X=Y, a(X)}", "X=Y, m{a(X)}"),
+    ] {
+        assert_eq!(length(left, right, &[]), Ok(1), "{left}");
+        assert_eq!(length(right, left, &[]), Ok(1), "{right}");
+    }
+}
+
+#[test]
+fn e8_and_e4_follow_from_the_other_rules() {
+    assert_eq!(length("X=Y", "Y=X", &["E8", "E4"]), Ok(3));
+    assert_eq!(length("p(X,X)", "p(Y,Y)", &["E4"]), Ok(3));
+    assert_eq!(length("p(X,X)", "p(Y,Y)", &["E4", "E8"]), Ok(5));
+    assert!(length("{a(X)}, b(X)", "{a(Y)}, b(Y)", &["E4", "E8"]).is_ok());
+}
+
+#[test]
+fn small_goals_mix_the_rules() {
+    for (left, right) in [
+        ("a, b, c, d, e", "e, d, c, b, a"),
+        ("a(X,Y), a(Y,Z), a(Z,X)", "a(B,A), a(C,B), a(A,C)"),
+        ("{{a(X)}, X=Y}, Y=Z, b(Z)", "b(W), {{a(W)}}"),
+        ("{(a :- b), c}", "{c, (a :- b)}"),
+    ] {
+        assert!(length(left, right, &[]).is_ok(), "{left}");
+    }
+}
+
+#[test]
+fn a_rule_that_is_needed_cannot_be_left_out() {
+    for (left, right, needed) in [
+        ("(), a", "a", "E1"),
+        ("a, b", "b, a", "E2"),
+        ("a, {b, (c, d)}", "a, {b, c, d}", "E2"),
+        ("a, (b, c)", "a, b, c", "E3"),
+        ("{a, b}, c", "{b, a}, c", "E5"),
+        ("{a, b}, c", "{b, a}, c", "E6"),
+        ("X=X", "()", "E7"),
+        ("X=Y, a(X)", "a(Y)", "E9"),
+        ("{X=Y, a(X)}", "X=Y, {a(X)}", "E10"),
+    ] {
+        assert!(length(left, right, &[]).is_ok(), "{left}");
+        assert_eq!(length(left, right, &[needed]), Err(Limit::Search), "{left}");
+    }
+}
+
+#[test]
+fn false_goals_are_not_proved() {
+    for (left, right) in [
+        // Provable if (E4) or (E9) could unite subterms.
+        ("a(X), b(X), c(Y), d(Y)", "a(X), c(X), b(Y), d(Y)"),
+        ("{a(X), b(Y)}, X=Y", "{a(X), b(X)}"),
+        ("{X=Y}, a(X,Y)", "{}, a(X,X)"),
+        ("a(X)", "a(Y)"),
+        ("m{a}", "{a}"),
+        ("a, b, c, d, e, f, g, h, i", "i, h, g, f, e, d, c, b, b"),
+    ] {
+        assert_eq!(length(left, right, &[]), Err(Limit::Search), "{left}");
+        assert_eq!(length(left, right, &["E8"]), Err(Limit::Search), "{left}");
+    }
+}
+
+#[test]
+fn a_large_ring_is_renamed_without_e4_and_e8() {
+    let ring = |stem: &str| {
+        let node = |i: usize| format!("{{n({stem}{i}, {stem}{})}}", (i + 1) % 60);
+        term(&Vec::from_iter((0..60).map(node)).join(", "))
+    };
+    let (left, right, without) = (ring("X"), ring("Y"), ["E4", "E8"]);
+    let budget = Budget::default();
+    assert_eq!(search(&left, &right, &without, &budget), Err(Limit::Search));
+    let planned = prove(&left, &right, &budget).unwrap().unwrap();
+    let steps = avoid(&left, &planned, &without, &budget).unwrap();
+    assert_proves(&left, &steps, &right, &without);
+    for also in ["E5", "E6", "E9", "E10"] {
+        let found = avoid(&left, &planned, &["E4", also], &budget);
+        assert_eq!(found, Err(Limit::Search), "{also}");
+    }
+}
