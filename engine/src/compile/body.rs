@@ -1,0 +1,302 @@
+//! Bodies, as lists of things to make.
+
+use lmno_semantics::deeper;
+use lmno_semantics::name::{Ident, Link};
+use lmno_semantics::term::{Context, Form, Kind, Quantity, Term};
+use rustc_hash::FxHashMap;
+
+use super::guard::Slot;
+use super::head::{Head, Scoped};
+use super::{End, Register, ScopeId};
+use crate::Declined;
+use crate::faults::planted;
+use crate::label::{Label, Tag};
+use crate::read::Reader;
+use crate::rules::RuleSet;
+
+/// The number of a membrane of the body. Site 0 is the rule's own level.
+pub type Site = usize;
+
+/// The number of a link or a bundle of the body.
+pub type Strand = usize;
+
+/// What one copy of a scope adds to the process.
+#[derive(Default)]
+pub struct Body {
+    /// The process contexts that are copied or deleted, or whose bundles are linked anew.
+    pub lifted: Vec<Lifted>,
+    /// The matched membranes that have a rule context.
+    pub rule_holders: Vec<Register>,
+    /// Each with the membrane to make it in.
+    pub makes: Vec<(Site, Make)>,
+}
+
+/// A process context that is taken out of the graph, to be pasted where the body names it.
+pub struct Lifted {
+    pub membrane: Register,
+    pub bundle: Option<Strand>,
+}
+
+/// How a new port finds the other end of its link.
+#[derive(Clone, Copy)]
+pub enum Wire {
+    /// It takes over a free link of the head.
+    Head(End),
+    /// It is the first end of a new link.
+    First(Strand),
+    Second(Strand),
+}
+
+/// One thing that a body makes.
+pub enum Make {
+    /// A membrane, which is the matched one if `reused` is given: its process context then need not move.
+    Membrane {
+        site: Site,
+        label: Label,
+        reused: Option<Register>,
+    },
+    Atom(Tag, Vec<Wire>),
+    /// A typed context.
+    Value(Slot, Vec<Wire>),
+    /// The process context of a matched membrane, with its bundle as it was.
+    Move(Register, Vec<Wire>),
+    /// A copy of a lifted context, with its bundle.
+    Paste(usize, Vec<Wire>, Option<Strand>),
+    Aggregate(Tag, Vec<Strand>),
+    Rules(RuleSet),
+    /// The rules that a matched membrane held.
+    RulesOf(Register),
+}
+
+/// Fills in the body of every scope.
+pub fn compile(head: &mut Head, body: &Term, reader: &mut Reader) -> Result<(), Declined> {
+    for (&(scope, _), &membrane) in &head.rule_contexts {
+        head.code.scopes[scope].body.rule_holders.push(membrane);
+    }
+    let mut compiler = Compiler {
+        head,
+        reader,
+        open: FxHashMap::default(),
+        bundles: FxHashMap::default(),
+        uses: FxHashMap::default(),
+        lifted: FxHashMap::default(),
+        aggregates: Vec::new(),
+    };
+    compiler.note_uses(body, 0);
+    compiler.lift()?;
+    compiler.contents(body, 0, 0)?;
+    for (scope, site, aggregate) in std::mem::take(&mut compiler.aggregates) {
+        compiler.makes(scope).push((site, aggregate));
+    }
+    compiler.check_links()
+}
+
+const DANGLING: Declined = Declined::Unsupported("a link or a bundle that occurs once in a rule");
+
+struct Compiler<'a, 'm> {
+    head: &'a mut Head,
+    reader: &'a mut Reader<'m>,
+    /// The new links that have one end so far.
+    open: FxHashMap<Scoped, Strand>,
+    /// Each bundle, and how often the rule has named it.
+    bundles: FxHashMap<Scoped, (Strand, u32)>,
+    /// The forms in which the body names each process context.
+    uses: FxHashMap<Scoped, Vec<Form>>,
+    /// The position of each lifted context in its scope's list.
+    lifted: FxHashMap<Register, usize>,
+    /// These are made last, when the contexts have fixed the lengths of their bundles.
+    aggregates: Vec<(ScopeId, Site, Make)>,
+}
+
+impl Compiler<'_, '_> {
+    fn note_uses(&mut self, term: &Term, scope: ScopeId) {
+        for template in term.items() {
+            match template.kind() {
+                Kind::Context(Context { name, form, .. }) => {
+                    self.uses.entry((scope, *name)).or_default().push(*form);
+                }
+                Kind::Membrane(membrane) => deeper(|| self.note_uses(&membrane.contents, scope)),
+                Kind::Quantified(q, part) if q.quantity != Quantity::NonExistence => {
+                    let inner = self.head.scope(scope, *q);
+                    deeper(|| self.note_uses(part, inner));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether `scope` is under no `<^>`.
+    fn is_positive(&self, mut scope: ScopeId) -> bool {
+        let scopes = &self.head.code.scopes;
+        while scope != 0 && scopes[scopes[scope].parent].repeated.contains(&scope) {
+            scope = scopes[scope].parent;
+        }
+        scope == 0
+    }
+
+    /// Decides which process contexts cannot simply move.
+    fn lift(&mut self) -> Result<(), Declined> {
+        let contexts = self.head.contexts.iter().map(|(name, at)| (*at, *name));
+        let mut contexts: Vec<(Register, Scoped)> = contexts.collect();
+        contexts.retain(|(_, (scope, _))| self.is_positive(*scope));
+        contexts.sort_unstable_by_key(|(membrane, _)| *membrane);
+        for (membrane, name @ (scope, _)) in contexts {
+            let form = self.head.code.items[membrane]
+                .cell()
+                .and_then(|c| c.context);
+            let uses = self.uses.get(&name).map_or(&[][..], Vec::as_slice);
+            let bundle = match (form, uses) {
+                (Some(head), [body]) if head == *body => continue,
+                (Some(Form::Bundle(bundle)), _) => Some(self.bundle(scope, bundle)),
+                (Some(Form::Closed), _) => None,
+                _ => return Err(DANGLING),
+            };
+            let lifted = &mut self.head.code.scopes[scope].body.lifted;
+            self.lifted.insert(membrane, lifted.len());
+            lifted.push(Lifted { membrane, bundle });
+        }
+        Ok(())
+    }
+
+    fn makes(&mut self, scope: ScopeId) -> &mut Vec<(Site, Make)> {
+        &mut self.head.code.scopes[scope].body.makes
+    }
+
+    fn contents(&mut self, term: &Term, scope: ScopeId, site: Site) -> Result<(), Declined> {
+        let mut rules = Vec::new();
+        for template in term.items() {
+            let labels = &mut self.reader.machine.labels;
+            let make = match template.kind() {
+                Kind::Atom(atom) => {
+                    let tag = labels.atom(&atom.name, atom.links.len())?;
+                    Make::Atom(tag, self.wires(scope, &atom.links))
+                }
+                Kind::Membrane(membrane) => {
+                    let label = labels.membrane(membrane.name);
+                    self.membrane(label, &membrane.contents, scope, site)?;
+                    continue;
+                }
+                Kind::Quantified(q, part) if q.quantity != Quantity::NonExistence => {
+                    let inner = self.head.scope(scope, *q);
+                    deeper(|| self.contents(part, inner, site))?;
+                    continue;
+                }
+                Kind::Context(context) => self.context(context, scope)?,
+                Kind::RuleContext(name) => Make::RulesOf(self.rule_context(scope, *name)?),
+                Kind::Aggregate(name, bundles) => {
+                    let tag = labels.atom(name, bundles.len())?;
+                    let mut strands: Vec<_> =
+                        bundles.iter().map(|b| self.bundle(scope, *b)).collect();
+                    if planted!(self.reader.machine.fault, AggregateReversed) {
+                        strands.reverse();
+                    }
+                    self.aggregates
+                        .push((scope, site, Make::Aggregate(tag, strands)));
+                    continue;
+                }
+                Kind::Rule(rule) => {
+                    rules.push(self.reader.rule(rule)?);
+                    continue;
+                }
+                Kind::Quantified(..) | Kind::Null | Kind::Par(..) => continue,
+            };
+            self.makes(scope).push((site, make));
+        }
+        if !rules.is_empty() && !planted!(self.reader.machine.fault, BodyRulesDropped) {
+            let set = self.reader.machine.rules.set(rules);
+            self.makes(scope).push((site, Make::Rules(set)));
+        }
+        Ok(())
+    }
+
+    fn membrane(
+        &mut self,
+        label: Label,
+        contents: &Term,
+        scope: ScopeId,
+        parent: Site,
+    ) -> Result<(), Declined> {
+        let named = contents.items().filter_map(|item| match item.kind() {
+            Kind::Context(context) => self.head.contexts.get(&(scope, context.name)).copied(),
+            _ => None,
+        });
+        let reused = { named }.find(|membrane| !self.lifted.contains_key(membrane));
+        let site = self.head.code.sites;
+        self.head.code.sites += 1;
+        let make = Make::Membrane {
+            site,
+            label,
+            reused,
+        };
+        self.makes(scope).push((parent, make));
+        deeper(|| self.contents(contents, scope, site))
+    }
+
+    fn context(&mut self, context: &Context, scope: ScopeId) -> Result<Make, Declined> {
+        let mut links = context.links.clone();
+        if planted!(self.reader.machine.fault, ListedLinksReversed) {
+            links.reverse();
+        }
+        let wires = self.wires(scope, &links);
+        if context.form == Form::Typed {
+            return Ok(Make::Value(self.head.guard.slot(context.name)?, wires));
+        }
+        let membrane = self.head.contexts.get(&(scope, context.name)).copied();
+        let membrane = membrane.ok_or(Declined::Unsupported("a context that the head lacks"))?;
+        if wires.len() != self.head.code.items[membrane].listed.len() {
+            return Err(DANGLING);
+        }
+        let Some(&lifted) = self.lifted.get(&membrane) else {
+            return Ok(Make::Move(membrane, wires));
+        };
+        let bundle = match context.form {
+            Form::Bundle(bundle) => Some(self.bundle(scope, bundle)),
+            _ => None,
+        };
+        Ok(Make::Paste(lifted, wires, bundle))
+    }
+
+    fn rule_context(&self, mut scope: ScopeId, name: Ident) -> Result<Register, Declined> {
+        loop {
+            match self.head.rule_contexts.get(&(scope, name)) {
+                Some(membrane) => return Ok(*membrane),
+                None if scope != 0 => scope = self.head.code.scopes[scope].parent,
+                None => return Err(Declined::Unsupported("a rule context that the head lacks")),
+            }
+        }
+    }
+
+    fn wires(&mut self, scope: ScopeId, links: &[Link]) -> Vec<Wire> {
+        let wire = |link: &Link| {
+            let link = (scope, *link);
+            if let Some(end) = self.head.free_links.remove(&link) {
+                Wire::Head(end)
+            } else if let Some(strand) = self.open.remove(&link) {
+                Wire::Second(strand)
+            } else {
+                self.open.insert(link, self.head.code.strands);
+                self.head.code.strands += 1;
+                Wire::First(self.head.code.strands - 1)
+            }
+        };
+        links.iter().map(wire).collect()
+    }
+
+    fn bundle(&mut self, scope: ScopeId, name: Ident) -> Strand {
+        let next = self.bundles.len();
+        let (strand, uses) = self.bundles.entry((scope, name)).or_insert((next, 0));
+        *uses += 1;
+        *strand
+    }
+
+    fn check_links(&self) -> Result<(), Declined> {
+        let dangling = !self.open.is_empty()
+            || self.bundles.values().any(|(_, uses)| *uses != 2)
+            || self
+                .head
+                .free_links
+                .keys()
+                .any(|(scope, _)| self.is_positive(*scope));
+        if dangling { Err(DANGLING) } else { Ok(()) }
+    }
+}

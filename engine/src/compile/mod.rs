@@ -1,0 +1,231 @@
+//! Compiled rules.
+//!
+//! Every atom, membrane and ground context of a head is an [`Item`] with a
+//! register. The templates under one quantifier form a [`Scope`], and a match
+//! holds one frame of registers for each copy of a scope.
+
+pub mod body;
+mod greed;
+pub mod guard;
+mod head;
+pub mod join;
+mod plan;
+
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::{Form, Quantifier, Term};
+
+use self::body::Body;
+use self::guard::{Slot, Test};
+use self::head::Head;
+use self::join::Component;
+use crate::Declined;
+use crate::label::{Label, Tag};
+use crate::read::Reader;
+use crate::state::Reach;
+
+/// The position of an item, and of the register that holds its node.
+pub type Register = usize;
+
+/// The register of the membrane that holds the rule.
+pub const OWN_LEVEL: Register = 0;
+
+/// The position of a scope. Scope 0 is the part of the rule under no quantifier.
+pub type ScopeId = usize;
+
+/// A port of an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct End {
+    pub item: Register,
+    pub index: u32,
+}
+
+/// Something in a head that matches nodes.
+pub struct Item {
+    pub scope: ScopeId,
+    /// The membrane that it lies in.
+    pub place: Register,
+    pub pattern: Pattern,
+    /// For each port, the port of the head that it is linked to.
+    pub partners: Vec<Option<End>>,
+    /// For a ground context, or a membrane with a process context: the ports at which the listed links end.
+    pub listed: Vec<End>,
+}
+
+/// What an item matches.
+#[derive(Clone, Copy)]
+pub enum Pattern {
+    OwnLevel,
+    Atom(Tag),
+    /// A typed context that can only be a unary atom.
+    Unary(Slot),
+    /// Any other typed context.
+    Ground(Slot),
+    Membrane(Cell),
+    Connector,
+    /// A connector that the compiler adds where a link listed by this item's
+    /// context ends at no atom of the head, to mark where the context ends.
+    Marker(Register),
+}
+
+/// A membrane of a head.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub label: Label,
+    pub stable: bool,
+    /// Whether it has a rule context.
+    pub any_rules: bool,
+    /// Its process context.
+    pub context: Option<Form>,
+}
+
+impl Item {
+    pub fn cell(&self) -> Option<&Cell> {
+        match &self.pattern {
+            Pattern::Membrane(cell) => Some(cell),
+            _ => None,
+        }
+    }
+
+    /// The label of every node that it can match, if there is one.
+    pub fn label(&self) -> Option<Label> {
+        match self.pattern {
+            Pattern::Atom(Tag { label, .. }) | Pattern::Membrane(Cell { label, .. }) => Some(label),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a membrane whose members must all be matched.
+    pub fn is_exact(&self) -> bool {
+        self.cell().is_some_and(|cell| cell.context.is_none())
+    }
+
+    /// Whether it matches one node that the process already has.
+    fn is_node(&self) -> bool {
+        self.label().is_some() || matches!(self.pattern, Pattern::Unary(_))
+    }
+
+    fn is_cut(&self) -> bool {
+        matches!(self.pattern, Pattern::Connector | Pattern::Marker(_))
+    }
+}
+
+/// One instruction of a search.
+#[derive(Clone, Copy, Debug)]
+pub enum Op {
+    /// Tries each fitting member of the item's place.
+    Find(Register),
+    /// Binds the item of the second end to what the first is linked to.
+    Follow(End, End),
+    /// Binds the item's place to the membrane around its node.
+    Climb(Register),
+    /// Checks that the item's node lies in its place.
+    Within(Register),
+    Linked(End, End),
+    /// Runs one test of the guard.
+    Test(usize),
+    /// Checks that every member of a membrane is matched.
+    Exhausted(Register),
+    /// Tries each way to have a connector at the first end, on the link at the second if given.
+    Cut(End, Option<End>),
+    Ground(Register),
+    /// Makes a listed link enter the process context of a membrane.
+    Enter(Register, End),
+    /// Gives a free link of the head the connector that it needs, if any.
+    Free(End),
+    /// Checks that a process context has only the links that it lists.
+    Closed(Register),
+}
+
+/// Why a quantifier may not leave out a node that the first item of a copy could match.
+#[derive(Clone, Copy, Default)]
+pub enum Greed {
+    /// It may.
+    #[default]
+    Free,
+    /// Nothing else could match the node, and its membrane has no process context.
+    Exact,
+    /// If this `<^>` matches there now, it still will when the match is complete.
+    Witness(ScopeId),
+}
+
+/// How many rounds of checks follow the last copy of a match.
+pub const ROUNDS: usize = 4;
+
+/// The templates of a rule that are under one quantifier, and under no deeper one.
+#[derive(Default)]
+pub struct Scope {
+    pub parent: ScopeId,
+    quantifier: Option<Quantifier>,
+    /// Its templates in the head, with the membranes that they lie in.
+    pub templates: Vec<(Register, Term)>,
+    /// The least and the greatest number of copies; [`i64::MAX`] is ∞.
+    pub bounds: (i64, i64),
+    /// The cardinality quantifiers directly under it.
+    pub repeated: Vec<ScopeId>,
+    /// The non-existence quantifiers directly under it.
+    pub negated: Vec<ScopeId>,
+    pub items: Vec<Register>,
+    /// The ports of its free links.
+    free: Vec<End>,
+    /// Matches one copy.
+    pub plan: Vec<Op>,
+    /// What can only be checked once all copies are matched. A round covers every copy before the next begins.
+    pub closing: [Vec<Op>; ROUNDS],
+    pub greed: Greed,
+    pub body: Body,
+}
+
+/// A compiled rule.
+pub struct Code {
+    /// The rule, without a history.
+    pub source: Rule,
+    pub items: Vec<Item>,
+    pub scopes: Vec<Scope>,
+    pub tests: Vec<Test>,
+    /// How many values the guard handles.
+    pub slots: usize,
+    /// How many membranes the body builds in, the rule's own included.
+    pub sites: usize,
+    /// How many new links the body has.
+    pub strands: usize,
+    /// For each `\+`, the membrane of its process context and the head that must not match.
+    pub unlike: Vec<(Register, Code)>,
+    /// Whether process contexts may hold the rule's own links (reading 4).
+    pub plain_substitution: bool,
+    /// Whether (NegCond) may mistake one of its membranes for another (reading 9).
+    pub mistakable: bool,
+    /// Whether it has a `/`.
+    pub asks_stability: bool,
+    /// What its plans can see of a state.
+    pub reach: Reach,
+    /// The connected parts of its head; none if its matches cannot be found part by part.
+    pub components: Vec<Component>,
+}
+
+impl Code {
+    pub fn rule(rule: &Rule, reader: &mut Reader) -> Result<Code, Declined> {
+        let quantified = reader.machine.semantics.quantified;
+        let mut head = Head::read(rule, quantified, reader)?;
+        body::compile(&mut head, &rule.body, reader)?;
+        Ok(head.plan(reader.machine))
+    }
+
+    /// The rule `{template} :-`, of which only the head is ever used.
+    fn unlike(template: &Term, reader: &mut Reader) -> Result<Code, Declined> {
+        let rule = Rule::new(Term::membrane(None, template.clone()), Term::null());
+        Ok(Head::read(&rule, true, reader)?.plan(reader.machine))
+    }
+
+    /// Whether a condition looks into membranes further than the plans do.
+    pub fn looks_deeper(&self) -> bool {
+        self.asks_stability || !self.unlike.is_empty()
+    }
+
+    /// The tuples of the `uniq` constraints.
+    pub fn uniq(&self) -> impl Iterator<Item = &[Slot]> {
+        self.tests.iter().filter_map(|test| match test {
+            Test::Uniq(slots) => Some(&slots[..]),
+            _ => None,
+        })
+    }
+}

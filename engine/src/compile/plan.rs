@@ -1,0 +1,294 @@
+//! The order of a search: follow links wherever possible, and test as early as possible.
+
+use lmno_semantics::term::Form;
+
+use super::guard::{Slot, Test};
+use super::head::Head;
+use super::{Code, End, Item, Op, Pattern, ROUNDS, Register, ScopeId, join};
+use crate::faults::planted;
+use crate::machine::Machine;
+use crate::state::Reach;
+
+impl Head {
+    /// The code of this rule, with a plan for each scope.
+    pub fn plan(self, machine: &Machine) -> Code {
+        let mut code = self.code;
+        (code.tests, code.slots) = (self.guard.tests, self.guard.slots);
+        let anchored = machine.semantics.anchor_membranes;
+        let anchored = anchored != planted!(machine.fault, AnchoringReversed);
+        code.mistakable = !anchored && code.items.iter().any(Item::is_exact);
+        code.asks_stability = code.items.iter().filter_map(Item::cell).any(|c| c.stable)
+            || code.unlike.iter().any(|(_, head)| head.asks_stability);
+        let cuts = code.items.iter().any(Item::is_cut);
+        for scope in 0..code.scopes.len() {
+            let anchor = (scope != 0).then(|| code.anchor(scope)).flatten();
+            code.scopes[scope].plan = code.plan_from(scope, anchor);
+            code.scopes[scope].closing = code.closing(scope, cuts);
+            if let Some(anchor) = anchor.filter(|_| !cuts) {
+                code.scopes[scope].greed = code.greed(scope, anchor);
+            }
+        }
+        if !cuts && code.scopes.len() == 1 {
+            code.components = join::components(&code);
+        }
+        if !cuts {
+            code.reach = code.narrow_reach();
+        }
+        code
+    }
+}
+
+impl Code {
+    /// A plan for one copy of `scope`, which starts at `anchor` if that is given.
+    pub fn plan_from(&self, scope: ScopeId, anchor: Option<Register>) -> Vec<Op> {
+        let tests = if scope == 0 { self.tests.len() } else { 0 };
+        let mut planner = Planner::new(self, &self.scopes[scope].items, 0..tests);
+        planner.nodes(anchor);
+        planner.cuts();
+        planner.grounds();
+        planner.ops
+    }
+
+    /// Whether a plan places this item, rather than the closing rounds.
+    fn is_early(&self, item: &Item) -> bool {
+        !matches!(item.pattern, Pattern::Marker(holder) if self.items[holder].cell().is_some())
+    }
+
+    /// For each item, whether it is a membrane that may gain claims after the plan of its scope.
+    fn filled_later(&self) -> Vec<bool> {
+        let mut later = vec![false; self.items.len()];
+        for item in &self.items {
+            later[item.place] |= !item.is_node() || item.scope != self.items[item.place].scope;
+        }
+        later
+    }
+
+    fn closing(&self, scope: ScopeId, cuts: bool) -> [Vec<Op>; ROUNDS] {
+        let [mut mark, mut enter, mut free, mut check] = <[Vec<Op>; ROUNDS]>::default();
+        let filled_later = self.filled_later();
+        for &register in &self.scopes[scope].items {
+            let item = &self.items[register];
+            if item.is_exact() && filled_later[register] {
+                mark.insert(0, Op::Exhausted(register));
+            }
+            if !self.is_early(item) {
+                mark.push(Op::Cut(end(register, 0), None));
+            }
+            if let Some(cell) = item.cell() {
+                enter.extend(item.listed.iter().map(|end| Op::Enter(register, *end)));
+                check.extend((cell.context == Some(Form::Closed)).then_some(Op::Closed(register)));
+            }
+            // A later cut may have fallen on a link that the plan had checked.
+            for (index, partner) in item.partners.iter().enumerate().filter(|_| cuts) {
+                check.extend(partner.map(|other| Op::Linked(end(register, index), other)));
+            }
+        }
+        free.extend(self.scopes[scope].free.iter().copied().map(Op::Free));
+        [mark, enter, free, check]
+    }
+
+    fn narrow_reach(&self) -> Reach {
+        let plans = self.scopes.iter().map(|scope| &scope.plan);
+        let plans = plans.chain(self.components.iter().map(|part| &part.plan));
+        let sought = plans.flatten().filter_map(|op| match op {
+            Op::Find(register) => Some(&self.items[*register]),
+            _ => None,
+        });
+        let membranes = self.items.iter().filter(|item| item.cell().is_some());
+        let bits = sought
+            .chain(membranes)
+            .map(|item| item.label().map_or(!0, |l| l.bit()));
+        let mut depths = vec![0; self.items.len()];
+        for (register, item) in self.items.iter().enumerate().skip(1) {
+            depths[register] = depths[item.place] + 1;
+        }
+        Reach {
+            labels: bits.fold(0, |all, bit| all | bit),
+            depth: depths.into_iter().max().unwrap_or(0),
+            copies: match self.scopes.len() {
+                1 => self.items.len() as u32,
+                _ => u32::MAX,
+            },
+        }
+    }
+}
+
+fn end(item: Register, index: usize) -> End {
+    let index = index as u32;
+    End { item, index }
+}
+
+/// Orders some items of one scope.
+pub struct Planner<'a> {
+    code: &'a Code,
+    items: &'a [Register],
+    /// For each item of the rule, whether it is still to be bound.
+    unbound: Vec<bool>,
+    /// For each membrane, how many of its members are still to be bound.
+    missing: Vec<usize>,
+    filled_later: Vec<bool>,
+    /// The items bound so far.
+    order: Vec<Register>,
+    known: Vec<bool>,
+    /// The tests still to run, with their inputs.
+    waiting: Vec<(usize, Vec<Slot>)>,
+    pub ops: Vec<Op>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(code: &'a Code, items: &'a [Register], tests: impl Iterator<Item = usize>) -> Self {
+        let mut unbound = vec![false; code.items.len()];
+        let mut missing = vec![0; code.items.len()];
+        for &item in items {
+            unbound[item] = true;
+            missing[code.items[item].place] += 1;
+        }
+        Planner {
+            code,
+            items,
+            unbound,
+            missing,
+            filled_later: code.filled_later(),
+            order: Vec::new(),
+            known: vec![false; code.slots],
+            waiting: tests
+                .map(|test| (test, code.tests[test].inputs()))
+                .collect(),
+            ops: Vec::new(),
+        }
+    }
+
+    /// Plans the atoms and membranes.
+    pub fn nodes(&mut self, mut anchor: Option<Register>) {
+        let mut followed = 0;
+        while let Some(item) = anchor.take().or_else(|| self.next_to_find()) {
+            self.ops.push(Op::Find(item));
+            self.bind(item, None);
+            while let Some(&from) = self.order.get(followed) {
+                self.follow_links(from);
+                followed += 1;
+            }
+        }
+        self.run_ready_tests(true);
+    }
+
+    /// Deeper items come first, so that a membrane is finished before the next is begun;
+    /// then those with many links, which tend to be rare and lead to many others.
+    fn next_to_find(&self) -> Option<Register> {
+        let items = &self.code.items;
+        let ready = self.items.iter().rev().copied().filter(|&item| {
+            self.unbound[item] && items[item].is_node() && !self.unbound[items[item].place]
+        });
+        ready.max_by_key(|&register| {
+            let item = &items[register];
+            let is_symbol = matches!(item.pattern, Pattern::Atom(tag) if tag.as_int().is_none());
+            let labelled = item.label().is_some();
+            (
+                labelled,
+                item.place,
+                is_symbol,
+                item.partners.iter().flatten().count(),
+            )
+        })
+    }
+
+    fn follow_links(&mut self, from: Register) {
+        let items = &self.code.items;
+        for (index, partner) in items[from].partners.iter().enumerate() {
+            let Some(to) = partner.filter(|to| self.unbound[to.item] && items[to.item].is_node())
+            else {
+                continue;
+            };
+            self.ops.push(Op::Follow(end(from, index), to));
+            let mut climbed = vec![to.item];
+            let mut at = to.item;
+            while self.unbound[items[at].place] {
+                self.ops.push(Op::Climb(at));
+                at = items[at].place;
+                climbed.push(at);
+            }
+            self.ops.push(Op::Within(at));
+            for item in climbed.into_iter().rev() {
+                self.bind(item, Some(to));
+            }
+        }
+    }
+
+    /// Notes that `register` is bound, through the link at `entry`, and plans the checks that this allows.
+    fn bind(&mut self, register: Register, entry: Option<End>) {
+        let item = &self.code.items[register];
+        self.unbound[register] = false;
+        self.order.push(register);
+        for (index, partner) in item.partners.iter().enumerate() {
+            let here = end(register, index);
+            if let Some(other) = partner.filter(|o| !self.unbound[o.item] && entry != Some(here)) {
+                self.ops.push(Op::Linked(here, other));
+            }
+        }
+        self.missing[item.place] -= 1;
+        for membrane in [register, item.place] {
+            let complete = self.missing[membrane] == 0 && !self.filled_later[membrane];
+            if complete && self.code.items[membrane].is_exact() {
+                self.ops.push(Op::Exhausted(membrane));
+            }
+        }
+        if let Pattern::Unary(slot) | Pattern::Ground(slot) = item.pattern {
+            self.known[slot] = true;
+            self.run_ready_tests(false);
+        }
+    }
+
+    /// Plans the tests whose inputs are known. An assignment waits for the `last` call, unless a test reads it.
+    fn run_ready_tests(&mut self, last: bool) {
+        let mut next = 0;
+        while let Some((number, inputs)) = self.waiting.get(next) {
+            let test = &self.code.tests[*number];
+            let is_read = |slot| {
+                self.waiting
+                    .iter()
+                    .any(|(_, inputs)| inputs.contains(&slot))
+            };
+            let urgent = last || test.output().is_none_or(is_read);
+            if !urgent || !inputs.iter().all(|slot| self.known[*slot]) {
+                next += 1;
+                continue;
+            }
+            if let Test::Assign(slot, _) = test {
+                self.known[*slot] = true;
+            }
+            self.ops.push(Op::Test(*number));
+            self.waiting.remove(next);
+        }
+    }
+
+    /// Plans the connectors, those on a known link first.
+    fn cuts(&mut self) {
+        let code = self.code;
+        loop {
+            let ends = self.items.iter().filter(|&&register| {
+                let item = &code.items[register];
+                self.unbound[register] && item.is_cut() && code.is_early(item)
+            });
+            let ends = ends.flat_map(|&register| [end(register, 0), end(register, 1)]);
+            let attached = ends.map(|end| {
+                let partner = code.items[end.item].partners[end.index as usize];
+                (end, partner.filter(|other| !self.unbound[other.item]))
+            });
+            let Some((end, from)) = attached.min_by_key(|(_, from)| from.is_none()) else {
+                return;
+            };
+            self.ops.push(Op::Cut(end, from));
+            self.bind(end.item, from.map(|_| end));
+        }
+    }
+
+    fn grounds(&mut self) {
+        for &register in self.items {
+            if let Pattern::Ground(_) = self.code.items[register].pattern {
+                self.ops.push(Op::Ground(register));
+                self.bind(register, None);
+            }
+        }
+        self.run_ready_tests(true);
+    }
+}

@@ -1,0 +1,186 @@
+//! Runs the tests of a guard.
+
+use std::cmp::Ordering;
+
+use lmno_semantics::deeper;
+use lmno_semantics::guard::{BinaryOperator, Order, Relation, Type, UnaryOperator};
+use lmno_semantics::name::Name;
+
+use crate::compile::guard::{Operand, Test};
+use crate::faults::planted;
+use crate::label::{Label, Meaning, Tag};
+use crate::machine::Machine;
+use crate::value::Value;
+
+/// The result of a test.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    Fails,
+    /// It depends on an integer that 64 bits do not hold.
+    TooBig,
+}
+
+/// A unary atom, or why there is none.
+type Unary = Result<Tag, Verdict>;
+
+/// Runs any test but `uniq`, which needs a history.
+pub fn run(test: &Test, values: &mut [Value], machine: &Machine) -> Verdict {
+    let guard = Guard { values, machine };
+    let result = match test {
+        Test::Type(wanted, x) => guard.has_type(*wanted, x),
+        Test::Compare(relation, [x, y]) => guard.compare(*relation, x, y),
+        Test::Assign(slot, x) => {
+            let result = guard.unary(x);
+            values[*slot] = result.map_or(Value::TooBig, Value::Unary);
+            result.map(|_| true)
+        }
+        Test::Uniq(_) => Ok(true),
+    };
+    match result {
+        Ok(true) => Verdict::Holds,
+        Ok(false) => Verdict::Fails,
+        Err(verdict) => verdict,
+    }
+}
+
+struct Guard<'a> {
+    values: &'a [Value],
+    machine: &'a Machine,
+}
+
+impl Guard<'_> {
+    /// The graph that `operand` stands for, if it is not unary.
+    fn graph(&self, operand: &Operand) -> Option<&Value> {
+        let Operand::Slot(slot) = operand else {
+            return None;
+        };
+        Some(&self.values[*slot]).filter(|value| matches!(value, Value::Graph(_)))
+    }
+
+    fn has_type(&self, wanted: Type, x: &Operand) -> Result<bool, Verdict> {
+        if wanted == Type::Ground && self.graph(x).is_some() {
+            return Ok(true);
+        }
+        let label = self.unary(x)?.label;
+        Ok(match wanted {
+            Type::Int => label == Label::INT || planted!(self.machine.fault, IntIsAnyUnary),
+            Type::Float => label == Label::FLOAT,
+            Type::String => {
+                matches!(
+                    self.machine.labels.meaning(label),
+                    Meaning::Atom(Name::String(_), _)
+                )
+            }
+            Type::Unary | Type::Ground => true,
+        })
+    }
+
+    fn compare(&self, relation: Relation, x: &Operand, y: &Operand) -> Result<bool, Verdict> {
+        Ok(match relation {
+            Relation::SameGraph => self.same_graph(x, y)?,
+            Relation::OtherGraph => !self.same_graph(x, y)?,
+            Relation::SameName => self.unary(x)? == self.unary(y)?,
+            Relation::OtherName => self.unary(x)? != self.unary(y)?,
+            Relation::Int(order) => self.ordered(order, Some(self.int(x)?.cmp(&self.int(y)?))),
+            Relation::Float(order) => {
+                self.ordered(order, self.float(x)?.partial_cmp(&self.float(y)?))
+            }
+        })
+    }
+
+    fn same_graph(&self, x: &Operand, y: &Operand) -> Result<bool, Verdict> {
+        Ok(match (self.graph(x), self.graph(y)) {
+            (Some(a), Some(b)) => a == b && !planted!(self.machine.fault, GraphsNeverEqual),
+            (Some(_), None) => self.unary(y).map(|_| false)?,
+            (None, Some(_)) => self.unary(x).map(|_| false)?,
+            (None, None) => self.unary(x)? == self.unary(y)?,
+        })
+    }
+
+    fn ordered(&self, order: Order, found: Option<Ordering>) -> bool {
+        match order {
+            Order::Less if planted!(self.machine.fault, LessIsAtMost) => {
+                found.is_some_and(Ordering::is_le)
+            }
+            Order::Less => found.is_some_and(Ordering::is_lt),
+            Order::AtMost => found.is_some_and(Ordering::is_le),
+            Order::Greater => found.is_some_and(Ordering::is_gt),
+            Order::AtLeast => found.is_some_and(Ordering::is_ge),
+            Order::Equal => found.is_some_and(Ordering::is_eq),
+            Order::Unequal => !found.is_some_and(Ordering::is_eq),
+        }
+    }
+
+    #[inline]
+    fn int(&self, operand: &Operand) -> Result<i64, Verdict> {
+        self.unary(operand)?.as_int().ok_or(Verdict::Fails)
+    }
+
+    fn float(&self, operand: &Operand) -> Result<f64, Verdict> {
+        self.unary(operand)?.as_float().ok_or(Verdict::Fails)
+    }
+
+    #[inline]
+    fn unary(&self, operand: &Operand) -> Unary {
+        match operand {
+            Operand::Slot(slot) => match self.values[*slot] {
+                Value::Unary(tag) => Ok(tag),
+                Value::Graph(_) => Err(Verdict::Fails),
+                Value::TooBig => Err(Verdict::TooBig),
+            },
+            Operand::Constant(tag) => Ok(*tag),
+            Operand::Unary(operator, x) => deeper(|| self.apply_unary(*operator, x)),
+            Operand::Binary(operator, both) => deeper(|| self.apply_binary(*operator, both)),
+        }
+    }
+
+    fn apply_unary(&self, operator: UnaryOperator, x: &Operand) -> Unary {
+        Ok(match operator {
+            UnaryOperator::Plus => Tag::int(self.int(x)?),
+            UnaryOperator::Minus => Tag::int(self.int(x)?.checked_neg().ok_or(Verdict::TooBig)?),
+            UnaryOperator::FloatPlus => Tag::float(self.float(x)?),
+            UnaryOperator::FloatMinus => Tag::float(-self.float(x)?),
+            UnaryOperator::ToFloat => Tag::float(self.int(x)? as f64),
+            UnaryOperator::ToInt => match self.float(x)? {
+                x if !x.is_finite() => return Err(Verdict::Fails),
+                x => Tag::int(i64::try_from(x as i128).map_err(|_| Verdict::TooBig)?),
+            },
+        })
+    }
+
+    fn apply_binary(&self, operator: BinaryOperator, [x, y]: &[Operand; 2]) -> Unary {
+        let fault = self.machine.fault;
+        let ints = |apply: fn(i64, i64) -> Option<i64>| {
+            apply(self.int(x)?, self.int(y)?)
+                .map(Tag::int)
+                .ok_or(Verdict::TooBig)
+        };
+        let floats =
+            |apply: fn(f64, f64) -> f64| Ok(Tag::float(apply(self.float(x)?, self.float(y)?)));
+        match operator {
+            BinaryOperator::Add => ints(i64::checked_add),
+            BinaryOperator::Subtract if planted!(fault, SubtractionSwapped) => {
+                ints(|x, y| y.checked_sub(x))
+            }
+            BinaryOperator::Subtract => ints(i64::checked_sub),
+            BinaryOperator::Multiply => ints(i64::checked_mul),
+            BinaryOperator::Divide | BinaryOperator::Mod if self.int(y)? == 0 => {
+                if planted!(fault, DivisionByZeroIsZero) {
+                    ints(|_, _| Some(0))
+                } else {
+                    Err(Verdict::Fails)
+                }
+            }
+            BinaryOperator::Divide => ints(i64::checked_div),
+            BinaryOperator::Mod if planted!(fault, ModNeverNegative) => {
+                ints(i64::checked_rem_euclid)
+            }
+            BinaryOperator::Mod => ints(|x, y| Some(x.wrapping_rem(y))),
+            BinaryOperator::FloatAdd => floats(|x, y| x + y),
+            BinaryOperator::FloatSubtract => floats(|x, y| x - y),
+            BinaryOperator::FloatMultiply => floats(|x, y| x * y),
+            BinaryOperator::FloatDivide => floats(|x, y| x / y),
+        }
+    }
+}

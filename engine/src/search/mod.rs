@@ -1,0 +1,378 @@
+//! Finds the matches of a rule by running its plans, with backtracking.
+//!
+//! A match claims the nodes that it takes. What lies unclaimed in a claimed
+//! membrane is that membrane's process context; the rest is `$γ`.
+
+mod copies;
+pub mod guard;
+mod links;
+mod negation;
+mod stability;
+
+use lmno_semantics::budget::Meter;
+use lmno_semantics::deeper;
+
+pub use self::stability::mark_restless;
+
+use self::copies::Frame;
+use self::guard::Verdict;
+use self::negation::Room;
+use crate::compile::guard::Test;
+use crate::compile::{Code, End, Op, Pattern, ROUNDS, Register};
+use crate::faults::planted;
+use crate::graph::{Graph, NONE, NodeId, Port};
+use crate::label::Tag;
+use crate::machine::Machine;
+use crate::rules::{History, NO_RULES};
+use crate::value::Value;
+use crate::{Declined, Stop};
+
+/// A node that a match has taken, and the item that took it.
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub node: NodeId,
+    pub item: Register,
+}
+
+/// A match, complete or in progress.
+#[derive(Default)]
+pub struct Match {
+    /// One for each copy of a scope, each after its parent.
+    pub frames: Vec<Frame>,
+    /// The registers of all frames. A frame starts with those of its parent.
+    pub registers: Vec<NodeId>,
+    pub values: Vec<Value>,
+    pub claims: Vec<Claim>,
+    /// Whether more copies would give endlessly many more matches.
+    pub endless: bool,
+}
+
+impl Match {
+    /// Makes this a copy of `other`, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Match) {
+        self.frames.clone_from(&other.frames);
+        self.registers.clone_from(&other.registers);
+        self.values.clone_from(&other.values);
+        self.claims.clone_from(&other.claims);
+    }
+}
+
+/// Receives each match. An error ends the search.
+pub type Sink<'a> = &'a mut dyn FnMut(&Graph, &Match) -> Result<(), Stop>;
+
+/// What to do when a list of instructions has succeeded.
+#[derive(Clone, Copy)]
+enum Then {
+    /// Match the quantifiers under the frame.
+    Quantifiers,
+    /// Go on with this closing round.
+    Close(usize),
+    Report,
+}
+
+/// The head of the rule, or the head that one (NegCond) asks about.
+#[derive(Default)]
+struct Level {
+    /// Its first frame.
+    frame: usize,
+    /// Its first claim. The atoms of earlier claims are not part of the process that it sees.
+    claim: usize,
+    rooms: Vec<Room>,
+}
+
+/// A search for the matches of one rule in one membrane.
+pub struct Search<'a> {
+    machine: &'a Machine,
+    code: &'a Code,
+    history: History,
+    graph: &'a mut Graph,
+    meter: &'a Meter<'a>,
+    found: &'a mut Match,
+    sink: Sink<'a>,
+    level: Level,
+    /// The nodes from here on are connectors that the search has cut.
+    first_cut: NodeId,
+    /// How many tests were passed only because an integer was too big to tell.
+    doubts: u32,
+    depth: u32,
+}
+
+/// What every search needs besides the rule.
+pub struct Scene<'a> {
+    pub machine: &'a Machine,
+    pub graph: &'a mut Graph,
+    pub meter: &'a Meter<'a>,
+    /// Working memory.
+    pub found: &'a mut Match,
+}
+
+impl<'a> Search<'a> {
+    /// A search for `code` as a rule of `membrane`.
+    pub fn new(
+        on: Scene<'a>,
+        (code, history): (&'a Code, History),
+        membrane: NodeId,
+        sink: Sink<'a>,
+    ) -> Search<'a> {
+        let found = on.found;
+        found.frames.clear();
+        found.frames.push(Frame::default());
+        found.registers.clear();
+        found.registers.resize(code.items.len(), membrane);
+        if found.values.len() < code.slots {
+            found.values.resize(code.slots, Value::TooBig);
+        }
+        Search {
+            machine: on.machine,
+            code,
+            history,
+            first_cut: on.graph.size(),
+            graph: on.graph,
+            meter: on.meter,
+            found,
+            sink,
+            level: Level::default(),
+            doubts: 0,
+            depth: 0,
+        }
+    }
+
+    /// Reports every match, up to the order of copies and the choice among equal molecules.
+    pub fn matches(&mut self, plan: &'a [Op]) -> Result<(), Stop> {
+        self.run(plan, 0, Then::Quantifiers)
+    }
+
+    /// Reports every way to run the plan of a component.
+    pub fn probe(&mut self, plan: &'a [Op]) -> Result<(), Stop> {
+        self.run(plan, 0, Then::Report)
+    }
+
+    /// Whether the rule applies.
+    pub fn applies(on: Scene, rule: (&Code, History), membrane: NodeId) -> Result<bool, Stop> {
+        let mut sink = |_: &Graph, _: &Match| Err(Stop::Enough);
+        let on = Scene { ..on };
+        let result = Search::new(on, rule, membrane, &mut sink).matches(&rule.0.scopes[0].plan);
+        has_witness(result)
+    }
+
+    /// Runs `ops` in `frame`, and leaves the claims as they were.
+    fn run(&mut self, ops: &'a [Op], frame: usize, then: Then) -> Result<(), Stop> {
+        let (claims, doubts) = (self.found.claims.len(), self.doubts);
+        self.depth += 1;
+        let result = match self.depth % 16 {
+            0 => deeper(|| self.step(ops, frame, then)),
+            _ => self.step(ops, frame, then),
+        };
+        self.depth -= 1;
+        self.release(claims);
+        self.doubts = doubts;
+        result
+    }
+
+    fn step(&mut self, mut ops: &'a [Op], frame: usize, then: Then) -> Result<(), Stop> {
+        let code = self.code;
+        while let [op, rest @ ..] = ops {
+            let holds = match *op {
+                Op::Find(item) => return self.find(item, rest, frame, then),
+                Op::Follow(from, to) => {
+                    let port = self.graph.link(self.port(frame, from));
+                    let node = self.graph.owner(port);
+                    port - self.graph[node].port == to.index && self.take(frame, to.item, node)
+                }
+                Op::Climb(item) => {
+                    let parent = self.graph[self.node(frame, item)].parent;
+                    parent != NONE && self.take(frame, code.items[item].place, parent)
+                }
+                Op::Within(item) => {
+                    self.graph[self.node(frame, item)].parent == self.place(frame, item)
+                }
+                Op::Linked(a, b) => self.graph.link(self.port(frame, a)) == self.port(frame, b),
+                Op::Test(number) => self.test(&code.tests[number]),
+                Op::Exhausted(item) => self.is_exhausted(self.node(frame, item)),
+                Op::Closed(item) => self.is_closed(frame, item),
+                Op::Cut(end, from) => return self.cut(end, from, rest, frame, then),
+                Op::Ground(item) => return self.ground(item, rest, frame, then),
+                Op::Enter(item, end) => return self.enter(item, end, rest, frame, then),
+                Op::Free(end) if self.needs_no_connector(self.port(frame, end)) => true,
+                Op::Free(end) => return self.free(end, rest, frame, then),
+            };
+            if !holds {
+                return Ok(());
+            }
+            ops = rest;
+        }
+        match then {
+            Then::Quantifiers => self.quantifiers(frame),
+            Then::Close(round) => self.close(round, frame + 1),
+            Then::Report => (self.sink)(self.graph, self.found),
+        }
+    }
+
+    fn find(
+        &mut self,
+        item: Register,
+        rest: &'a [Op],
+        frame: usize,
+        then: Then,
+    ) -> Result<(), Stop> {
+        let (place, label) = (self.place(frame, item), self.code.items[item].label());
+        let mut node = match label {
+            Some(label) => self.graph.first_with(place, label),
+            None => self.graph[place].first,
+        };
+        while node != NONE {
+            self.meter.spend(1)?;
+            if !self.has_idle_twin(node) && self.take(frame, item, node) {
+                let result = self.run(rest, frame, then);
+                self.release(self.found.claims.len() - 1);
+                result?;
+            }
+            node = match label {
+                Some(_) => self.graph.next_like(node),
+                None => self.graph[node].next,
+            };
+        }
+        Ok(())
+    }
+
+    /// Runs the closing rounds from `round` and `frame` on, then the negative conditions.
+    fn close(&mut self, mut round: usize, mut frame: usize) -> Result<(), Stop> {
+        while round < ROUNDS {
+            while let Some(copy) = self.found.frames.get(frame) {
+                let ops = &self.code.scopes[copy.scope].closing[round];
+                if !ops.is_empty() {
+                    return self.run(ops, frame, Then::Close(round));
+                }
+                frame += 1;
+            }
+            (round, frame) = (round + 1, self.level.frame);
+        }
+        if !self.negative_conditions_hold()? {
+            Ok(())
+        } else if self.level.frame > 0 {
+            Err(Stop::Enough)
+        } else if self.doubts > 0 {
+            Err(Declined::BigInteger.into())
+        } else {
+            self.found.endless = self.found.frames.iter().any(|copy| copy.endless);
+            (self.sink)(self.graph, self.found)
+        }
+    }
+
+    fn test(&mut self, test: &Test) -> bool {
+        if let Test::Uniq(slots) = test {
+            let tuple: Vec<Value> = slots
+                .iter()
+                .map(|s| self.found.values[*s].clone())
+                .collect();
+            return !self.machine.rules.remembers(self.history, &tuple);
+        }
+        let verdict = guard::run(test, &mut self.found.values, self.machine);
+        self.doubts += u32::from(verdict == Verdict::TooBig);
+        verdict != Verdict::Fails
+    }
+
+    fn is_exhausted(&self, membrane: NodeId) -> bool {
+        self.graph[membrane].unclaimed == 0
+            || planted!(self.machine.fault, LeftoversOverlooked)
+                && self.only_unlinked_left(membrane)
+    }
+
+    fn only_unlinked_left(&self, membrane: NodeId) -> bool {
+        let left = self.graph.descendants(membrane, |node| node.claim == 0);
+        left.iter().all(|node| self.graph[*node].arity == 0)
+    }
+
+    #[inline]
+    fn node(&self, frame: usize, item: Register) -> NodeId {
+        self.found.registers[frame * self.code.items.len() + item]
+    }
+
+    #[inline]
+    fn place(&self, frame: usize, item: Register) -> NodeId {
+        self.node(frame, self.code.items[item].place)
+    }
+
+    #[inline]
+    fn port(&self, frame: usize, end: End) -> Port {
+        self.graph[self.node(frame, end.item)].port + end.index
+    }
+
+    /// Whether `node` starts on an untouched molecule while an equal one before it is untouched too.
+    #[inline]
+    fn has_idle_twin(&self, node: NodeId) -> bool {
+        let (node, parts) = (&self.graph[node], &self.graph.parts);
+        let part = &parts[node.part as usize];
+        part.twin != NONE
+            && part.claims == 0
+            && part.home == node.parent
+            && parts[part.twin as usize].claims == 0
+    }
+
+    /// Claims `node` for `item`, if it fits.
+    #[inline]
+    fn take(&mut self, frame: usize, item: Register, node: NodeId) -> bool {
+        let candidate = &self.graph[node];
+        let fits = candidate.claim == 0
+            && match self.code.items[item].pattern {
+                Pattern::Atom(tag) => candidate.tag() == tag,
+                Pattern::Unary(slot) if candidate.arity == 1 && candidate.label.is_atom() => {
+                    self.found.values[slot] = Value::Unary(candidate.tag());
+                    true
+                }
+                Pattern::Membrane(cell) => {
+                    let Tag { label, value } = candidate.tag();
+                    label == cell.label
+                        && candidate.parent != NONE
+                        && (cell.any_rules || value == NO_RULES.into())
+                        && !(cell.stable && candidate.restless)
+                }
+                _ => false,
+            };
+        if fits {
+            self.claim(frame, item, node);
+        }
+        fits
+    }
+
+    #[inline]
+    fn claim(&mut self, frame: usize, item: Register, node: NodeId) {
+        self.found.registers[frame * self.code.items.len() + item] = node;
+        self.found.claims.push(Claim { node, item });
+        self.set_claim(node, self.found.claims.len() as u32);
+        let part = self.graph[node].part;
+        self.graph.parts[part as usize].claims += 1;
+    }
+
+    /// Gives up all claims but the first `kept`.
+    #[inline]
+    fn release(&mut self, kept: usize) {
+        while self.found.claims.len() > kept
+            && let Some(Claim { node, .. }) = self.found.claims.pop()
+        {
+            self.set_claim(node, 0);
+            let part = self.graph[node].part;
+            self.graph.parts[part as usize].claims -= 1;
+        }
+    }
+
+    /// Marks an unclaimed node with the number of its claim, or a claimed one with 0.
+    #[inline]
+    fn set_claim(&mut self, node: NodeId, claim: u32) {
+        self.graph[node].claim = claim;
+        let parent = self.graph[node].parent;
+        match claim {
+            0 => self.graph[parent].unclaimed += 1,
+            _ => self.graph[parent].unclaimed -= 1,
+        }
+    }
+}
+
+/// Whether a search that stops at its first match found one.
+fn has_witness(result: Result<(), Stop>) -> Result<bool, Stop> {
+    match result {
+        Ok(()) => Ok(false),
+        Err(Stop::Enough) => Ok(true),
+        Err(stop) => Err(stop),
+    }
+}

@@ -1,0 +1,339 @@
+//! The canonical encoding of a molecule.
+//!
+//! Ports are ordered, so a root fixes the order of all that links reach from it,
+//! of the membranes around that, and of the members that are one of a kind in
+//! those. What is left falls into pieces, which are encoded in the same way and
+//! sorted. Colours narrow down the roots; the least encoding over them wins.
+//! Colours are hashes, but they only guide the choice: equal ones cost time.
+
+use std::collections::hash_map::Entry;
+use std::hash::BuildHasher;
+
+use lmno_semantics::budget::Limit;
+use lmno_semantics::deeper;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::pack::Packing;
+use super::put;
+use crate::faults::planted;
+use crate::graph::{NONE, NodeId, Port};
+use crate::label::Label;
+
+/// How often colours are refined before the remaining roots are all tried.
+const ROUNDS: usize = 8;
+
+/// A node to start from, and for a connector whether its ends are swapped.
+type Root = (NodeId, bool);
+
+fn mix(a: u64, b: u64) -> u64 {
+    let product = (a.rotate_left(23) ^ b).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ product >> 29
+}
+
+impl Packing<'_> {
+    /// Appends an encoding of the connected, unvisited `nodes`: the canonical one if `thorough`.
+    /// Says whether it is the canonical one.
+    pub fn piece(&mut self, nodes: &[NodeId], thorough: bool) -> Result<bool, Limit> {
+        let thorough = thorough && !planted!(self.machine.fault, FirstRootTaken);
+        if let Some(root) = self.odd_one_out(nodes) {
+            return self.encode((root, false), nodes, thorough, None);
+        }
+        let roots = self.roots(nodes);
+        if roots.len() == 1 || !thorough {
+            return Ok(self.encode(roots[0], nodes, thorough, None)? && roots.len() == 1);
+        }
+
+        let start = self.memory.output.len();
+        let mut best: Option<Vec<u8>> = None;
+        let mut tried: FxHashMap<Vec<u8>, Vec<NodeId>> = FxHashMap::default();
+        let mut orbits = Orbits::default();
+        for root in roots {
+            let connector = self.graph[root.0].label == Label::CONNECTOR;
+            if !connector && !orbits.first_try(root.0) {
+                continue;
+            }
+            self.meter.spend(nodes.len())?;
+            // Two roots that give the same encoding, canonical or not, are related by an automorphism.
+            let mut order = Vec::new();
+            let canonical = self.encode(root, nodes, false, Some(&mut order))?;
+            let mut encoding = self.memory.output.split_off(start);
+            match tried.entry(encoding.clone()) {
+                Entry::Occupied(earlier) => {
+                    earlier
+                        .get()
+                        .iter()
+                        .zip(order)
+                        .for_each(|(a, b)| orbits.join(*a, b));
+                    continue;
+                }
+                Entry::Vacant(new) => new.insert(order),
+            };
+            if !canonical {
+                self.encode(root, nodes, true, None)?;
+                encoding = self.memory.output.split_off(start);
+            }
+            best = best.into_iter().chain([encoding]).min();
+        }
+        self.memory.output.extend(best.unwrap_or_default());
+        Ok(true)
+    }
+
+    /// A node whose label no other has, if the labels' bits show one.
+    fn odd_one_out(&self, nodes: &[NodeId]) -> Option<NodeId> {
+        let bit = |node: &NodeId| self.graph[*node].label.bit();
+        let (mut once, mut twice) = (0, Label::CONNECTOR.bit());
+        for bit in nodes.iter().map(bit) {
+            twice |= once & bit;
+            once |= bit;
+        }
+        let alone = once & !twice;
+        let lowest = alone & alone.wrapping_neg();
+        nodes.iter().find(|node| bit(node) == lowest).copied()
+    }
+
+    /// A hash of what a node is, whatever it is linked to.
+    fn kind(&self, node: NodeId) -> u64 {
+        let tag = self.graph[node].tag();
+        let (start, end) = self.memory.notes[node as usize].bag;
+        let value = match tag.label.is_membrane() {
+            true => FxBuildHasher.hash_one(&self.memory.bags[start as usize..end as usize]),
+            false => tag.value,
+        };
+        mix(mix(1, tag.label.index().into()), value)
+    }
+
+    /// The nodes of the rarest colour.
+    fn roots(&mut self, nodes: &[NodeId]) -> Vec<Root> {
+        let (graph, mut classes) = (self.graph, 0);
+        let mut coloured: Vec<(u64, NodeId)> = nodes.iter().map(|n| (self.kind(*n), *n)).collect();
+        self.memory.colours.resize(graph.size() as usize, 0);
+        for round in 0.. {
+            coloured.sort_unstable();
+            let runs = || coloured.chunk_by(|a, b| a.0 == b.0);
+            let rarest = runs().min_by_key(|run| run.len()).unwrap_or_default();
+            let before = std::mem::replace(&mut classes, runs().count());
+            if rarest.len() == 1 || classes == before || round == ROUNDS {
+                let ways = |&(_, node): &(u64, NodeId)| {
+                    let count = 1 + usize::from(graph[node].label == Label::CONNECTOR);
+                    [(node, false), (node, true)].into_iter().take(count)
+                };
+                return rarest.iter().flat_map(ways).collect();
+            }
+            for &(colour, node) in &coloured {
+                self.memory.colours[node as usize] = colour;
+            }
+            coloured
+                .iter_mut()
+                .for_each(|entry| entry.0 = self.refined(entry.1));
+        }
+        unreachable!("the last round returns")
+    }
+
+    /// A hash of the colours of a node, its neighbours, its membrane and its members.
+    fn refined(&self, at: NodeId) -> u64 {
+        let (graph, notes) = (self.graph, &self.memory.notes);
+        let colour = |node: NodeId| self.memory.colours[node as usize];
+        let position = |port: Port| {
+            let owner = &graph[graph.owner(port)];
+            if owner.label == Label::CONNECTOR {
+                0
+            } else {
+                u64::from(port - owner.port)
+            }
+        };
+        let node = &graph[at];
+        let around = match notes[node.parent as usize].number {
+            _ if node.parent == self.home => 0,
+            NONE => colour(node.parent),
+            number => number.into(),
+        };
+        let links = node.ports().map(|port| {
+            mix(
+                mix(colour(graph.neighbour(port)), position(port)),
+                position(graph.link(port)),
+            )
+        });
+        let members = graph
+            .members(at)
+            .filter(|member| !notes[*member as usize].packed);
+        let members = members.map(|member| mix(colour(member), 1));
+        mix(
+            mix(colour(at), around),
+            links.chain(members).fold(0, u64::wrapping_add),
+        )
+    }
+
+    /// Appends the encoding of `nodes` from `root`. Says whether no choice in its pieces was left untried.
+    fn encode(
+        &mut self,
+        (root, flipped): Root,
+        nodes: &[NodeId],
+        thorough: bool,
+        order: Option<&mut Vec<NodeId>>,
+    ) -> Result<bool, Limit> {
+        let (start, membranes) = (self.memory.order.len(), self.membranes);
+        let mut ports = 0;
+        self.visit(root, flipped, &mut ports);
+        let mut next = start;
+        while let Some(&node) = self.memory.order.get(next) {
+            self.record(node, &mut ports);
+            next += 1;
+        }
+        self.memory.output.push(0);
+        let canonical = if next - start == nodes.len() {
+            self.memory.output.push(0);
+            true
+        } else {
+            deeper(|| self.pieces(nodes, thorough))?
+        };
+
+        let memory = &mut *self.memory;
+        if let Some(order) = order {
+            order.extend(&memory.order[start..]);
+        }
+        for node in memory.order.drain(start..) {
+            memory.notes[node as usize].number = NONE;
+        }
+        self.membranes = membranes;
+        Ok(canonical)
+    }
+
+    /// Appends the pieces into which the unvisited ones of `nodes` fall.
+    fn pieces(&mut self, nodes: &[NodeId], thorough: bool) -> Result<bool, Limit> {
+        self.meter.spend(nodes.len() / 8)?;
+        let (start, begun) = (self.memory.output.len(), self.tick());
+        let (mut piece, mut encodings, mut canonical) = (Vec::new(), Vec::new(), true);
+        for &node in nodes {
+            let note = self.note(node);
+            if note.number == NONE && note.met < begun {
+                self.gather(node, &mut piece);
+                canonical &= self.piece(&piece, thorough)?;
+                encodings.push(self.memory.output.split_off(start));
+            }
+        }
+        if !planted!(self.machine.fault, PiecesUnsorted) {
+            encodings.sort_unstable();
+        }
+        put(&mut self.memory.output, encodings.len() as u64);
+        self.memory.output.extend(encodings.concat());
+        Ok(canonical)
+    }
+
+    /// Gives `at` its number, after the membranes around it. `ports` counts the ports numbered in this piece.
+    #[inline]
+    fn visit(&mut self, at: NodeId, flipped: bool, ports: &mut u32) {
+        let node = &self.graph[at];
+        if node.parent != self.home && self.note(node.parent).number == NONE {
+            self.visit_around(node.parent);
+        }
+        let counter = if node.label.is_membrane() {
+            &mut self.membranes
+        } else {
+            ports
+        };
+        let number = *counter;
+        *counter += node.arity + u32::from(node.label.is_membrane());
+        let note = self.note(at);
+        (note.number, note.flipped) = (number, flipped);
+        self.memory.order.push(at);
+    }
+
+    fn visit_around(&mut self, membrane: NodeId) {
+        deeper(|| self.visit(membrane, false, &mut 0));
+    }
+
+    /// Appends the record of a visited node, and visits the nodes that it fixes.
+    #[inline]
+    fn record(&mut self, at: NodeId, ports: &mut u32) {
+        let graph = self.graph;
+        let (node, note) = (&graph[at], *self.note(at));
+        let parent = if node.parent == self.home {
+            0
+        } else {
+            self.note(node.parent).number
+        };
+        let memory = &mut *self.memory;
+        put(&mut memory.output, node.label.index().into());
+        put(&mut memory.output, parent.into());
+        if node.label.is_membrane() {
+            memory
+                .output
+                .extend(&memory.bags[note.bag.0 as usize..note.bag.1 as usize]);
+            return self.visit_distinct_members(at, ports);
+        }
+        if node.label == Label::INT || node.label == Label::FLOAT {
+            put(&mut memory.output, node.value);
+        }
+        for index in 0..node.arity {
+            let far = graph.link(node.port + (index ^ u32::from(note.flipped)));
+            let other = graph.owner(far);
+            let position = far - graph[other].port;
+            if self.note(other).number == NONE {
+                let flipped = graph[other].label == Label::CONNECTOR && position == 1;
+                self.visit(
+                    other,
+                    flipped && !planted!(self.machine.fault, ConnectorsDirected),
+                    ports,
+                );
+            }
+            let other = *self.note(other);
+            put(
+                &mut self.memory.output,
+                (other.number + (position ^ u32::from(other.flipped))).into(),
+            );
+        }
+    }
+
+    fn visit_distinct_members(&mut self, membrane: NodeId, ports: &mut u32) {
+        let waiting = self.graph.members(membrane).filter(|&member| {
+            let note = &self.memory.notes[member as usize];
+            !note.packed && note.number == NONE && self.graph[member].label != Label::CONNECTOR
+        });
+        let mut kinds: SmallVec<[(u64, NodeId); 8]> = waiting.map(|m| (self.kind(m), m)).collect();
+        kinds.sort_unstable();
+        for run in kinds.chunk_by(|a, b| a.0 == b.0) {
+            if let [(_, member)] = run {
+                self.visit(*member, false, ports);
+            }
+        }
+    }
+}
+
+/// Sets of nodes that automorphisms map to each other.
+#[derive(Default)]
+struct Orbits {
+    /// For a node that does not lead its set, one nearer to the leader.
+    leaders: FxHashMap<NodeId, NodeId>,
+    /// The leaders of the sets from which a root was tried.
+    tried: rustc_hash::FxHashSet<NodeId>,
+}
+
+impl Orbits {
+    fn leader(&mut self, node: NodeId) -> NodeId {
+        let mut leader = node;
+        while let Some(&next) = self.leaders.get(&leader) {
+            if let Some(&further) = self.leaders.get(&next) {
+                self.leaders.insert(leader, further);
+            }
+            leader = next;
+        }
+        leader
+    }
+
+    fn join(&mut self, a: NodeId, b: NodeId) {
+        let (a, b) = (self.leader(a), self.leader(b));
+        if a != b {
+            self.leaders.insert(b, a);
+            if self.tried.contains(&b) {
+                self.tried.insert(a);
+            }
+        }
+    }
+
+    /// Whether no root was tried yet from the set of `node`. From now on one has been.
+    fn first_try(&mut self, node: NodeId) -> bool {
+        let leader = self.leader(node);
+        self.tried.insert(leader)
+    }
+}

@@ -1,0 +1,120 @@
+//! States as multisets of interned molecules.
+//!
+//! A molecule is a set of atoms and membranes, side by side, that links hold
+//! together and that no link leaves. Its canonical encoding is interned, so two
+//! molecules are congruent exactly when they have the same number. The molecules
+//! inside a membrane are numbered first, and its encoding lists their numbers.
+//!
+//! An encoding is a series of variable-length integers:
+//!
+//! ```text
+//! piece  = record* 0 count piece*
+//! record = label parent (bag | value? link*)
+//! bag    = rules count entry*
+//! ```
+
+mod bag;
+mod canon;
+mod pack;
+mod unpack;
+
+use std::borrow::Borrow;
+
+pub use self::bag::{Bag, Change, Entry};
+pub use self::pack::Packer;
+pub use self::unpack::{Reach, Unpacker};
+
+use crate::label::Label;
+use crate::machine::Machine;
+
+/// The number of a molecule.
+pub type MoleculeId = u32;
+
+/// An encoding, and what is known of it without reading it.
+pub struct Molecule {
+    bytes: Box<[u8]>,
+    pub summary: Summary,
+}
+
+/// Facts about a molecule.
+#[derive(Clone, Copy, Default)]
+pub struct Summary {
+    /// The bits of the labels of its outermost nodes.
+    pub labels: u64,
+    /// Its nodes at every depth.
+    pub size: u32,
+    /// Whether it holds a rule or a connector, so that it may take steps alone.
+    pub lively: bool,
+}
+
+impl Summary {
+    /// Counts in a membrane's rules and molecules.
+    fn add_bag(&mut self, bag: &Bag, machine: &Machine) {
+        self.lively |= bag.rules != crate::rules::NO_RULES;
+        for entry in &bag.entries {
+            let inner = machine.molecules[entry.molecule].summary;
+            self.size = self
+                .size
+                .saturating_add(inner.size.saturating_mul(entry.count));
+            self.lively |= inner.lively;
+        }
+    }
+}
+
+impl Borrow<[u8]> for Molecule {
+    fn borrow(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl Molecule {
+    /// If it is one membrane that no link leaves: its label, with its contents put in `bag`.
+    pub fn as_membrane(&self, machine: &Machine, bag: &mut Bag) -> Option<Label> {
+        let mut input = Input(&self.bytes);
+        let (label, _) = machine.labels.at(input.number() as u32);
+        if !label.is_membrane() {
+            return None;
+        }
+        input.number();
+        bag.read(&mut input);
+        (input.0 == [0, 0]).then_some(label)
+    }
+}
+
+/// How many nodes `entries` stand for.
+pub fn size(entries: &[Entry], machine: &Machine) -> u64 {
+    let each = |entry: &Entry| machine.molecules[entry.molecule].summary.size;
+    entries
+        .iter()
+        .map(|entry| u64::from(each(entry)) * u64::from(entry.count))
+        .sum()
+}
+
+/// Appends `number`, seven bits to a byte.
+#[inline]
+fn put(output: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        output.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    output.push(number as u8);
+}
+
+/// What is left to read of an encoding.
+pub struct Input<'a>(pub &'a [u8]);
+
+impl Input<'_> {
+    #[inline]
+    fn number(&mut self) -> u64 {
+        let (mut number, mut shift) = (0, 0);
+        while let [byte, rest @ ..] = self.0 {
+            self.0 = rest;
+            number |= u64::from(byte & 0x7f) << shift;
+            if *byte < 0x80 {
+                break;
+            }
+            shift += 7;
+        }
+        number
+    }
+}

@@ -1,0 +1,245 @@
+//! From a graph to molecules.
+
+use lmno_semantics::budget::{Limit, Meter};
+use lmno_semantics::deeper;
+
+use super::{Bag, Entry, Molecule, MoleculeId, Summary, put};
+use crate::faults::planted;
+use crate::graph::{Graph, NONE, NodeId, ROOT};
+use crate::label::Label;
+use crate::machine::{MOST_NODES, Machine};
+
+/// What packing knows of a node.
+#[derive(Clone, Copy)]
+pub(super) struct Note {
+    /// When a membrane was entered. Those inside it are entered later.
+    entered: u32,
+    /// The last walk that met it.
+    pub met: u32,
+    /// Whether it is in the bag of a membrane already.
+    pub packed: bool,
+    /// Whether a connector is written with its ends swapped.
+    pub flipped: bool,
+    /// The number of an atom's first port, or of a membrane; [`NONE`] until it is visited.
+    pub number: u32,
+    /// Where a membrane's bag lies among the encoded bags.
+    pub bag: (u32, u32),
+    /// A membrane's size and liveliness, for its bag alone.
+    inner: (u32, bool),
+}
+
+const BLANK: Note = Note {
+    entered: 0,
+    met: 0,
+    packed: false,
+    flipped: false,
+    number: NONE,
+    bag: (0, 0),
+    inner: (0, false),
+};
+
+/// Working memory for packing.
+#[derive(Default)]
+pub struct Packer {
+    pub(super) notes: Vec<Note>,
+    /// The encoded bags of the membranes.
+    pub(super) bags: Vec<u8>,
+    pub(super) output: Vec<u8>,
+    /// The visited nodes of the molecule at hand, in order.
+    pub(super) order: Vec<NodeId>,
+    pub(super) colours: Vec<u64>,
+    nodes: Vec<NodeId>,
+    /// What was packed last.
+    pub bag: Bag,
+    clock: u32,
+}
+
+/// The packing of one graph.
+pub(super) struct Packing<'a> {
+    pub memory: &'a mut Packer,
+    pub machine: &'a Machine,
+    pub graph: &'a Graph,
+    pub meter: &'a Meter<'a>,
+    /// The membrane whose molecules are being found.
+    pub home: NodeId,
+    /// How many membranes have a number, the home included.
+    pub membranes: u32,
+}
+
+impl Packer {
+    /// Makes [`Packer::bag`] the state that `graph` stands for.
+    pub fn pack(&mut self, machine: &Machine, graph: &Graph, meter: &Meter) -> Result<(), Limit> {
+        meter.spend(graph.size() as usize / 8)?;
+        self.notes.clear();
+        self.notes.resize(graph.size() as usize, BLANK);
+        self.bags.clear();
+        self.order.clear();
+        self.clock = 0;
+        let mut packing = Packing {
+            memory: self,
+            machine,
+            graph,
+            meter,
+            home: ROOT,
+            membranes: 1,
+        };
+        packing.contents(ROOT)
+    }
+
+    /// The molecule that is one membrane around `bag`.
+    pub fn membrane(
+        &mut self,
+        machine: &Machine,
+        label: Label,
+        bag: &Bag,
+    ) -> Result<MoleculeId, Limit> {
+        self.output.clear();
+        put(&mut self.output, label.index().into());
+        self.output.push(0);
+        bag.write(&mut self.output);
+        self.output.extend([0, 0]);
+        self.intern(machine, || {
+            let mut summary = Summary {
+                labels: label.bit(),
+                size: 1,
+                lively: false,
+            };
+            summary.add_bag(bag, machine);
+            summary
+        })
+    }
+
+    fn intern(
+        &self,
+        machine: &Machine,
+        summary: impl FnOnce() -> Summary,
+    ) -> Result<MoleculeId, Limit> {
+        let number = machine.molecules.intern(&self.output[..], || Molecule {
+            bytes: self.output[..].into(),
+            summary: summary(),
+        });
+        match machine.molecules[number].summary.size {
+            ..=MOST_NODES => Ok(number),
+            _ => Err(Limit::Size),
+        }
+    }
+}
+
+impl Packing<'_> {
+    #[inline]
+    pub fn note(&mut self, node: NodeId) -> &mut Note {
+        &mut self.memory.notes[node as usize]
+    }
+
+    pub fn tick(&mut self) -> u32 {
+        self.memory.clock += 1;
+        self.memory.clock
+    }
+
+    /// Puts the molecules of `membrane` in the packer's bag.
+    fn contents(&mut self, membrane: NodeId) -> Result<(), Limit> {
+        let graph = self.graph;
+        self.note(membrane).entered = self.tick();
+        for child in graph
+            .members(membrane)
+            .filter(|m| graph[*m].label.is_membrane())
+        {
+            deeper(|| self.contents(child))?;
+            let Packer { bag, bags, .. } = &mut *self.memory;
+            let (start, mut inner) = (bags.len() as u32, Summary::default());
+            bag.write(bags);
+            inner.add_bag(bag, self.machine);
+            let end = bags.len() as u32;
+            let note = self.note(child);
+            (note.bag, note.inner) = ((start, end), (inner.size, inner.lively));
+        }
+
+        self.home = membrane;
+        self.memory.bag.rules = graph[membrane].rules();
+        self.memory.bag.entries.clear();
+        let mut nodes = std::mem::take(&mut self.memory.nodes);
+        let begun = self.memory.clock;
+        for member in graph.members(membrane) {
+            if self.note(member).met > begun {
+                continue;
+            }
+            let entry = if graph[member].label == Label::PACKED {
+                self.note(member).packed = true;
+                Entry::unpacked(graph[member].value)
+            } else if self.gather(member, &mut nodes) {
+                let molecule = self.molecule(&nodes)?;
+                Entry { molecule, count: 1 }
+            } else {
+                continue;
+            };
+            self.memory.bag.entries.push(entry);
+        }
+        self.memory.nodes = nodes;
+        self.memory.bag.tidy()?;
+        if planted!(self.machine.fault, CopiesCountedToTwo) {
+            self.memory
+                .bag
+                .entries
+                .iter_mut()
+                .for_each(|entry| entry.count = entry.count.min(2));
+        }
+        Ok(())
+    }
+
+    /// Makes `nodes` all that links and unvisited membranes tie to `start`. Says whether it all lies in the home.
+    pub fn gather(&mut self, start: NodeId, nodes: &mut Vec<NodeId>) -> bool {
+        let (graph, walk, home) = (self.graph, self.tick(), self.home);
+        let notes = &mut self.memory.notes[..];
+        let entered = notes[home as usize].entered;
+        notes[start as usize].met = walk;
+        nodes.clear();
+        nodes.push(start);
+        let (mut next, mut closed) = (0, true);
+        while let Some(&at) = nodes.get(next) {
+            next += 1;
+            let node = &graph[at];
+            let mut meet = |notes: &mut [Note], other: NodeId| {
+                if std::mem::replace(&mut notes[other as usize].met, walk) != walk {
+                    nodes.push(other);
+                }
+            };
+            if node.parent != home && notes[node.parent as usize].number == NONE {
+                meet(notes, node.parent);
+            }
+            for port in node.ports() {
+                let other = graph.neighbour(port);
+                match notes[graph[other].parent as usize].entered >= entered {
+                    true => meet(notes, other),
+                    false => closed = false,
+                }
+            }
+            for member in graph.members(at) {
+                if !notes[member as usize].packed {
+                    meet(notes, member);
+                }
+            }
+        }
+        closed
+    }
+
+    fn molecule(&mut self, nodes: &[NodeId]) -> Result<MoleculeId, Limit> {
+        self.memory.output.clear();
+        self.piece(nodes, true)?;
+        nodes.iter().for_each(|node| self.note(*node).packed = true);
+        self.memory.intern(self.machine, || {
+            let mut summary = Summary::default();
+            for &at in nodes {
+                let (node, (size, lively)) =
+                    (&self.graph[at], self.memory.notes[at as usize].inner);
+                summary.labels |= if node.parent == self.home {
+                    node.label.bit()
+                } else {
+                    0
+                };
+                summary.size = summary.size.saturating_add(size).saturating_add(1);
+                summary.lively |= lively || node.label == Label::CONNECTOR;
+            }
+            summary
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! From molecules to a graph.
+
+use lmno_semantics::deeper;
+
+use super::bag::read_each;
+use super::{Entry, Input, size};
+use crate::graph::{Graph, NONE, NodeId, Part, ROOT};
+use crate::label::{Label, Tag};
+use crate::machine::Machine;
+use crate::rules::RuleSet;
+
+/// The size from which a graph gets an index by functor.
+const INDEXED_FROM: u64 = 96;
+
+/// What a search can see. The molecules beyond it stay packed.
+#[derive(Clone, Copy, Default)]
+pub struct Reach {
+    /// The bits of the labels at which it can enter a molecule.
+    pub labels: u64,
+    /// How many levels of membranes it looks into, its own included.
+    pub depth: u32,
+    /// How many copies of one molecule it can take.
+    pub copies: u32,
+}
+
+impl Reach {
+    pub const ALL: Reach = Reach {
+        labels: u64::MAX,
+        depth: u32::MAX,
+        copies: u32::MAX,
+    };
+
+    pub fn union(self, other: Reach) -> Reach {
+        Reach {
+            labels: self.labels | other.labels,
+            depth: self.depth.max(other.depth),
+            copies: self.copies.max(other.copies),
+        }
+    }
+}
+
+/// Working memory for unpacking.
+#[derive(Default)]
+pub struct Unpacker {
+    /// The molecules still to be put in a membrane, with the depth of that.
+    pending: Vec<(Entry, NodeId, u32)>,
+    /// The membranes that the piece at hand can refer to, with their depths.
+    membranes: Vec<(NodeId, u32)>,
+}
+
+impl Unpacker {
+    /// Makes `graph` the process of `rules` and `entries`. The parts of those entries come first.
+    pub fn unpack(
+        &mut self,
+        machine: &Machine,
+        (rules, entries): (RuleSet, &[Entry]),
+        reach: Reach,
+        graph: &mut Graph,
+    ) {
+        graph.reset(size(entries, machine) >= INDEXED_FROM);
+        graph[ROOT].value = rules.into();
+        self.pending.clear();
+        self.pending
+            .extend(entries.iter().map(|entry| (*entry, ROOT, 0)));
+        let mut next = 0;
+        while let Some(&(mut entry, home, depth)) = self.pending.get(next) {
+            next += 1;
+            let molecule = &machine.molecules[entry.molecule];
+            let seen = depth < reach.depth && molecule.summary.labels & reach.labels != 0;
+            let copies = if seen {
+                entry.count.min(reach.copies)
+            } else {
+                0
+            };
+            for copy in 0..copies {
+                let part = graph.parts.len() as u32;
+                graph.parts.push(Part {
+                    home,
+                    twin: if copy == 0 { NONE } else { part - 1 },
+                    claims: 0,
+                });
+                self.membranes.clear();
+                self.membranes.push((home, depth));
+                self.piece(machine, &mut Input(&molecule.bytes), graph);
+            }
+            entry.count -= copies;
+            if entry.count > 0 {
+                graph.add(home, entry.packed(), 0);
+            }
+        }
+    }
+
+    fn piece(&mut self, machine: &Machine, input: &mut Input, graph: &mut Graph) {
+        let (first_port, known) = (graph.next_port(), self.membranes.len());
+        let part = graph.parts.len() as u32 - 1;
+        while let index @ 1.. = input.number() {
+            let (label, arity) = machine.labels.at(index as u32);
+            let (parent, depth) = self.membranes[input.number() as usize];
+            let value = if label.is_membrane() {
+                let node = graph.size();
+                self.membranes.push((node, depth + 1));
+                read_each(input, |entry| self.pending.push((entry, node, depth + 1))).into()
+            } else if label == Label::INT || label == Label::FLOAT {
+                input.number()
+            } else {
+                0
+            };
+            let port = graph.next_port();
+            let node = graph.add(parent, Tag { label, value }, arity);
+            graph[node].part = part;
+            for port in port..port + arity {
+                graph.point(port, first_port + input.number() as u32);
+            }
+        }
+        for _ in 0..input.number() {
+            deeper(|| self.piece(machine, input, graph));
+        }
+        self.membranes.truncate(known);
+    }
+}

@@ -1,0 +1,100 @@
+//! From a graph back to terms.
+
+use lmno_semantics::deeper;
+use lmno_semantics::guard;
+use lmno_semantics::name::{Fresh, Link};
+use lmno_semantics::program::Program;
+use lmno_semantics::rule::{Rule, RuleParts};
+use lmno_semantics::term::{Kind, Term};
+
+use crate::graph::{Graph, NONE, NodeId, Port, ROOT};
+use crate::label::Meaning;
+use crate::machine::Machine;
+use crate::rules::{NO_HISTORY, RuleCopy};
+use crate::value::Value;
+
+/// The program that `graph` stands for. It must hold no packed molecules.
+pub fn write(machine: &Machine, graph: &Graph) -> Program {
+    Program::split(&Writer::new(machine, graph).contents(ROOT))
+}
+
+struct Writer<'a> {
+    machine: &'a Machine,
+    graph: &'a Graph,
+    /// The name of the link at each port, once it has one.
+    names: Vec<Option<Link>>,
+    fresh: Fresh,
+    model: Link,
+}
+
+impl<'a> Writer<'a> {
+    fn new(machine: &'a Machine, graph: &'a Graph) -> Writer<'a> {
+        let mut fresh = Fresh::default();
+        fresh.extend(machine.labels.free_links());
+        Writer {
+            machine,
+            graph,
+            names: vec![None; graph.next_port() as usize],
+            fresh,
+            model: Link::new("L"),
+        }
+    }
+
+    fn contents(&mut self, membrane: NodeId) -> Term {
+        let (graph, machine) = (self.graph, self.machine);
+        let mut items = Vec::new();
+        for member in graph.members(membrane) {
+            let node = &graph[member];
+            items.push(match machine.labels.meaning(node.label) {
+                Meaning::FreeLink(_) => continue,
+                Meaning::Membrane(name) => Term::membrane(*name, deeper(|| self.contents(member))),
+                Meaning::Atom(..) | Meaning::Valued => {
+                    let links = node.ports().map(|port| self.link(port)).collect();
+                    Term::atom(machine.labels.name(node.tag()), links)
+                }
+            });
+        }
+        let rules = machine.rules.members(graph[membrane].rules()).iter();
+        items.extend(rules.map(|copy| Term::from(Kind::Rule(self.rule(*copy)))));
+        Term::list(items)
+    }
+
+    fn link(&mut self, port: Port) -> Link {
+        let other = self.graph.link(port);
+        if other != NONE {
+            let label = self.graph[self.graph.owner(other)].label;
+            if let Meaning::FreeLink(link) = self.machine.labels.meaning(label) {
+                return *link;
+            }
+        }
+        let name = &mut self.names[port.min(other) as usize];
+        *name.get_or_insert_with(|| self.fresh.like(self.model))
+    }
+
+    fn rule(&self, copy: RuleCopy) -> Rule {
+        let source = &self.machine.code(copy).source;
+        if copy.history == NO_HISTORY {
+            return source.clone();
+        }
+        let tuples = self.machine.rules.tuples(copy.history).into_iter();
+        let tuple = |values: &[Value]| values.iter().filter_map(|v| self.value(v)).collect();
+        Rule::from(RuleParts {
+            history: tuples.map(tuple).collect(),
+            ..RuleParts::clone(source)
+        })
+    }
+
+    fn value(&self, value: &Value) -> Option<guard::Value> {
+        match value {
+            Value::Unary(tag) => Some(guard::Value::Unary(self.machine.labels.name(*tag))),
+            Value::Graph(fragment) => {
+                let mut graph = Graph::new(false);
+                let border: Vec<Port> = fragment.paste(&mut graph, ROOT).collect();
+                let mut writer = Writer::new(self.machine, &graph);
+                let links: Vec<Link> = border.iter().map(|port| writer.link(*port)).collect();
+                guard::Value::of(&writer.contents(ROOT), &links)
+            }
+            Value::TooBig => None,
+        }
+    }
+}
