@@ -305,7 +305,11 @@ impl fmt::Debug for Term {
 
 impl Drop for Term {
     fn drop(&mut self) {
-        if let Some(kind) = self.0.take().and_then(Arc::into_inner) {
+        // A long list nests to the left, so that side is a loop.
+        while let Some(mut kind) = self.0.take().and_then(Arc::into_inner) {
+            if let Kind::Par(p, _) = &mut kind {
+                self.0 = p.0.take();
+            }
             deeper(|| drop(kind));
         }
     }

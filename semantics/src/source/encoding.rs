@@ -10,6 +10,11 @@ pub(super) fn decode(name: &str, bytes: &[u8], label: Option<&str>) -> Result<So
     if bytes.len() > 2 * MAX_BYTES + 2 {
         return Err(refuse(too_long(name)));
     }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(refuse(
+            Diagnostic::error(format!("{name} is UTF-32")).note("save it as UTF-8"),
+        ));
+    }
     let named = label.map(by_label).transpose().map_err(refuse)?;
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let source = match marked.or(named).or_else(|| unmarked_utf16(bytes)) {
@@ -42,7 +47,9 @@ fn by_label(label: &str) -> Result<&'static Encoding, Diagnostic> {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |half: usize| bytes.chunks_exact(2).filter(|unit| unit[half] == 0).count();
     let (first, second) = (zeros(0), zeros(1));
-    let telling = bytes.len().is_multiple_of(2) && first.abs_diff(second) > bytes.len() / 64;
+    // One stray zero says nothing, unless it is half of the file.
+    let excess = first.abs_diff(second);
+    let telling = excess > 1 + bytes.len() / 64 || (excess, bytes.len()) == (1, 2);
     telling.then_some(if first < second { UTF_16LE } else { UTF_16BE })
 }
 

@@ -1,7 +1,7 @@
 //! Traces violations of well-formedness back to the source.
 
-use super::MAX_ERRORS;
 use super::expand::Expander;
+use super::size::MAX_ERRORS;
 use super::tree::{Node, Shape};
 use crate::source::Diagnostic;
 use crate::wellformed::{Condition, Violation};

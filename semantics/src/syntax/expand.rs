@@ -1,19 +1,17 @@
 //! Writes out the abbreviations of processes and templates: term notation, lists, `<*>` and `<+>`.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::literal;
 use super::rule::Written;
-use super::statements::{too_deep, too_large};
+use super::scope::Scope;
+use super::size::{Cost, Footprint, MAX_COPIED, MAX_ERRORS};
 use super::tree::{Node, Shape};
-use super::{MAX_DEPTH, MAX_ERRORS, MAX_PARTS, literal};
 use crate::deeper;
-use crate::name::{Fresh, Ident, Link, Name};
-use crate::renaming::{Renaming, Variable, variables};
+use crate::name::{Ident, Link, Name};
+use crate::renaming::Variable;
 use crate::source::Diagnostic;
 use crate::term::{Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
-
-/// The most parts that `<*>` and `<+>` may copy in one text. Each level of them doubles a head.
-const MAX_COPIED: usize = 500_000;
 
 /// Where a template stands, which decides some abbreviations.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,64 +21,6 @@ pub enum Side {
     Body,
     /// The copy in the body of what `kept \ removed` keeps.
     Kept,
-}
-
-/// The names of one rule, or of the process around the rules.
-#[derive(Default)]
-pub struct Scope {
-    pub fresh: Fresh,
-    /// The context that each name in the guard stands for.
-    pub typed: FxHashMap<Variable, Ident>,
-    /// The written variable behind each one that was made from it.
-    pub origins: FxHashMap<Variable, Variable>,
-    /// The labels that are written, and those that are handed out as primed ones.
-    labels: FxHashSet<Ident>,
-    primed: FxHashMap<Option<Ident>, Ident>,
-    /// How T becomes T', for each primed label and number of quantifiers around it.
-    copies: FxHashMap<(Ident, usize), Renaming>,
-    /// Whether something was left out for an error, which could make the rest seem wrong.
-    pub spoiled: bool,
-    quantifiers: usize,
-    membranes: usize,
-}
-
-impl Scope {
-    /// The scope of a rule or of the whole text.
-    pub fn of(node: &Node) -> Scope {
-        let mut scope = Scope::default();
-        for variable in node.descendants().filter_map(Node::variable) {
-            scope.fresh.extend(variable.name());
-            if let Variable::Label(quantifier) = variable {
-                scope.labels.extend(quantifier.label);
-            }
-        }
-        scope
-    }
-
-    /// A new name for `variable`, which messages will trace back to it.
-    pub fn renamed(&mut self, variable: Variable) -> Option<Ident> {
-        let name = match variable {
-            Variable::Label(_) => return None,
-            _ => variable.name()?,
-        };
-        let name = self.fresh.like(name);
-        let origin = self.origins.get(&variable).copied().unwrap_or(variable);
-        self.origins.insert(variable.called(name), origin);
-        Some(name)
-    }
-
-    /// The l' of Table 2: `M'` for `M`, `_'` for the empty label, and more primes if those are taken.
-    fn primed(&mut self, label: Option<Ident>) -> Ident {
-        *self.primed.entry(label).or_insert_with(|| {
-            let mut name = label.map_or("_".to_owned(), |label| label.to_string());
-            loop {
-                name.push('\'');
-                if self.labels.insert(Ident::new(&name)) {
-                    return Ident::new(&name);
-                }
-            }
-        })
-    }
 }
 
 /// Turns nodes into terms. It goes on after an error, leaving out what was wrong.
@@ -93,7 +33,9 @@ pub struct Expander<'n> {
     pub gave_up: bool,
     link_stem: Link,
     depth: usize,
-    parts: usize,
+    footprint: Footprint,
+    /// The atoms without links so far. Equal ones are shared.
+    nullary: FxHashMap<Name, Term>,
     copied: usize,
 }
 
@@ -113,7 +55,7 @@ impl Items {
 }
 
 impl<'n> Expander<'n> {
-    pub fn new(whole: &Node) -> Expander<'n> {
+    pub fn new(whole: &Node, footprint: Footprint) -> Expander<'n> {
         Expander {
             scope: Scope::of(whole),
             rules: FxHashMap::default(),
@@ -121,7 +63,8 @@ impl<'n> Expander<'n> {
             gave_up: false,
             link_stem: Ident::new("L"),
             depth: 0,
-            parts: 0,
+            footprint,
+            nullary: FxHashMap::default(),
             copied: 0,
         }
     }
@@ -142,15 +85,11 @@ impl<'n> Expander<'n> {
         self.gave_up = true;
     }
 
-    /// Counts `node` as one more part, one level down. It must not be entered if that passes a limit.
+    /// Counts `node` and its comma, one level down. It must not be entered if that passes a limit.
     pub fn enter(&mut self, node: &Node) -> bool {
-        self.parts += 1;
-        if self.gave_up {
-            return false;
-        } else if self.depth > MAX_DEPTH {
-            self.give_up(too_deep(node.span()));
-        } else if self.parts > MAX_PARTS {
-            self.give_up(too_large(node.span()));
+        self.footprint.add(2, Cost::Term);
+        if let Err(error) = self.footprint.check(self.depth, node.span()) {
+            self.give_up(error);
         }
         self.depth += 1;
         !self.gave_up
@@ -257,7 +196,10 @@ impl<'n> Expander<'n> {
             Shape::Bundle(name) => Some(Ident::new(name)),
             _ => None,
         };
-        if entry.is_none() && !nodes.is_empty() {
+        if entry.is_none() {
+            if nodes.is_empty() {
+                return items.push(self.nullary(name));
+            }
             if let Some(bundles) = nodes.iter().map(bundle).collect() {
                 return items.push(Kind::Aggregate(name, bundles));
             }
@@ -270,10 +212,21 @@ impl<'n> Expander<'n> {
         }
         let mut links = Vec::with_capacity(nodes.len() + usize::from(entry.is_some()));
         links.extend(nodes.iter().map(|node| self.link_to(node)).chain(entry));
+        self.footprint.add(links.len(), Cost::Link);
         items.push(Term::atom(name, links.clone()));
         for (node, link) in nodes.iter().zip(links) {
             self.argument(node, link, items);
         }
+    }
+
+    fn nullary(&mut self, name: Name) -> Term {
+        let shared = self
+            .nullary
+            .entry(name)
+            .and_modify(|_| self.footprint.refund(Cost::Term));
+        shared
+            .or_insert_with_key(|name| Term::atom(name.clone(), Vec::new()))
+            .clone()
     }
 
     /// `x=y` in a rule, which is a connector only between two links.
@@ -308,6 +261,7 @@ impl<'n> Expander<'n> {
                 .into_iter()
                 .chain(entry.replace(tail))
                 .collect();
+            self.footprint.add(3, Cost::Link);
             self.descend(&pair[0], |_| items.push(Term::atom(name.clone(), links)));
             self.argument(&pair[0], head, items);
             if last {
@@ -362,6 +316,7 @@ impl<'n> Expander<'n> {
             }
         }
         links.extend(entry);
+        self.footprint.add(links.len(), Cost::Link);
         Kind::Context(Context { name, links, form })
     }
 
@@ -386,31 +341,17 @@ impl<'n> Expander<'n> {
         let origins = &mut self.scope.origins;
         origins.insert(Variable::Label(cardinality), Variable::Label(written));
         items.push(Kind::Quantified(cardinality, template.clone()));
-        if items.side == Side::Head && !self.gave_up {
-            let quantity = Quantity::NonExistence;
-            let copy = self.copy(&template, primed, node);
-            items.push(Kind::Quantified(Quantifier { label, quantity }, copy));
+        if items.side != Side::Head || self.gave_up {
+            return;
         }
-    }
-
-    /// The T' of Table 2, renamed alike in every template of one label.
-    fn copy(&mut self, template: &Term, primed: Ident, node: &Node) -> Term {
         self.copied += template.parts().count() + template.links().count();
         if self.copied > MAX_COPIED {
-            let message = format!("`<*>` and `<+>` copy more than {MAX_COPIED} parts");
-            self.give_up(Diagnostic::error(message).label(node.span(), "the limit is passed here"));
-            return Term::null();
+            let message = format!("`<*>` and `<+>` copy more than {MAX_COPIED} parts and links");
+            let error = Diagnostic::error(message).label(node.span(), "the limit is passed here");
+            return self.give_up(error);
         }
-        let key = (primed, self.scope.quantifiers);
-        let mut renaming = self.scope.copies.remove(&key).unwrap_or_default();
-        for variable in variables(template) {
-            if !renaming.0.contains_key(&variable) {
-                let name = self.scope.renamed(variable);
-                renaming.0.extend(name.map(|name| (variable, name)));
-            }
-        }
-        let copy = renaming.term(template);
-        self.scope.copies.insert(key, renaming);
-        copy
+        let quantity = Quantity::NonExistence;
+        let copy = self.scope.copy(&template, primed);
+        items.push(Kind::Quantified(Quantifier { label, quantity }, copy));
     }
 }

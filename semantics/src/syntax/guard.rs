@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::expand::{Expander, Side};
 use super::operator::{BINARY, RELATIONS, TYPES, UNARY, implied_type, meaning};
 use super::tree::{Node, Shape};
-use crate::guard::{Constraint, Expression, Relation, Value};
+use crate::guard::{Constraint, Expression, Relation, Type, Value};
 use crate::name::{Ident, Name};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::source::Diagnostic;
@@ -48,6 +48,7 @@ impl<'n> Expander<'n> {
             reader.implied(node);
         }
         reader.constraint(guard);
+        reader.repeated(heads);
         reader.guard
     }
 }
@@ -67,6 +68,29 @@ impl<'n> Reader<'_, 'n> {
         }
     }
 
+    /// Makes a context unary if it is an argument twice in the head and has no constraint.
+    fn repeated(&mut self, heads: [&Node; 2]) {
+        let nodes = heads.iter().flat_map(|head| head.descendants());
+        let atoms = nodes
+            .filter(|node| matches!(node.shape, Shape::Atom(_) | Shape::Prefix(_) | Shape::List));
+        let mut seen = FxHashSet::default();
+        for argument in atoms.flat_map(|atom| &atom.children) {
+            if let Shape::Context(name) = argument.bare().shape
+                && let name = Ident::new(name)
+                && !seen.insert(name)
+                && self
+                    .expander
+                    .scope
+                    .typed
+                    .insert(Variable::Context(name), name)
+                    .is_none()
+            {
+                let constraint = Constraint::Type(Type::Unary, Expression::Context(name));
+                self.guard.constraints.push(constraint);
+            }
+        }
+    }
+
     /// The context that a link name stands for: `$n` for `N`, unless that is taken.
     fn typed_link(&mut self, name: &str) -> Ident {
         let (scope, link) = (&mut self.expander.scope, Variable::Link(Ident::new(name)));
@@ -79,7 +103,9 @@ impl<'n> Reader<'_, 'n> {
                 true => Ident::new(&lowercase),
                 false => Ident::new(&format!("v{lowercase}")),
             };
-            while !self.contexts.insert(Variable::Context(context)) {
+            while scope.origins.contains_key(&Variable::Context(context))
+                || !self.contexts.insert(Variable::Context(context))
+            {
                 context = scope.fresh.like(context);
             }
             scope.fresh.avoid(context);

@@ -12,6 +12,8 @@ pub(crate) mod literal;
 mod modes;
 pub(crate) mod operator;
 mod rule;
+mod scope;
+mod size;
 mod statements;
 mod stray;
 mod tree;
@@ -22,6 +24,8 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
+pub use size::{MAX_DEPTH, MAX_DIGITS};
+
 use rustc_hash::FxHashMap;
 
 use crate::program::Program;
@@ -30,15 +34,7 @@ use crate::source::{Diagnostics, Source, Span};
 use crate::term::Term;
 use crate::wellformed;
 use expand::{Expander, Side};
-
-/// How deeply brackets, operators and quantifiers may nest.
-pub const MAX_DEPTH: usize = 250_000;
-/// The most atoms, membranes and other parts that a text may expand to.
-pub const MAX_PARTS: usize = 6_000_000;
-/// The most digits of one number.
-pub const MAX_DIGITS: usize = 1_000_000;
-/// Reading stops after this many errors.
-const MAX_ERRORS: usize = 25;
+use size::Footprint;
 
 /// A well-formed program, and where its rules were written.
 #[derive(Clone, Debug)]
@@ -97,8 +93,9 @@ fn read<T>(
     finish: impl FnOnce(Term, Expander) -> T,
 ) -> Result<T, Diagnostics> {
     source.check_size()?;
-    let (tree, mut errors) = statements::read(source);
-    let mut expander = Expander::new(&tree);
+    let mut footprint = Footprint::default();
+    let (tree, mut errors) = statements::read(source, &mut footprint);
+    let mut expander = Expander::new(&tree, footprint);
     let term = expander.template(&tree.children, side);
     errors.append(&mut expander.errors);
     if !expander.gave_up {

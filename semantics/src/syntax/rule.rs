@@ -4,7 +4,8 @@ use std::mem::replace;
 
 use rustc_hash::FxHashMap;
 
-use super::expand::{Expander, Scope, Side};
+use super::expand::{Expander, Side};
+use super::scope::Scope;
 use super::tree::{Node, Shape};
 use super::{literal, modes};
 use crate::renaming::{Renaming, Variable};

@@ -1,23 +1,26 @@
 //! Runs the grammar on one top-level statement at a time, so that an error spoils only that one.
 
+use std::mem::replace;
+
 use lalrpop_util::ParseError;
 
 use super::grammar::StatementParser;
 use super::lexer::{Lexer, Token};
 use super::operator::Class;
+use super::size::{Cost, Footprint, MAX_ERRORS};
 use super::tree::{Node, Shape};
-use super::{MAX_DEPTH, MAX_ERRORS, MAX_PARTS};
 use crate::source::{Diagnostic, Source, Span};
 
 /// The items of every statement that could be read, as one group, and the errors in the others.
-pub fn read(source: &Source) -> (Node<'_>, Vec<Diagnostic>) {
+pub fn read<'s>(source: &'s Source, footprint: &mut Footprint) -> (Node<'s>, Vec<Diagnostic>) {
     let mut tokens = Tokens {
         lexer: Lexer::new(source),
         open: Vec::new(),
         membranes: 0,
         prefixes: 0,
-        parts: 0,
+        footprint,
         last: 0..0,
+        after_name: false,
         last_opener: None,
         progress: Progress::Within,
         errors: Vec::new(),
@@ -43,18 +46,6 @@ pub fn read(source: &Source) -> (Node<'_>, Vec<Diagnostic>) {
     (whole, tokens.errors)
 }
 
-/// The message for nesting past [`MAX_DEPTH`].
-pub fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(format!("the nesting is deeper than {MAX_DEPTH} levels"))
-        .label(span, "the limit is passed here")
-}
-
-/// The message for a program past [`MAX_PARTS`].
-pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(format!("the program has more than {MAX_PARTS} parts"))
-        .label(span, "the limit is passed here")
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Progress {
     Within,
@@ -66,7 +57,7 @@ enum Progress {
 }
 
 /// The tokens up to the next period that is outside every membrane.
-struct Tokens<'s> {
+struct Tokens<'s, 'f> {
     lexer: Lexer<'s>,
     /// The brackets that are open, and where.
     open: Vec<(char, Span)>,
@@ -74,17 +65,18 @@ struct Tokens<'s> {
     membranes: usize,
     /// The quantifiers and colons since the last comma, which nest without brackets.
     prefixes: usize,
-    /// The names and operators so far.
-    parts: usize,
+    footprint: &'f mut Footprint,
     /// The last token of the statement.
     last: Span,
+    /// Whether it is a name, to which a `(` would belong.
+    after_name: bool,
     /// The innermost bracket that was open before it.
     last_opener: Option<(char, Span)>,
     progress: Progress,
     errors: Vec<Diagnostic>,
 }
 
-impl<'s> Iterator for Tokens<'s> {
+impl<'s> Iterator for Tokens<'s, '_> {
     type Item = Result<(usize, Token<'s>, usize), ()>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -112,7 +104,7 @@ impl<'s> Iterator for Tokens<'s> {
     }
 }
 
-impl Tokens<'_> {
+impl Tokens<'_, '_> {
     fn start_statement(&mut self) {
         self.progress = Progress::Within;
         self.open.clear();
@@ -121,6 +113,7 @@ impl Tokens<'_> {
 
     /// Follows the brackets, and enforces the limits before the parser spends memory.
     fn track(&mut self, token: Token, span: Span) -> Result<(), Diagnostic> {
+        let after_name = replace(&mut self.after_name, matches!(token, Token::Name(_)));
         self.last = span.clone();
         self.last_opener = self.open.last().cloned();
         let in_quantifier = matches!(self.last_opener, Some(('<', _)));
@@ -137,18 +130,19 @@ impl Tokens<'_> {
             Token::Close(_) => drop(self.open.pop_if(|(bracket, _)| *bracket != '{')),
             Token::Comma | Token::Period if !in_quantifier => self.prefixes = 0,
             Token::Operator(Class::Colon, _) => self.prefixes += 1,
-            Token::Name(_) | Token::Operator(..) | Token::Neck => self.parts += 1,
             _ => {}
         }
-        let error = if self.open.len().max(self.prefixes) > MAX_DEPTH {
-            too_deep(span)
-        } else if self.parts > MAX_PARTS {
-            too_large(span)
-        } else {
-            return Ok(());
+        let (count, cost) = match token {
+            Token::Neck => (1, Cost::Rule),
+            Token::Open('(') if after_name => (0, Cost::Node),
+            Token::Comma | Token::Period | Token::Close(_) => (0, Cost::Node),
+            _ => (1, Cost::Node),
         };
-        self.progress = Progress::GaveUp;
-        Err(error)
+        self.footprint.add(count, cost);
+        let verdict = self
+            .footprint
+            .check(self.open.len().max(self.prefixes), span);
+        verdict.inspect_err(|_| self.progress = Progress::GaveUp)
     }
 
     /// The message for an error of the grammar. Those of the lexer are already listed.
@@ -170,12 +164,15 @@ impl Tokens<'_> {
             Some(_) => ">",
             None => ".",
         };
-        let wanted = match (closer, expected.iter().any(|token| token == "\"name\"")) {
-            (">", _) => {
-                "a quantity such as `<2>`, `<1,3>`, `<?>`, `<^>`, `<*>` or `<+>`".to_owned()
-            }
-            (_, true) => "a process or an argument".to_owned(),
-            (_, false) => format!("`,` or `{closer}`"),
+        let expects = |token: &str| expected.contains(&format!("\"{token}\""));
+        let wanted = if closer == ">" {
+            "a quantity such as `<2>`, `<1,3>`, `<?>`, `<^>`, `<*>` or `<+>`".to_owned()
+        } else if found.is_none() && expects(closer) {
+            format!("`{closer}`")
+        } else if expects("name") {
+            "a process or an argument".to_owned()
+        } else {
+            format!("`,` or `{closer}`")
         };
         let last = &source.text()[self.last.clone()];
         let diagnostic = match found {

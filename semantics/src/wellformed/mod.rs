@@ -10,7 +10,7 @@ pub use violation::{Condition, Violation};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::name::{Link, Name};
+use crate::name::{Ident, Link, Name};
 use crate::renaming::{Variable, variables};
 use crate::rule::Rule;
 use crate::syntax::literal::{is_link_start, is_variable_character};
@@ -82,10 +82,20 @@ impl Report {
         self.require(!matches!(name, Name::Id(_)), Condition::IdAtom, None);
     }
 
-    fn link_name(&mut self, link: Link) {
-        let stem = link.stem();
-        let spelled = stem.starts_with(is_link_start) && stem.chars().all(is_variable_character);
-        self.require(spelled, Condition::LinkName, Some(Variable::Link(link)));
+    /// A variable that is spelled wrongly would print as something else.
+    fn spelling(&mut self, variable: Variable) {
+        let Some(stem) = variable.name().map(Ident::stem) else {
+            return;
+        };
+        let spelled = match variable {
+            // (RQ) itself names the contexts `$γ` and `$p^ct`.
+            Variable::Context(name) | Variable::RuleContext(name) => {
+                let allowed = |c| is_variable_character(c) || c == 'γ' || c == '^';
+                stem.chars().all(allowed) && !stem.starts_with('\'') && name != Ident::new("")
+            }
+            _ => stem.starts_with(is_link_start) && stem.chars().all(is_variable_character),
+        };
+        self.require(spelled, Condition::Spelling, Some(variable));
     }
 
     /// What holds of every term that is not part of a rule.
@@ -95,7 +105,7 @@ impl Report {
             let count = counts.entry(link).or_default();
             *count = count.saturating_add(1);
             match count {
-                1 => self.link_name(link),
+                1 => self.spelling(Variable::Link(link)),
                 3 => self.require(false, Condition::LinkInProcess, Some(Variable::Link(link))),
                 _ => {}
             }

@@ -280,6 +280,7 @@ impl<'r> Survey<'r> {
             variable,
         );
         self.outside_quantifiers(name, report);
+        report.spelling(Variable::Context(name));
         self.constrained.insert(name);
     }
 
@@ -314,13 +315,15 @@ impl<'r> Survey<'r> {
                     require(uses.in_head <= 1, ContextTwiceInHead);
                 }
             }
-            match variable {
-                Variable::Context(name) if self.contexts[&name].form == Form::Plain => {
-                    require(uses.in_body == 1 || excused, ContextNotLinear)
-                }
-                Variable::Link(link) => report.link_name(link),
-                _ => {}
+            if let Variable::Context(name) = variable
+                && self.contexts[&name].form == Form::Plain
+            {
+                require(uses.in_body == 1 || excused, ContextNotLinear);
             }
+            report.spelling(variable);
+        }
+        for (_, quantifier) in &self.chains {
+            report.spelling(Variable::Label(*quantifier));
         }
         for bundles in &self.aggregates {
             for bundle in *bundles {

@@ -45,8 +45,8 @@ conditions! {
         "a link or a bundle occurs exactly twice in a rule (Definition 1); under `<^>` once is enough";
     LinkInRule: "Link Condition: _ occurs more than twice in its rule",
         "a link or a bundle occurs exactly twice in a rule (Definition 1)";
-    LinkName: "_ is not the name of a link",
-        "a link name starts with a capital or an underscore, and goes on with letters and digits";
+    Spelling: "_ is not a name of its kind",
+        "names are made of letters and digits, and those of links, bundles and labels start with a capital (Figs. 1 and 9)";
     IdAtom: "an id atom occurs outside (NegCond)",
         "only `cxt` and `neg` make id atoms (Figs. 11 and 12)";
     TemplateInProcess: "_ occurs outside a rule",
@@ -58,7 +58,7 @@ conditions! {
     AggregateInHead: "an aggregate of _ occurs in a head",
         "aggregates belong to the body of a rule";
     ContextOutsideMembrane: "_ is not directly in a membrane of the head",
-        "an untyped context is the wildcard of a membrane, and no quantifier comes between the two (Section 2.1)";
+        "an untyped context is the wildcard of a membrane, with no quantifier between the two (Section 2.1); a guard such as `ground($p)` makes a context typed";
     SecondContext: "_ is not the sole context of its membrane",
         "a membrane of a head has at most one process context and at most one rule context (Section 2.1)";
     ContextTwiceInHead: "_ occurs more than once in the head",
