@@ -43,7 +43,7 @@ impl Named {
                     &m.contents,
                 )),
                 Kind::Rule(rule) => {
-                    drop(graph.add(labels.label(Meaning::Rule(rule.clone())), parent, 0))
+                    graph.add(labels.label(Meaning::Rule(rule.clone())), parent, 0);
                 }
                 Kind::Null
                 | Kind::Quantified(..)

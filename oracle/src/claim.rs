@@ -5,6 +5,9 @@ use serde_json::value::RawValue;
 use crate::Calculus;
 use crate::tree::{Detail, Section};
 
+/// Derivations, each built when it is asked for.
+pub(crate) type Sections<'a> = Box<dyn Iterator<Item = Section> + 'a>;
+
 /// One statement with its proof. Only a function that runs the checker makes one.
 pub(crate) trait Claim: Send + Sync {
     fn calculus(&self) -> Calculus;
@@ -13,8 +16,15 @@ pub(crate) trait Claim: Send + Sync {
     fn statements(&self) -> Vec<String>;
 
     /// The derivations, for the renderers.
-    fn sections(&self, detail: Detail) -> Vec<Section>;
+    fn sections(&self, detail: Detail) -> Sections<'_>;
 
     /// The JSON object from which the calculus's reader checks and rebuilds this claim.
     fn to_json(&self) -> Box<RawValue>;
+}
+
+/// The answer to a question of congruence.
+pub(crate) enum Decision {
+    Yes(Box<dyn Claim>),
+    /// What tells the two sides apart.
+    No(String),
 }

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `lmno` command.
+
+fn main() -> std::process::ExitCode {
+    lmno::main()
+}

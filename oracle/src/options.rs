@@ -3,7 +3,10 @@
 use std::fmt;
 use std::time::Duration;
 
+use lmno_semantics::budget::Budget;
 use serde::{Deserialize, Serialize};
+
+use crate::system::Wanted;
 
 /// The three calculi.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
@@ -29,7 +32,7 @@ impl fmt::Display for Calculus {
 }
 
 /// Options of every question. Start from `Options::default()` and set what you need.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// `None` picks `dhlmntal` for a file that ends in `.dhl`, `qlmntal` for a program with a quantifier, and otherwise `lmntal`.
@@ -38,9 +41,11 @@ pub struct Options {
     pub silent_connectors: bool,
     /// Give every membrane of a head an id atom in (NegCond).
     pub anchor_membranes: bool,
-    /// The most states that an exploration stores.
-    pub max_states: usize,
+    /// The most states that an exploration stores. `None` is a million, and also ends
+    /// an exploration whose states keep growing or add up to very much.
+    pub max_states: Option<usize>,
     /// The longest path that a run takes, and the most successors listed where there are endlessly many.
+    /// `None` is 10,000 steps, or fewer of a large process, and 32 successors.
     pub max_steps: Option<usize>,
     /// The time allowed for one question.
     pub timeout: Option<Duration>,
@@ -50,17 +55,32 @@ pub struct Options {
     pub threads: Option<usize>,
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            calculus: None,
-            silent_connectors: false,
-            anchor_membranes: false,
-            max_states: 200_000,
-            max_steps: None,
-            timeout: None,
-            max_memory: None,
-            threads: None,
+impl Options {
+    /// The budget of one question. Its clock starts now.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.timeout, self.max_memory)
+    }
+
+    pub(crate) fn most_states(&self) -> usize {
+        self.max_states.unwrap_or(1_000_000)
+    }
+
+    pub(crate) fn most_steps(&self) -> usize {
+        self.max_steps.unwrap_or(10_000)
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+            .max(1)
+    }
+
+    /// All the successors of a state, within these limits.
+    pub(crate) fn wanted(&self, certify: bool) -> Wanted {
+        Wanted {
+            most: self.most_states().saturating_add(1),
+            most_endless: self.max_steps.unwrap_or(32).max(1),
+            certify,
         }
     }
 }

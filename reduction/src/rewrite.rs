@@ -56,7 +56,7 @@ impl Body {
         for (index, slot) in pattern.slots.iter().enumerate() {
             match slot.role {
                 Role::Context(name, _) | Role::Typed(name, _) => {
-                    drop(contexts.entry(name).or_insert(index))
+                    contexts.entry(name).or_insert(index);
                 }
                 Role::Membrane(cell) => {
                     rule_contexts.extend(cell.rule_context.map(|name| (name, index)))

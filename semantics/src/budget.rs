@@ -20,11 +20,17 @@ pub enum Limit {
     /// The number of states.
     #[error("the limit on states was reached")]
     States,
+    /// The default bound on how large the states of an exploration may get, which a limit on their number replaces.
+    #[error("the states grew past the default limit; set --max-states to go on")]
+    Growth,
     /// The length of a path.
     #[error("the limit on steps was reached")]
     Steps,
+    /// A run can only return to a state that it has passed.
+    #[error("the run comes back to an earlier state without reaching a final one")]
+    Cycle,
     /// The number of successors of one state.
-    #[error("a state has more successors than the limit")]
+    #[error("a state has endlessly many successors, or more than the limit")]
     Successors,
     /// The effort spent on one search for a match or a proof.
     #[error("the limit on the size of one search was reached")]
@@ -46,6 +52,7 @@ pub fn interrupt() {
 pub struct Budget {
     spent: Arc<OnceLock<Limit>>,
     search: u64,
+    interruptible: bool,
 }
 
 impl Default for Budget {
@@ -54,6 +61,7 @@ impl Default for Budget {
         Budget {
             spent: Arc::default(),
             search: 20_000_000,
+            interruptible: true,
         }
     }
 }
@@ -70,6 +78,14 @@ impl Budget {
         budget
     }
 
+    /// A budget that no interrupt ends: for finishing what is to be shown once the search has stopped.
+    pub fn unstoppable(time: Option<Duration>) -> Budget {
+        Budget {
+            interruptible: false,
+            ..Budget::new(time, None)
+        }
+    }
+
     /// The same time and memory, with this many choices allowed in one search.
     pub fn with_search(&self, search: u64) -> Budget {
         Budget {
@@ -81,7 +97,7 @@ impl Budget {
     /// Whether work may go on. Cheap enough for an inner loop.
     #[inline]
     pub fn check(&self) -> Result<(), Limit> {
-        if INTERRUPTED.load(Ordering::Relaxed) {
+        if INTERRUPTED.load(Ordering::Relaxed) && self.interruptible {
             return Err(Limit::Interrupted);
         }
         self.spent.get().map_or(Ok(()), |limit| Err(*limit))

@@ -5,13 +5,14 @@ use rustc_hash::FxHashSet;
 use super::congruence::replay;
 use super::whole::Whole;
 use super::{CheckError, Checked, reject, require};
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::derivation::{Axiom, RuleStep, Side, Step};
 use crate::name::Ident;
 use crate::quantifier::{outermost, unroll};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::rule::{Rule, RuleParts};
-use crate::term::{Kind, Quantifier};
+use crate::syntax::MAX_PARTS;
+use crate::term::{Kind, Quantifier, Term};
 
 /// The rule that `steps` prove congruent to `rule`.
 pub fn rule_congruence(rule: &Rule, steps: &[RuleStep], budget: &Budget) -> Checked<Rule> {
@@ -80,6 +81,12 @@ fn eq(rule: &Rule, quantifier: Quantifier, steps: &[RuleStep]) -> Checked<(Rule,
         require(fresh, "EQ", "needs fresh and distinct names for the copy")?;
         used.extend(copy.0.values());
         copies.push(copy);
+    }
+    let size = |template: &Term| template.parts().count();
+    if templates().map(size).sum::<usize>() * copies.len() + size(&rule.head) + size(&rule.body)
+        > MAX_PARTS
+    {
+        return Err(Limit::Size.into());
     }
     match unroll(rule, quantifier, &copies) {
         Some(unrolled) => Ok((unrolled.into(), copies.len())),

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, eq, reject, require};
+use crate::budget::Limit;
 use crate::deeper;
 use crate::derivation::Substitution;
 use crate::guard::{Value, Values};
@@ -10,6 +11,7 @@ use crate::name::{Ident, Link, Symbol};
 use crate::quantifier::{gamma, simp};
 use crate::renaming::Renaming;
 use crate::rule::Rule;
+use crate::syntax::MAX_PARTS;
 use crate::term::{Context, Form, Kind, Term};
 
 /// A rule under θ. Its premises are not yet decided, except those of the guard that need no matcher.
@@ -32,6 +34,7 @@ pub struct Instance {
 /// What a process context stands for.
 struct Binding {
     process: Term,
+    size: usize,
     listed: Vec<Link>,
     /// Its other free links.
     bundle: Vec<Link>,
@@ -46,6 +49,8 @@ struct Instantiation<'a> {
     placed: FxHashSet<Ident>,
     stable: Vec<Term>,
     fresh: u32,
+    /// Of all that has been placed, which copies can make far larger than the derivation.
+    size: usize,
 }
 
 /// Applies θ to both sides of `rule`, as (RQ) does if `quantified` and otherwise as (R6) does.
@@ -61,6 +66,7 @@ pub fn instance(rule: &Rule, theta: &Substitution, quantified: bool) -> Checked<
         placed: FxHashSet::default(),
         stable: Vec::new(),
         fresh: theta.fresh,
+        size: 0,
     };
 
     // Reading 4: in LMNtal, a bundle holds none of the rule's own links.
@@ -91,6 +97,7 @@ pub fn instance(rule: &Rule, theta: &Substitution, quantified: bool) -> Checked<
             state.bindings.entry(*output).or_insert_with(|| {
                 let (process, listed) = value.process();
                 Binding {
+                    size: process.parts().count(),
                     process,
                     listed,
                     bundle: Vec::new(),
@@ -183,6 +190,7 @@ impl Instantiation<'_> {
         self.bindings.insert(
             p,
             Binding {
+                size: process.parts().count(),
                 process,
                 listed: context.links.clone(),
                 bundle,
@@ -264,6 +272,10 @@ impl Instantiation<'_> {
             );
         };
         let process = binding.process.clone();
+        self.size += binding.size;
+        if self.size > MAX_PARTS {
+            return Err(Limit::Size.into());
+        }
         let mut pairs: Vec<(Link, Link)> = binding
             .listed
             .iter()

@@ -50,6 +50,14 @@ impl Source {
         encoding::decode(name.as_ref(), bytes, encoding)
     }
 
+    /// A part of this source's text, under the same name and with the same doubts about its encoding.
+    pub fn with_text(&self, text: &str) -> Source {
+        Source {
+            text: text.into(),
+            ..self.clone()
+        }
+    }
+
     /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name

@@ -1,0 +1,189 @@
+//! The options that commands share, and where their results go.
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use lmno_semantics::source::Source;
+
+use crate::render::{Document, text};
+use crate::tree::Detail;
+use crate::{Calculus, Error, Options, Program, input, output};
+
+const DEFAULT_MEMORY: usize = 8 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub(super) struct Common {
+    /// The calculus [default: dhlmntal for a .dhl file, qlmntal with a quantifier, else lmntal]
+    #[arg(long, global = true)]
+    calculus: Option<Calculus>,
+    /// Take (R4) and (R5) steps at once, and do not count them
+    #[arg(long, global = true)]
+    silent_connectors: bool,
+    /// Give every membrane of a head an id atom in (NegCond)
+    #[arg(long, global = true)]
+    anchor_membranes: bool,
+    /// The most states to store [default: 1000000, or fewer if they keep growing]
+    #[arg(long, global = true, value_name = "N", value_parser = positive)]
+    max_states: Option<usize>,
+    /// The longest path [default: 10000], and the most successors where they are endless [default: 32]
+    #[arg(long, global = true, value_name = "N")]
+    max_steps: Option<usize>,
+    /// Give up after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up when this much memory is in use [default: 8192, or less under a ulimit]
+    #[arg(long, global = true, value_name = "MIB", value_parser = positive)]
+    max_memory: Option<usize>,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = positive)]
+    threads: Option<usize>,
+    /// The format of the result
+    #[arg(long, global = true, default_value = "text")]
+    pub format: Format,
+    /// Show every primitive step of a congruence, and every step of a long path
+    #[arg(long, global = true)]
+    pub full: bool,
+    /// Write the result to this file, whole or not at all
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The encoding of program files, such as shift_jis, euc-jp or latin1 [default: UTF-8 or UTF-16]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub encoding: Option<String>,
+}
+
+/// A program on the command line.
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Input {
+    /// The program's file, or - for standard input
+    file: Option<PathBuf>,
+    /// The program's text, in place of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    text: Option<String>,
+}
+
+fn positive(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|number| *number > 0)
+        .ok_or_else(|| "expected a whole number of at least 1".into())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds".into())
+}
+
+/// Whether to write colours to this stream.
+pub(super) fn colours(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// A third of any limit on the address space: tables double as they grow, and threads reserve more than they use.
+fn default_memory() -> usize {
+    #[cfg(unix)]
+    for resource in [rlimit::Resource::AS, rlimit::Resource::DATA] {
+        if let Some(bytes) = resource
+            .get_soft()
+            .ok()
+            .and_then(|bytes| usize::try_from(bytes / 3).ok())
+            .filter(|bytes| *bytes < DEFAULT_MEMORY)
+        {
+            return bytes;
+        }
+    }
+    DEFAULT_MEMORY
+}
+
+impl Input {
+    pub fn program(&self, common: &Common) -> Result<Program, Error> {
+        let source = match &self.file {
+            Some(file) => common.source(file)?,
+            None => Source::new("-e", self.text.as_deref().unwrap_or_default()),
+        };
+        Program::load(&source, &common.options())
+    }
+}
+
+impl Common {
+    pub fn options(&self) -> Options {
+        Options {
+            calculus: self.calculus,
+            silent_connectors: self.silent_connectors,
+            anchor_membranes: self.anchor_membranes,
+            max_states: self.max_states,
+            max_steps: self.max_steps,
+            timeout: self.timeout,
+            max_memory: Some(self.max_memory.map_or_else(default_memory, |mebibytes| {
+                mebibytes.saturating_mul(1 << 20)
+            })),
+            threads: self.threads.map(|threads| threads.min(1024)),
+        }
+    }
+
+    pub fn detail(&self) -> Detail {
+        if self.full {
+            Detail::Full
+        } else {
+            Detail::Folded
+        }
+    }
+
+    pub fn source(&self, file: &Path) -> Result<Source, Error> {
+        input::source(file, self.encoding.as_deref())
+    }
+
+    /// An operand that is text, or `@FILE`.
+    pub fn operand(&self, name: &str, operand: &str) -> Result<Source, Error> {
+        match operand.strip_prefix('@') {
+            Some(file) => self.source(Path::new(file)),
+            None => Ok(Source::new(name, operand)),
+        }
+    }
+
+    /// Writes a result in the chosen format. Only the form that is needed is made.
+    pub fn show(
+        &self,
+        document: impl FnOnce(Detail) -> Result<Document, Error>,
+        json: impl FnOnce() -> String,
+    ) -> Result<(), Error> {
+        let terminal =
+            terminal_size::terminal_size_of(std::io::stdout()).filter(|_| self.output.is_none());
+        self.write(&match self.format {
+            Format::Json => json() + "\n",
+            Format::Text => text::render(
+                &document(self.detail())?,
+                terminal.map_or(100, |(width, _)| width.0.max(40).into()),
+            ),
+        })
+    }
+
+    /// Writes to the output file, or else to standard output. A reader that has gone away is no error.
+    pub fn write(&self, result: &str) -> Result<(), Error> {
+        if let Some(path) = self.output.as_ref().filter(|path| *path != Path::new("-")) {
+            return output::write_atomically(path, result.as_bytes());
+        }
+        let mut stdout = std::io::stdout().lock();
+        match stdout
+            .write_all(result.as_bytes())
+            .and_then(|()| stdout.flush())
+        {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::Input(format!("cannot write the result: {error}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The command line.
+
+mod common;
+mod derive;
+mod progress;
+mod states;
+mod test;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::common::Common;
+use crate::Error;
+
+/// The exit codes that are answers. The others come from an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Answer {
+    Yes = 0,
+    No = 1,
+    Undecided = 3,
+}
+
+const BAD_INPUT: u8 = 2;
+const INTERNAL_FAULT: u8 = 70;
+
+impl Answer {
+    fn unless(limit: Option<crate::Limit>) -> Answer {
+        limit.map_or(Answer::Yes, |_| Answer::Undecided)
+    }
+}
+
+/// The reference semantics checker for LMNtal, QLMNtal and Directed HyperFlatLMNtal
+#[derive(Parser)]
+#[command(
+    name = "lmno",
+    version,
+    after_help = "Example:\n  lmno step -e 'a, a, a. <1,2>a :- <1,2>b.'\n\n\
+                  Exit codes: 0 yes, 1 no, 2 bad input, 3 undecided within the limits, 70 internal fault"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Paper(derive::Paper),
+    Step(derive::Step),
+    Run(derive::Run),
+    States(states::States),
+    Equiv(derive::Equiv),
+    Verify(derive::Verify),
+    Test(test::Test),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  lmno completions bash > ~/.local/share/bash-completion/completions/lmno"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn run(&self, common: &Common) -> Result<Answer, Error> {
+        match self {
+            Command::Paper(command) => command.run(common),
+            Command::Step(command) => command.run(common),
+            Command::Run(command) => command.run(common),
+            Command::States(command) => command.run(common),
+            Command::Equiv(command) => command.run(common),
+            Command::Verify(command) => command.run(common),
+            Command::Test(command) => command.run(common),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "lmno", &mut script);
+                common
+                    .write(&String::from_utf8_lossy(&script))
+                    .map(|()| Answer::Yes)
+            }
+        }
+    }
+}
+
+/// Writes a line to standard error, if that can be done.
+fn complain(message: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", message.trim_end());
+}
+
+/// Runs the `lmno` command. Not part of the library's API.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    // The first Ctrl-C ends the search, so that what was found is printed; the second ends the process.
+    let mut interrupted = false;
+    let _ = ctrlc::set_handler(move || match std::mem::replace(&mut interrupted, true) {
+        false => lmno_semantics::budget::interrupt(),
+        true => std::process::exit(130),
+    });
+    // Derivations nest as deeply as membranes do, and dropping one recurses.
+    let worker = std::thread::Builder::new()
+        .stack_size(64 << 20)
+        .spawn(move || cli.command.run(&cli.common));
+    let outcome = match worker.map(|worker| worker.join()) {
+        Ok(Ok(outcome)) => outcome,
+        Ok(Err(_)) => Err(Error::Internal(
+            "lmno panicked; please report the input".into(),
+        )),
+        Err(_) => Err(crate::Limit::Memory.into()),
+    };
+    ExitCode::from(outcome.map_or_else(|error| fail(&error), |answer| answer as u8))
+}
+
+fn fail(error: &Error) -> u8 {
+    complain(&match error {
+        Error::Source(diagnostics) => diagnostics.render(common::colours(&std::io::stderr())),
+        Error::Input(message) => format!("error: {message}"),
+        other => other.to_string(),
+    });
+    match error {
+        Error::Source(_) | Error::Input(_) => BAD_INPUT,
+        Error::Invalid(_) => Answer::No as u8,
+        Error::Undecided(_) => Answer::Undecided as u8,
+        Error::Internal(_) => INTERNAL_FAULT,
+    }
+}

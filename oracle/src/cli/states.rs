@@ -1,0 +1,68 @@
+//! `lmno states`.
+
+use clap::Args;
+use serde_json::json;
+
+use super::Answer;
+use super::common::{Common, Input};
+use super::progress::Progress;
+use crate::certificate::FORMAT;
+use crate::explore::{Exploration, explore};
+use crate::render::{Block, Document};
+use crate::{Error, report};
+
+/// Explore the state space
+#[derive(Args)]
+#[command(after_help = "Example:\n  lmno states -e 'a, a. a :- b. a :- c.' --certify")]
+pub(super) struct States {
+    #[command(flatten)]
+    input: Input,
+    /// Have the checker accept a derivation of every transition
+    #[arg(long)]
+    certify: bool,
+}
+
+impl States {
+    pub fn run(&self, common: &Common) -> Result<Answer, Error> {
+        let program = self.input.program(common)?;
+        let progress = Progress::new();
+        let report = |states, transitions| progress.exploring(states, transitions);
+        let exploration = Exploration {
+            certify: self.certify,
+            progress: Some(&report),
+            ..Exploration::new(program.options())
+        };
+        let space = explore(program.system(), &exploration, &program.options().budget())?;
+        let found = crate::States::of(&space, program.system());
+        progress.wipe();
+
+        let document = |_| {
+            let mut blocks = vec![report::calculus(program.calculus())];
+            let certified = if self.certify { ", each certified" } else { "" };
+            let lines = [
+                format!("states: {}", found.states),
+                format!("transitions: {}{certified}", found.transitions),
+                format!("final states: {}", found.finals.len()),
+            ];
+            blocks.extend(lines.map(Block::Line));
+            blocks.extend(found.finals.iter().map(|text| {
+                Block::Line(format!("  {}", if text.is_empty() { "()" } else { text }))
+            }));
+            blocks.extend(found.limit.map(report::incomplete));
+            Ok(Document {
+                title: program.source().name().into(),
+                blocks,
+            })
+        };
+        let json = || {
+            let (calculus, complete) = (program.calculus(), found.limit.is_none());
+            json!({
+                "format": FORMAT, "calculus": calculus, "complete": complete,
+                "states": found.states, "transitions": found.transitions, "finals": found.finals, "certified": self.certify,
+            })
+            .to_string()
+        };
+        common.show(document, json)?;
+        Ok(Answer::unless(found.limit))
+    }
+}

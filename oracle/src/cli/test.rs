@@ -1,0 +1,124 @@
+//! `lmno test`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::Answer;
+use super::common::Common;
+use super::progress::Progress;
+use crate::cases::{self, Case, Corrections};
+use crate::certificate::FORMAT;
+use crate::render::{Block, Document};
+use crate::testing::{self, Outcome};
+use crate::{Error, Limit};
+
+/// Run case files
+#[derive(Args)]
+#[command(after_help = "Example:\n  lmno test tests/cases")]
+pub(super) struct Test {
+    /// Case files (.jsonl or .lmntest), or folders of them
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    /// Do not have the checker accept a derivation of every transition
+    #[arg(long)]
+    no_certify: bool,
+    /// Expectations that replace those of the cases with the same names, each with its reason
+    #[arg(long, value_name = "FILE")]
+    known_differences: Option<PathBuf>,
+}
+
+impl Test {
+    pub fn run(&self, common: &Common) -> Result<Answer, Error> {
+        let corrections = self
+            .known_differences
+            .as_deref()
+            .map(Corrections::read)
+            .transpose()?
+            .unwrap_or_default();
+        let mut cases: Vec<Case> = Vec::new();
+        for path in &self.paths {
+            cases.extend(cases::read(
+                path,
+                &common.options(),
+                common.encoding.as_deref(),
+                &corrections,
+            )?);
+        }
+        if cases.is_empty() {
+            return Err(Error::Input("there is no case to run".into()));
+        }
+
+        let progress = Progress::new();
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        for case in &cases {
+            progress.update(|| {
+                format!(
+                    "case {} of {}: {}",
+                    outcomes.len() + 1,
+                    cases.len(),
+                    case.name
+                )
+            });
+            outcomes.push(match outcomes.last() {
+                Some(stopped @ Outcome::Undecided(Limit::Interrupted)) => stopped.clone(),
+                _ => testing::run(case, &|program, expected| {
+                    testing::oracle(program, expected, !self.no_certify)
+                })?,
+            });
+        }
+        progress.wipe();
+
+        let passed = outcomes
+            .iter()
+            .filter(|outcome| **outcome == Outcome::Passed)
+            .count();
+        let failed = outcomes.len() - passed;
+        let results = cases
+            .iter()
+            .zip(&outcomes)
+            .map(|(case, outcome)| match outcome {
+                Outcome::Passed => (case, "passed", case.correction.clone()),
+                Outcome::Failed(why) => (case, "failed", Some(why.clone())),
+                Outcome::Undecided(limit) => (case, "undecided", Some(limit.to_string())),
+            });
+        let document = |_| {
+            let lines = results.clone().filter_map(|(case, result, detail)| {
+                let result = if result == "passed" {
+                    "known difference".into()
+                } else {
+                    result.to_uppercase()
+                };
+                Some(format!(
+                    "{result} {}: {}",
+                    case.name,
+                    detail?.trim_end().replace('\n', "\n    ")
+                ))
+            });
+            Ok(Document {
+                title: "Cases".into(),
+                blocks: lines
+                    .chain([format!("{passed} passed, {failed} failed")])
+                    .map(Block::Line)
+                    .collect(),
+            })
+        };
+        let json = || {
+            let cases: Vec<_> = results.clone().map(|(case, result, detail)| json!({"name": case.name, "result": result, "detail": detail})).collect();
+            json!({"format": FORMAT, "passed": passed, "failed": failed, "cases": cases})
+                .to_string()
+        };
+        common.show(document, json)?;
+        Ok(
+            match outcomes
+                .iter()
+                .any(|outcome| matches!(outcome, Outcome::Failed(_)))
+            {
+                true => Answer::No,
+                false if failed > 0 => Answer::Undecided,
+                false => Answer::Yes,
+            },
+        )
+    }
+}

@@ -1,0 +1,174 @@
+//! A program's transition system.
+
+use std::ops::ControlFlow;
+
+use lmno_reduction::Reducer;
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::program::Semantics;
+use lmno_semantics::source::{Diagnostic, Diagnostics, Source};
+use lmno_semantics::syntax::{Parsed, parse_program};
+use rustc_hash::FxHashMap;
+
+use super::steps::StepsClaim;
+use super::{calculus, own, phrases};
+use crate::claim::Claim;
+use crate::system::{Key, Successors, System, Wanted};
+use crate::tree::Phrase;
+use crate::{Calculus, Error, Options};
+
+/// An LMNtal or QLMNtal program.
+pub(crate) struct Lmntal {
+    pub parsed: Parsed,
+    pub reducer: Reducer,
+}
+
+impl Lmntal {
+    pub fn load(source: &Source, options: &Options) -> Result<Lmntal, Error> {
+        let parsed = parse_program(source)?;
+        let quantified = parsed
+            .program
+            .all_rules()
+            .into_iter()
+            .find(|rule| rule.has_quantifier());
+        if let (Some(rule), Some(Calculus::Lmntal)) = (&quantified, options.calculus) {
+            let refusal = Diagnostic::unsupported("LMNtal has no quantifiers")
+                .label(
+                    parsed.span_of(rule).unwrap_or_default(),
+                    "this rule has one",
+                )
+                .note("leave the calculus to be detected, or choose qlmntal");
+            return Err(Diagnostics::one(source, refusal).into());
+        }
+        let semantics = Semantics {
+            quantified: quantified.is_some() || options.calculus == Some(Calculus::Qlmntal),
+            anchor_membranes: options.anchor_membranes,
+            silent_connectors: options.silent_connectors,
+        };
+        Ok(Lmntal {
+            reducer: Reducer::new(&parsed.program, semantics),
+            parsed,
+        })
+    }
+
+    /// A claim with no counted step yet, and the index of its initial state: the program as written, settled.
+    pub fn start(&self, budget: &Budget) -> Result<(StepsClaim, usize), Error> {
+        let written = self.reducer.respelled(&self.parsed.program);
+        let silent = self.reducer.settle(&written, None, budget).map_err(own)?;
+        let mut claim = StepsClaim::new(written, self.reducer.semantics());
+        let initial = claim.extend(0, silent, None, &self.reducer);
+        Ok((claim, initial))
+    }
+
+    fn certified_successors(
+        &self,
+        state: &[u8],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Successors, Error> {
+        let mut keys: Vec<Key> = Vec::new();
+        let limit = self.reducer.each_successor(
+            &self.reducer.program(state),
+            wanted.most_endless,
+            budget,
+            &mut |successor| {
+                successor.derive(Some(&self.reducer.program(&successor.key)))?;
+                keys.push(successor.key);
+                if keys.len() < wanted.most {
+                    Ok(ControlFlow::Continue(()))
+                } else {
+                    Err(Limit::Successors.into())
+                }
+            },
+        );
+        Ok(Successors {
+            limit: limit.map_err(own)?,
+            keys,
+        })
+    }
+}
+
+impl System for Lmntal {
+    fn calculus(&self) -> Calculus {
+        calculus(self.reducer.semantics())
+    }
+
+    fn initial(&self, budget: &Budget) -> Result<Key, Limit> {
+        self.reducer.key(&self.parsed.program, budget)
+    }
+
+    fn successors(
+        &self,
+        state: &[u8],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Successors, Error> {
+        if wanted.certify {
+            return self.certified_successors(state, wanted, budget);
+        }
+        let (keys, limit) =
+            self.reducer
+                .successors(state, wanted.most, wanted.most_endless, budget);
+        Ok(Successors { keys, limit })
+    }
+
+    fn phrase(&self, state: &[u8]) -> Phrase {
+        phrases::of_state(&self.reducer.program(state).process)
+    }
+
+    fn outline(&self, state: &[u8], silent: bool, budget: &Budget) -> Result<Key, Limit> {
+        self.reducer.outline(state, silent, budget)
+    }
+
+    fn read_outline(&self, source: &Source, silent: bool, budget: &Budget) -> Result<Key, Error> {
+        let state = self.reducer.key(&parse_program(source)?.program, budget)?;
+        Ok(self.reducer.outline(&state, silent, budget)?)
+    }
+
+    fn derive(
+        &self,
+        transitions: &[(&[u8], &[u8])],
+        budget: &Budget,
+    ) -> Result<Box<dyn Claim>, Error> {
+        let (mut claim, initial) = self.start(budget)?;
+        let initial_key = self.initial(budget)?;
+        let mut known: FxHashMap<&[u8], usize> = FxHashMap::from_iter([(&*initial_key, initial)]);
+        let lost = || Error::Internal("a transition that was found cannot be found again".into());
+        for fan in transitions.chunk_by(|a, b| a.0 == b.0) {
+            let from = *known.get(fan[0].0).ok_or_else(lost)?;
+            let mut derived: FxHashMap<&[u8], Option<Vec<_>>> =
+                fan.iter().map(|(_, target)| (*target, None)).collect();
+            let mut missing = derived.len();
+            let limit = self.reducer.each_successor(
+                claim.state(from),
+                usize::MAX,
+                budget,
+                &mut |successor| {
+                    if let Some(slot) = derived.get_mut(&*successor.key) {
+                        *slot =
+                            Some(successor.derive(
+                                known.get(&*successor.key).map(|index| claim.state(*index)),
+                            )?);
+                        missing -= 1;
+                    }
+                    Ok(if missing == 0 {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    })
+                },
+            );
+            if let limit = limit.map_err(own)?
+                && missing > 0
+            {
+                return Err(limit.map_or_else(lost, Error::from));
+            }
+            for (_, target) in fan {
+                if let Some(steps) = derived.remove(target).flatten() {
+                    let to = claim.extend(from, steps, known.get(target).copied(), &self.reducer);
+                    known.insert(target, to);
+                }
+            }
+        }
+        Ok(Box::new(claim))
+    }
+}

@@ -1,0 +1,352 @@
+//! From what the checker has examined to the tree that people read.
+
+use lmno_semantics::budget::Budget;
+use lmno_semantics::check::{self, Application, Examined, Inference, NegCond, Premise};
+use lmno_semantics::derivation::{Axiom, Derivation, RuleStep, Step, Substitution};
+use lmno_semantics::guard::Constraint;
+use lmno_semantics::name::Ident;
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::{Kind, Quantity, Term};
+
+use super::{of_rule, of_term};
+use crate::tree::{Detail, Judgement, Phrase, Tree};
+
+/// More lines than this in one congruence, or more (R1) and (R2) in a row, are folded into one.
+const MOST_LINES: usize = 16;
+/// Primitive steps are not listed if their number times the size of the term is greater.
+const MOST_LISTED: usize = 2_000_000;
+
+/// The tree of a step, or of a refuted match.
+pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
+    let chain: Vec<(&Derivation, &Inference)> = step
+        .transition
+        .derivation
+        .chain()
+        .zip(&step.inferences)
+        .collect();
+    let holds = step.failed_premise().is_none();
+    let structural =
+        |derivation: &Derivation| matches!(derivation, Derivation::R1(_) | Derivation::R2(_));
+    let mut above: Option<(Tree, &Inference)> = None;
+    for run in chain
+        .chunk_by(|a, b| structural(a.0) && structural(b.0))
+        .rev()
+    {
+        let folded = run.len() > MOST_LINES;
+        for &(derivation, conclusion) in run[..if folded { 1 } else { run.len() }].iter().rev() {
+            let Inference {
+                source,
+                label,
+                target,
+            } = conclusion;
+            let mut tree = Tree::new(
+                derivation.name(),
+                Judgement::Reduces(
+                    of_term(source),
+                    label.as_ref().map(of_rule),
+                    of_term(target),
+                ),
+            );
+            tree.holds = holds;
+            if folded {
+                (tree.rule, tree.remark) = ("R1, R2".into(), format!("{} times", run.len()));
+            }
+            match (derivation, above.take(), &step.application) {
+                (Derivation::R3(before, _, after), Some((premise, inner)), _) => {
+                    tree.premises
+                        .extend((!before.is_empty()).then(|| congruence(source, before, detail)));
+                    tree.premises.push(premise);
+                    tree.premises.extend(
+                        (!after.is_empty()).then(|| congruence(&inner.target, after, detail)),
+                    );
+                }
+                (Derivation::R3Prime(steps, _), Some((premise, _)), _) => {
+                    tree.premises.extend(
+                        label
+                            .iter()
+                            .map(|rule| rule_congruence(rule, steps, detail)),
+                    );
+                    tree.premises.push(premise);
+                }
+                (Derivation::R6(theta) | Derivation::Rq(theta), _, Some(application)) => {
+                    apply(&mut tree, theta, application)
+                }
+                (_, premise, _) => tree.premises.extend(premise.map(|(premise, _)| premise)),
+            }
+            above = Some((tree, conclusion));
+        }
+    }
+    above
+        .map(|(tree, _)| tree)
+        .expect("a derivation has at least one rule")
+}
+
+/// Adds θ and the premises to the node of (R6) or (RQ).
+fn apply(tree: &mut Tree, theta: &Substitution, application: &Application) {
+    let instance = &application.instance;
+    if !theta.renaming.0.is_empty() {
+        tree.notes
+            .push(("renamed by (E4)".into(), of_rule(&instance.rule)));
+    }
+    let typed = |name: &Ident| instance.values.get(*name).is_some();
+    tree.notes.extend(
+        theta
+            .contexts
+            .iter()
+            .map(|(name, process)| (format!("θ(${name})"), of_term(process))),
+    );
+    tree.notes.extend(
+        theta
+            .rule_contexts
+            .iter()
+            .map(|(name, rules)| (format!("θ(@{name})"), of_term(rules))),
+    );
+    for (premise, holds) in &application.premises {
+        let mut leaf = match premise {
+            Premise::CardCond(quantifier) => {
+                let Quantity::Cardinality(z1, z2) = quantifier.quantity else {
+                    continue;
+                };
+                let z2 = z2.map_or("∞".into(), |z2| z2.to_string());
+                Tree {
+                    remark: format!("for {quantifier}"),
+                    ..Tree::new(
+                        "CardCond",
+                        Judgement::Condition(format!("{z1} ≤ 0 ∧ {z2} ≥ 0")),
+                    )
+                }
+            }
+            Premise::NegCond(decided) => neg_cond(decided),
+            Premise::Stable(contents) => {
+                Tree::new("Stable", Judgement::Irreducible(of_term(contents), None))
+            }
+            Premise::Guard(constraint) => {
+                let mut names = constraint.inputs();
+                if let Constraint::Assign(output, _) = constraint {
+                    names.push(*output);
+                }
+                let names: indexmap::IndexSet<Ident> = names.into_iter().filter(typed).collect();
+                let values = names
+                    .iter()
+                    .filter_map(|name| Some(format!("${name} is {}", instance.values.get(*name)?)));
+                let values: Vec<String> = values.collect();
+                let suffix = if values.is_empty() {
+                    String::new()
+                } else {
+                    format!(", where {}", values.join(", "))
+                };
+                Tree::new(
+                    "Guard",
+                    Judgement::Condition(format!("{constraint}{suffix}")),
+                )
+            }
+        };
+        leaf.holds = *holds;
+        tree.premises.push(leaf);
+    }
+}
+
+/// The `cxt` and `neg` terms, without their `()`s, as the paper's appendix shows them.
+fn neg_cond(decided: &NegCond) -> Tree {
+    let tidy = |term: &Term| term.filtered(&|_| true);
+    let judgement = Judgement::Irreducible(
+        of_term(&tidy(&decided.cxt)),
+        Some(of_term(&tidy(&decided.neg))),
+    );
+    let mut tree = Tree {
+        remark: format!("for {}", decided.quantifier),
+        holds: decided.witness.is_none(),
+        ..Tree::new("NegCond", judgement)
+    };
+    tree.notes.extend(
+        decided
+            .witness
+            .iter()
+            .map(|witness| ("witness".to_owned(), of_term(witness))),
+    );
+    tree.premises
+        .extend(decided.inner.iter().map(|inner| neg_cond(inner)));
+    tree
+}
+
+/// A premise in a few words.
+pub(super) fn premise_name(premise: &Premise) -> String {
+    match premise {
+        Premise::CardCond(quantifier) => format!("(CardCond) for {quantifier}"),
+        Premise::NegCond(decided) => format!("(NegCond) for {}", decided.quantifier),
+        Premise::Guard(constraint) => format!("the guard {constraint}"),
+        Premise::Stable(_) => "the / flag".into(),
+    }
+}
+
+fn family(step: &Step) -> &'static str {
+    match step.axiom {
+        Axiom::E1 | Axiom::E2 | Axiom::E3 => "E1–E3",
+        other => other.name(),
+    }
+}
+
+/// The terms and rules that congruence proofs are about.
+trait Rewritten: Clone {
+    type Step;
+    fn after(&self, steps: &[Self::Step]) -> Self;
+    fn phrase(&self) -> Phrase;
+    fn size(&self) -> usize;
+    fn family(step: &Self::Step) -> &'static str;
+    /// The rule's name, and a remark on where and how it is used.
+    fn explain(&self, step: &Self::Step) -> (&'static str, String);
+}
+
+const REPLAYED: &str = "the checker has accepted these steps before";
+
+impl Rewritten for Term {
+    type Step = Step;
+
+    fn after(&self, steps: &[Step]) -> Term {
+        check::congruence(self, steps, &Budget::unstoppable(None)).expect(REPLAYED)
+    }
+
+    fn phrase(&self) -> Phrase {
+        of_term(self)
+    }
+
+    fn size(&self) -> usize {
+        self.parts().count()
+    }
+
+    fn family(step: &Step) -> &'static str {
+        family(step)
+    }
+
+    fn explain(&self, step: &Step) -> (&'static str, String) {
+        let mut remarks = match (step.axiom, step.backward) {
+            (Axiom::E4 { x, y }, false) | (Axiom::E4 { x: y, y: x }, true) => {
+                vec![format!("[{y}/{x}]")]
+            }
+            (_, true) => vec!["right to left".to_owned()],
+            _ => Vec::new(),
+        };
+        let path = structural_rules(self, step.depth);
+        let runs = path.chunk_by(|a, b| a == b).map(|run| match run {
+            [name] => format!("({name})"),
+            _ => format!("({})×{}", run[0], run.len()),
+        });
+        remarks.extend(
+            (!path.is_empty())
+                .then(|| format!("under {}", runs.collect::<Vec<String>>().join(" "))),
+        );
+        (step.axiom.name(), remarks.join(", "))
+    }
+}
+
+/// The uses of (E5) and (E6) that lead to `depth`.
+pub(super) fn structural_rules(mut term: &Term, depth: u32) -> Vec<&'static str> {
+    let path = (0..depth).map_while(|_| {
+        let (name, inner) = match term.kind() {
+            Kind::Par(p, _) => ("E5", p),
+            Kind::Membrane(m) => ("E6", &m.contents),
+            _ => return None,
+        };
+        term = inner;
+        Some(name)
+    });
+    path.collect()
+}
+
+impl Rewritten for Rule {
+    type Step = RuleStep;
+
+    fn after(&self, steps: &[RuleStep]) -> Rule {
+        check::rule_congruence(self, steps, &Budget::unstoppable(None)).expect(REPLAYED)
+    }
+
+    fn phrase(&self) -> Phrase {
+        of_rule(self)
+    }
+
+    fn size(&self) -> usize {
+        self.head.size() + self.body.size()
+    }
+
+    fn family(step: &RuleStep) -> &'static str {
+        match step {
+            RuleStep::Eq(..) => "EQ",
+            RuleStep::E4(_) => "E4",
+            RuleStep::Within(_, step) => family(step),
+        }
+    }
+
+    fn explain(&self, step: &RuleStep) -> (&'static str, String) {
+        match step {
+            RuleStep::Eq(quantifier, _) => ("EQ", format!("on {quantifier}")),
+            RuleStep::E4(_) => ("E4", "on the rule".into()),
+            RuleStep::Within(side, step) => {
+                (step.axiom.name(), format!("in the {side:?}").to_lowercase())
+            }
+        }
+    }
+}
+
+/// The tree of a proof that the checker has accepted.
+pub(super) fn congruence(from: &Term, steps: &[Step], detail: Detail) -> Tree {
+    chain(from, steps, detail)
+}
+
+/// The same for a proof on rules.
+pub(super) fn rule_congruence(from: &Rule, steps: &[RuleStep], detail: Detail) -> Tree {
+    chain(from, steps, detail)
+}
+
+fn chain<T: Rewritten>(from: &T, steps: &[T::Step], detail: Detail) -> Tree {
+    let mut runs: Vec<&[T::Step]> = steps
+        .chunk_by(|a, b| T::family(a) == T::family(b))
+        .collect();
+    if runs.len() > MOST_LINES {
+        runs = vec![steps];
+    }
+    let mut at = from.clone();
+    let mut links: Vec<Tree> = runs
+        .into_iter()
+        .map(|run| fold(&mut at, run, detail))
+        .collect();
+    match links.pop() {
+        Some(only) if links.is_empty() => only,
+        last => {
+            links.extend(last);
+            Tree {
+                premises: links,
+                ..Tree::new("", Judgement::Congruent(from.phrase(), at.phrase()))
+            }
+        }
+    }
+}
+
+/// One node for a run of steps from `at`, which moves to the end of the run.
+fn fold<T: Rewritten>(at: &mut T, run: &[T::Step], detail: Detail) -> Tree {
+    let from = std::mem::replace(at, at.after(run));
+    let judgement = Judgement::Congruent(from.phrase(), at.phrase());
+    if let [step] = run {
+        let (rule, remark) = from.explain(step);
+        return Tree {
+            remark,
+            ..Tree::new(rule, judgement)
+        };
+    }
+    let mut families: Vec<&str> = run.iter().map(T::family).collect();
+    families.sort_by_key(|name| (name.len() == 3, *name));
+    families.dedup();
+    let mut tree = Tree {
+        remark: format!("{} steps", run.len()),
+        ..Tree::new(families.join(", "), judgement)
+    };
+    if detail == Detail::Full && run.len() * from.size().max(at.size()) > MOST_LISTED {
+        tree.remark += ", too many to list: the certificate holds them";
+    } else if detail == Detail::Full {
+        let mut at = from;
+        tree.premises = run
+            .chunks(1)
+            .map(|step| fold(&mut at, step, detail))
+            .collect();
+    }
+    tree
+}

@@ -1,0 +1,165 @@
+//! The papers' examples, derived from their files.
+//!
+//! A file starts with a comment that gives its title, and further comments that describe it.
+//! Comments that start with `%!` say what to derive, in order:
+//!
+//! | Directive | Derives |
+//! |---|---|
+//! | `step` | every successor |
+//! | `run` | a path to a final state |
+//! | `reject N…` | the refutation of the first rule with its quantifiers unrolled `N…` times |
+//! | `congruent TEXT` | that the file's text is congruent to `TEXT` |
+//!
+//! `%! anchor-membranes` switches that option on for the directives after it.
+
+use lmno_paper_examples::EXAMPLES;
+use lmno_semantics::source::Source;
+
+use crate::certificate::{Certificate, Equivalence, decide};
+use crate::lmntal::{RefutationClaim, own};
+use crate::program::Loaded;
+use crate::render::Block;
+use crate::tree::Detail;
+use crate::{Error, Options, Program, report};
+
+/// One of the papers' examples.
+///
+/// ```
+/// let example = lmno::Example::all().find(|example| example.name() == "program-5").unwrap();
+/// assert!(example.derive()?.statements()[0].contains("(NegCond) for M<^> fails"));
+/// # Ok::<(), lmno::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Example {
+    file: &'static str,
+    text: &'static str,
+}
+
+impl Example {
+    /// Every example, in the order of the papers.
+    pub fn all() -> impl Iterator<Item = Example> {
+        EXAMPLES.iter().map(|(file, text)| Example { file, text })
+    }
+
+    /// The name by which `lmno paper` knows it.
+    pub fn name(&self) -> &'static str {
+        self.file
+            .rsplit_once('.')
+            .map_or(self.file, |(name, _)| name)
+    }
+
+    /// Where it comes from, and what it shows.
+    pub fn title(&self) -> &'static str {
+        self.comments("% ").next().unwrap_or_default()
+    }
+
+    /// Its source text.
+    pub fn text(&self) -> &'static str {
+        self.text
+    }
+
+    /// Its derivations, and the refutations of the cases that the paper rejects.
+    pub fn derive(&self) -> Result<Certificate, Error> {
+        Ok(self.show(&Options::default(), Detail::Folded)?.0)
+    }
+
+    fn comments(&self, marker: &'static str) -> impl Iterator<Item = &'static str> + use<> {
+        self.text
+            .lines()
+            .filter_map(move |line| line.strip_prefix(marker))
+    }
+
+    /// The derivations, and the blocks that show them with the example's text. `limits` gives only time and memory.
+    pub(crate) fn show(
+        &self,
+        limits: &Options,
+        detail: Detail,
+    ) -> Result<(Certificate, Vec<Block>), Error> {
+        let source = Source::new(self.file, self.text);
+        let mut options = Options {
+            timeout: limits.timeout,
+            max_memory: limits.max_memory,
+            ..Options::default()
+        };
+        let mut blocks = vec![Block::Heading(format!("{}: {}", self.name(), self.title()))];
+        blocks.push(Block::Paragraph(
+            self.comments("% ").skip(1).collect::<Vec<&str>>().join(" "),
+        ));
+        blocks.push(Block::Listing(
+            self.text
+                .lines()
+                .filter(|line| !line.starts_with('%'))
+                .collect::<Vec<&str>>()
+                .join("\n")
+                .trim()
+                .into(),
+        ));
+        let mut claims = Vec::new();
+        for directive in self.comments("%! ") {
+            let wrong = || {
+                Error::Internal(format!(
+                    "the example {} does not bear out `{directive}`",
+                    self.file
+                ))
+            };
+            let (verb, operand) = directive.split_once(' ').unwrap_or((directive, ""));
+            let program = Program::load(&source, &options)?;
+            let (closing, certificate) = match (verb, &program.loaded) {
+                ("anchor-membranes", _) => {
+                    options.anchor_membranes = true;
+                    blocks.push(Block::Line("With --anchor-membranes:".into()));
+                    continue;
+                }
+                ("step", _) => program
+                    .step()
+                    .map(|steps| (report::successors(&steps), steps.certificate))?,
+                ("run", _) => program
+                    .run()
+                    .map(|steps| (report::path_end(&steps, true), steps.certificate))?,
+                ("congruent", _) => {
+                    match decide(&source, &Source::new(self.file, operand), &[], &options)? {
+                        Equivalence::Congruent(certificate) => (Vec::new(), certificate),
+                        Equivalence::Different(_) => return Err(wrong()),
+                    }
+                }
+                ("reject", Loaded::Lmntal(system)) => {
+                    let counts: Vec<usize> = operand
+                        .split_whitespace()
+                        .map(str::parse)
+                        .collect::<Result<_, _>>()
+                        .map_err(|_| wrong())?;
+                    let (program, semantics) = (
+                        system.reducer.respelled(&system.parsed.program),
+                        system.reducer.semantics(),
+                    );
+                    let refuted = system
+                        .reducer
+                        .attempt(&program, 0, &counts, &options.budget())
+                        .map_err(own)?
+                        .ok_or_else(wrong)?;
+                    (
+                        Vec::new(),
+                        Certificate::new(
+                            vec![Box::new(RefutationClaim {
+                                semantics,
+                                program,
+                                refuted,
+                            })],
+                            None,
+                        ),
+                    )
+                }
+                _ => return Err(wrong()),
+            };
+            if let Some(limit) = certificate.limit {
+                return Err(limit.into());
+            }
+            if claims.is_empty() {
+                blocks.extend(certificate.calculus().map(report::calculus));
+            }
+            blocks.extend(certificate.blocks(detail).into_iter().chain(closing));
+            claims.extend(certificate.claims);
+        }
+        Ok((Certificate::new(claims, None), blocks))
+    }
+}

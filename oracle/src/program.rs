@@ -1,0 +1,301 @@
+//! A program, and the questions that can be asked about its steps.
+
+use std::path::Path;
+use std::time::Duration;
+
+use indexmap::IndexSet;
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::program::Semantics;
+use lmno_semantics::source::Source;
+
+use crate::certificate::Certificate;
+use crate::explore::{Exploration, Space, explore};
+use crate::lmntal::Lmntal;
+use crate::system::{Key, System, Wanted};
+use crate::tree::Phrase;
+use crate::{Calculus, Error, Options, input};
+
+/// Unless the user sets a limit on steps, the keys of the states on a path may add up to this many bytes.
+const DEFAULT_PATH_BYTES: usize = 2_000_000;
+/// The time for deriving what a search had found when its own time ran out.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// A well-formed program of any of the calculi, with the options under which it is read.
+///
+/// ```
+/// use lmno::{Options, Program};
+///
+/// let program = Program::parse("a, a, a. <1,2>a :- <1,2>b.", &Options::default())?;
+/// let steps = program.step()?;
+/// assert_eq!(steps.states().len(), 2);
+/// assert!(steps.certificate().to_text().contains("(CardCond)"));
+/// assert_eq!(program.states()?.finals, ["b, b, b"]);
+/// # Ok::<(), lmno::Error>(())
+/// ```
+pub struct Program {
+    source: Source,
+    options: Options,
+    pub(crate) loaded: Loaded,
+}
+
+pub(crate) enum Loaded {
+    Lmntal(Lmntal),
+}
+
+/// Steps that the checker has accepted: the successors of a program, or a path.
+pub struct Steps {
+    pub(crate) certificate: Certificate,
+    pub(crate) start: Phrase,
+    pub(crate) phrases: Vec<Phrase>,
+}
+
+/// The size of a state space, and its final states.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct States {
+    /// The number of states, up to ≡.
+    pub states: usize,
+    /// The number of distinct (source, target) pairs, self-loops included.
+    pub transitions: usize,
+    /// Each state with no successor, as source text without its rules, in alphabetical order.
+    pub finals: Vec<String>,
+    /// The limit that ended the exploration early, if one did.
+    pub limit: Option<Limit>,
+}
+
+impl Steps {
+    /// The state after each step, as source text without its rules.
+    pub fn states(&self) -> Vec<String> {
+        self.phrases.iter().map(ToString::to_string).collect()
+    }
+
+    /// The derivations.
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    /// The limit that ended the search, if one did: there may be more successors, or the path goes on.
+    pub fn limit(&self) -> Option<Limit> {
+        self.certificate.limit
+    }
+}
+
+impl States {
+    pub(crate) fn of(space: &Space, system: &dyn System) -> States {
+        let mut finals: Vec<String> = space
+            .finals
+            .iter()
+            .map(|state| system.phrase(space.key(*state)).to_string())
+            .collect();
+        finals.sort();
+        States {
+            states: space.state_count(),
+            transitions: space.transition_count(),
+            finals,
+            limit: space.limit,
+        }
+    }
+}
+
+impl Program {
+    /// Reads a program from its text.
+    pub fn parse(text: &str, options: &Options) -> Result<Program, Error> {
+        Program::load(&Source::new("program", text), options)
+    }
+
+    /// Reads a program from a file.
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Program, Error> {
+        Program::load(&input::source(path.as_ref(), None)?, options)
+    }
+
+    pub(crate) fn load(source: &Source, options: &Options) -> Result<Program, Error> {
+        let loaded = match input::calculus(source, options) {
+            Some(Calculus::Dhlmntal) => {
+                return Err(Error::Input("dhlmntal is not supported".into()));
+            }
+            _ => Loaded::Lmntal(Lmntal::load(source, options)?),
+        };
+        Ok(Program {
+            source: source.clone(),
+            options: options.clone(),
+            loaded,
+        })
+    }
+
+    /// The calculus that the program is read in.
+    pub fn calculus(&self) -> Calculus {
+        self.system().calculus()
+    }
+
+    pub(crate) fn system(&self) -> &dyn System {
+        match &self.loaded {
+            Loaded::Lmntal(system) => system,
+        }
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The terms and the semantics of an LMNtal or QLMNtal program.
+    pub(crate) fn lmntal(&self) -> Option<(&lmno_semantics::program::Program, Semantics)> {
+        match &self.loaded {
+            Loaded::Lmntal(system) => Some((&system.parsed.program, system.reducer.semantics())),
+        }
+    }
+
+    /// Every successor up to ≡, each with a checked derivation.
+    pub fn step(&self) -> Result<Steps, Error> {
+        let (system, budget) = (self.system(), self.options.budget());
+        let initial = system.initial(&budget)?;
+        let mut successors = system.successors(&initial, self.options.wanted(false), &budget)?;
+        if successors.limit.is_some() {
+            successors.keys.sort_by_key(|key| key.len());
+        }
+        let fan: Vec<(&[u8], &[u8])> = successors
+            .keys
+            .iter()
+            .map(|key| (&*initial, &**key))
+            .collect();
+        self.steps(&fan, successors.limit, &budget)
+    }
+
+    /// One checked path to a final state. It ends with a limit if it finds none, or can only go back to where it has been.
+    pub fn run(&self) -> Result<Steps, Error> {
+        let (system, budget) = (self.system(), self.options.budget());
+        let mut path: IndexSet<Key> = IndexSet::from([system.initial(&budget)?]);
+        let (mut bytes, mut back) = (0, None);
+        let limit = loop {
+            let state = &path[path.len() - 1];
+            let all = self.options.wanted(false);
+            let mut next = system.successors(state, Wanted { most: 1, ..all }, &budget)?;
+            if next.keys.iter().any(|key| path.contains(key)) {
+                next = system.successors(
+                    state,
+                    Wanted {
+                        most: path.len() + 1,
+                        ..all
+                    },
+                    &budget,
+                )?;
+            }
+            let Some(first) = next.keys.first() else {
+                break next.limit;
+            };
+            bytes += state.len();
+            if path.len() > self.options.most_steps()
+                || self.options.max_steps.is_none()
+                    && bytes > DEFAULT_PATH_BYTES.max(64 * path[0].len())
+            {
+                break Some(Limit::Steps);
+            }
+            back = path.get_index_of(first);
+            match next.keys.into_iter().find(|key| !path.contains(key)) {
+                Some(key) => (_, back) = (path.insert(key), None),
+                None => break Some(Limit::Cycle),
+            }
+        };
+        let targets = (1..path.len()).chain(back);
+        let transitions: Vec<(&[u8], &[u8])> = path
+            .iter()
+            .zip(targets)
+            .map(|(source, target)| (&**source, &*path[target]))
+            .collect();
+        self.steps(&transitions, limit, &budget)
+    }
+
+    /// A shortest checked path to a state that is congruent to `process`, rules left out. `None` if there is none.
+    pub fn run_to(&self, process: &str) -> Result<Option<Steps>, Error> {
+        self.path_to(
+            &Source::new("goal", process),
+            Exploration::new(&self.options),
+        )
+    }
+
+    pub(crate) fn path_to(
+        &self,
+        process: &Source,
+        exploration: Exploration,
+    ) -> Result<Option<Steps>, Error> {
+        let (system, budget, silent) = (
+            self.system(),
+            self.options.budget(),
+            self.options.silent_connectors,
+        );
+        let wanted = system.read_outline(process, silent, &budget)?;
+        let goal = |state: &[u8], _: bool| Ok(system.outline(state, silent, &budget)? == wanted);
+        let space = explore(
+            system,
+            &Exploration {
+                goal: Some(&goal),
+                ..exploration
+            },
+            &budget,
+        )?;
+        match (space.found.map(|state| space.path_to(state)), space.limit) {
+            (Some(path), _) if self.options.max_steps.is_some_and(|most| path.len() > most) => {
+                Err(Limit::Steps.into())
+            }
+            (Some(path), _) => self.steps(&space.keyed(&path), None, &budget).map(Some),
+            (None, Some(limit)) => Err(limit.into()),
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// The state space.
+    pub fn states(&self) -> Result<States, Error> {
+        self.explored(Exploration::new(&self.options))
+    }
+
+    /// The state space, after the checker has accepted a derivation of every transition.
+    pub fn certified_states(&self) -> Result<States, Error> {
+        self.explored(Exploration {
+            certify: true,
+            ..Exploration::new(&self.options)
+        })
+    }
+
+    fn explored(&self, exploration: Exploration) -> Result<States, Error> {
+        Ok(States::of(
+            &explore(self.system(), &exploration, &self.options.budget())?,
+            self.system(),
+        ))
+    }
+
+    /// Derives the transitions, or if a limit comes first, as many of the leading ones as a moment more allows.
+    pub(crate) fn steps(
+        &self,
+        transitions: &[(&[u8], &[u8])],
+        mut limit: Option<Limit>,
+        budget: &Budget,
+    ) -> Result<Steps, Error> {
+        let mut count = transitions.len();
+        let mut derived = self.system().derive(transitions, budget);
+        for fewer in [64, 4, 0] {
+            if let Err(Error::Undecided(reached)) = derived {
+                (count, limit) = (count.min(fewer), Some(reached));
+                derived = self
+                    .system()
+                    .derive(&transitions[..count], &Budget::unstoppable(Some(GRACE)));
+            }
+        }
+        let phrases = transitions[..count]
+            .iter()
+            .map(|(_, target)| self.system().phrase(target))
+            .collect();
+        let start = self.system().phrase(
+            &self
+                .system()
+                .initial(&Budget::unstoppable(Some(10 * GRACE)))?,
+        );
+        Ok(Steps {
+            certificate: Certificate::new(vec![derived?], limit),
+            start,
+            phrases,
+        })
+    }
+}
