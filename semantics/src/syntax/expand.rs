@@ -46,6 +46,13 @@ struct Items {
 }
 
 impl Items {
+    fn link_cost(&self) -> Cost {
+        match self.side {
+            Side::Process => Cost::Link,
+            _ => Cost::RuleLink,
+        }
+    }
+
     fn push(&mut self, item: impl Into<Term>) {
         self.term = Some(match self.term.take() {
             Some(items) => Term::par(items, item.into()),
@@ -127,6 +134,8 @@ impl<'n> Expander<'n> {
                 let group = self.template(nodes, items.side);
                 items.push(group);
             }
+            // A head holds no rule, so copying one would only double the error at each level.
+            (Shape::Rule(_), _) if items.side == Side::Kept => {}
             (Shape::Rule(_), _) => {
                 let rule = self.rule(node);
                 items.push(Kind::Rule(rule));
@@ -212,7 +221,7 @@ impl<'n> Expander<'n> {
         }
         let mut links = Vec::with_capacity(nodes.len() + usize::from(entry.is_some()));
         links.extend(nodes.iter().map(|node| self.link_to(node)).chain(entry));
-        self.footprint.add(links.len(), Cost::Link);
+        self.footprint.add(links.len(), items.link_cost());
         items.push(Term::atom(name, links.clone()));
         for (node, link) in nodes.iter().zip(links) {
             self.argument(node, link, items);
@@ -261,7 +270,7 @@ impl<'n> Expander<'n> {
                 .into_iter()
                 .chain(entry.replace(tail))
                 .collect();
-            self.footprint.add(3, Cost::Link);
+            self.footprint.add(3, items.link_cost());
             self.descend(&pair[0], |_| items.push(Term::atom(name.clone(), links)));
             self.argument(&pair[0], head, items);
             if last {
@@ -316,7 +325,7 @@ impl<'n> Expander<'n> {
             }
         }
         links.extend(entry);
-        self.footprint.add(links.len(), Cost::Link);
+        self.footprint.add(links.len(), Cost::RuleLink);
         Kind::Context(Context { name, links, form })
     }
 

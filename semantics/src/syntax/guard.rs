@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::expand::{Expander, Side};
 use super::operator::{BINARY, RELATIONS, TYPES, UNARY, implied_type, meaning};
 use super::tree::{Node, Shape};
-use crate::guard::{Constraint, Expression, Relation, Type, Value};
+use crate::guard::{Constraint, Expression, Relation, Value};
 use crate::name::{Ident, Name};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::source::Diagnostic;
@@ -48,7 +48,6 @@ impl<'n> Expander<'n> {
             reader.implied(node);
         }
         reader.constraint(guard);
-        reader.repeated(heads);
         reader.guard
     }
 }
@@ -65,29 +64,6 @@ impl<'n> Reader<'_, 'n> {
             self.guard
                 .constraints
                 .push(Constraint::Type(implied, context));
-        }
-    }
-
-    /// Makes a context unary if it is an argument twice in the head and has no constraint.
-    fn repeated(&mut self, heads: [&Node; 2]) {
-        let nodes = heads.iter().flat_map(|head| head.descendants());
-        let atoms = nodes
-            .filter(|node| matches!(node.shape, Shape::Atom(_) | Shape::Prefix(_) | Shape::List));
-        let mut seen = FxHashSet::default();
-        for argument in atoms.flat_map(|atom| &atom.children) {
-            if let Shape::Context(name) = argument.bare().shape
-                && let name = Ident::new(name)
-                && !seen.insert(name)
-                && self
-                    .expander
-                    .scope
-                    .typed
-                    .insert(Variable::Context(name), name)
-                    .is_none()
-            {
-                let constraint = Constraint::Type(Type::Unary, Expression::Context(name));
-                self.guard.constraints.push(constraint);
-            }
         }
     }
 
@@ -119,8 +95,9 @@ impl<'n> Reader<'_, 'n> {
         while let Some(node) = pending.pop() {
             if node.shape == Shape::Group {
                 pending.extend(node.children.iter().rev());
-            } else {
+            } else if self.expander.enter(node) {
                 self.single(node);
+                self.expander.leave();
             }
         }
     }

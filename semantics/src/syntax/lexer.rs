@@ -145,7 +145,7 @@ impl<'s> Lexer<'s> {
             self.start = self.at;
             if self.eat("/*") {
                 self.eat_through("*/", "comment")?;
-            } else if character_code(self.rest()).is_none()
+            } else if literal::character_code(self.rest()).is_none()
                 && (self.eat("%") || self.eat("#") || self.eat("//"))
             {
                 self.eat_while(|c| c != '\n' && c != '\x0c');
@@ -165,13 +165,13 @@ impl<'s> Lexer<'s> {
                 Token::Link(self.spelling())
             }
             _ if literal::starts_number(rest) => {
-                self.at = self.start + number_length(rest);
+                self.at = self.start + literal::number_length(rest);
                 return self.name();
             }
             '\'' => return self.quoted(),
             '"' => return self.string(),
             '#' => {
-                self.at = self.start + character_code(rest).unwrap_or(1);
+                self.at = self.start + literal::character_code(rest).unwrap_or(1);
                 return self.name();
             }
             '[' if self.eat(":") => {
@@ -374,33 +374,4 @@ fn is_quantity(text: &str) -> bool {
         Some((low, high)) => bound(low) && (bound(high) || high.trim().is_empty()),
         None => bound(text) || matches!(text.trim(), "^" | "?" | "*" | "+"),
     }
-}
-
-/// The length of the `#"c"` at the start of `text`.
-fn character_code(text: &str) -> Option<usize> {
-    let mut chars = text.strip_prefix("#\"")?.chars();
-    let character = chars.next().filter(|c| *c != '\n')?;
-    (chars.next()? == '"').then_some(3 + character.len_utf8())
-}
-
-/// The length of the unsigned number at the start of `text`.
-fn number_length(text: &str) -> usize {
-    let digits = |from: usize, radix| {
-        let count = text[from..]
-            .chars()
-            .take_while(|c| c.is_digit(radix))
-            .count();
-        (count > 0).then_some(from + count)
-    };
-    let part = |at: usize, mark: &str, radix| {
-        let marked = text[at..].starts_with(mark);
-        marked.then(|| digits(at + mark.len(), radix)).flatten()
-    };
-    part(0, "0x", 16).unwrap_or_else(|| {
-        let whole = digits(0, 10).unwrap_or(0);
-        let mantissa = part(whole, ".", 10).unwrap_or(whole);
-        let marks = ["e", "e+", "e-", "E", "E+", "E-"];
-        let exponent = marks.iter().find_map(|mark| part(mantissa, mark, 10));
-        exponent.unwrap_or(mantissa)
-    })
 }

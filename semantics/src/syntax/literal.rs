@@ -1,4 +1,4 @@
-//! What the spelling of a name means.
+//! How names are spelled, and what each spelling means.
 
 use std::borrow::Cow;
 
@@ -113,4 +113,33 @@ pub fn is_variable_character(c: char) -> bool {
 /// Whether `c` can start the name of a link, a label or a bundle.
 pub fn is_link_start(c: char) -> bool {
     c.is_ascii_uppercase() || c == '_'
+}
+
+/// The length of the `#"c"` at the start of `text`.
+pub fn character_code(text: &str) -> Option<usize> {
+    let mut chars = text.strip_prefix("#\"")?.chars();
+    let character = chars.next().filter(|c| *c != '\n')?;
+    (chars.next()? == '"').then_some(3 + character.len_utf8())
+}
+
+/// The length of the unsigned number at the start of `text`.
+pub fn number_length(text: &str) -> usize {
+    let digits = |from: usize, radix| {
+        let count = text[from..]
+            .chars()
+            .take_while(|c| c.is_digit(radix))
+            .count();
+        (count > 0).then_some(from + count)
+    };
+    let part = |at: usize, mark: &str, radix| {
+        let marked = text[at..].starts_with(mark);
+        marked.then(|| digits(at + mark.len(), radix)).flatten()
+    };
+    part(0, "0x", 16).unwrap_or_else(|| {
+        let whole = digits(0, 10).unwrap_or(0);
+        let mantissa = part(whole, ".", 10).unwrap_or(whole);
+        let marks = ["e", "e+", "e-", "E", "E+", "E-"];
+        let exponent = marks.iter().find_map(|mark| part(mantissa, mark, 10));
+        exponent.unwrap_or(mantissa)
+    })
 }

@@ -23,6 +23,8 @@ pub enum Cost {
     Node = 56,
     /// One atom, comma or membrane of a term.
     Term = 96,
+    /// One occurrence of a link in a rule, about which more is recorded.
+    RuleLink = 160,
     /// A rule, besides its templates.
     Rule = 1000,
 }

@@ -57,6 +57,7 @@ const NEAR_MISSES: &[(Condition, &str, &str)] = &[
         "{$p[]} :- $p[], $p[]",
         "{$p[]}, {$p[]} :-",
     ),
+    (ContextTwiceInHead, "a($x,$x) :- int($x) |", "a($x,$x) :-"),
     (ContextTwiceInHead, "{@p} :- @p, @p", "{@p}, {@p} :-"),
     (
         ContextTwiceInHead,

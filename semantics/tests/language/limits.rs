@@ -67,6 +67,22 @@ fn sixteen_mebibytes_are_read() {
 }
 
 #[test]
+fn rules_nested_in_kept_heads_are_not_copied() {
+    let found = complaints(&nested("(", "a", " \\ b :-)", 100));
+    assert!(
+        found
+            .iter()
+            .all(|message| message == "a rule occurs in a head")
+    );
+}
+
+#[test]
+fn each_rule_counts_towards_the_memory_limit_before_it_is_built() {
+    let found = complaints(&":-".repeat(1_600_000));
+    assert!(found.last().unwrap().contains("too large"), "{found:?}");
+}
+
+#[test]
 fn past_a_limit_comes_one_refusal() {
     for (text, part) in [
         (" ".repeat(MAX_BYTES + 1), "longer than 32 MiB"),

@@ -171,7 +171,6 @@ fn typed_contexts() {
             "a(_IX,_Y) :- b(_Y)",
             "a(L1,_Y), $ix[L1] :- int($ix) | b(_Y)",
         ),
-        ("a($x,$x) :-", "a(L1,L2), $x[L1], $x[L2] :- unary($x) | ()"),
         (
             "a($x,$x) :- ground($x) |",
             "a(L1,L2), $x[L1], $x[L2] :- ground($x) | ()",
