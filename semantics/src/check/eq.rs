@@ -11,7 +11,6 @@ use crate::name::Ident;
 use crate::quantifier::{outermost, unroll};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::rule::{Rule, RuleParts};
-use crate::syntax::MAX_PARTS;
 use crate::term::{Kind, Quantifier, Term};
 
 /// The rule that `steps` prove congruent to `rule`.
@@ -84,7 +83,7 @@ fn eq(rule: &Rule, quantifier: Quantifier, steps: &[RuleStep]) -> Checked<(Rule,
     }
     let size = |template: &Term| template.parts().count();
     if templates().map(size).sum::<usize>() * copies.len() + size(&rule.head) + size(&rule.body)
-        > MAX_PARTS
+        > super::MAX_PARTS
     {
         return Err(Limit::Size.into());
     }

@@ -11,7 +11,6 @@ use crate::name::{Ident, Link, Symbol};
 use crate::quantifier::{gamma, simp};
 use crate::renaming::Renaming;
 use crate::rule::Rule;
-use crate::syntax::MAX_PARTS;
 use crate::term::{Context, Form, Kind, Term};
 
 /// A rule under θ. Its premises are not yet decided, except those of the guard that need no matcher.
@@ -273,7 +272,7 @@ impl Instantiation<'_> {
         };
         let process = binding.process.clone();
         self.size += binding.size;
-        if self.size > MAX_PARTS {
+        if self.size > super::MAX_PARTS {
             return Err(Limit::Size.into());
         }
         let mut pairs: Vec<(Link, Link)> = binding

@@ -21,6 +21,9 @@ pub use rq::{Application, NegCond, Premise, neg_cond_terms};
 use crate::budget::Limit;
 use crate::term::Term;
 
+/// The most parts of a term or a rule that the checker builds. Past it, the answer is "undecided".
+const MAX_PARTS: usize = 6_000_000;
+
 /// Why the checker did not accept a derivation.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CheckError {
