@@ -67,6 +67,18 @@ fn a_true_law_with_no_uniform_proof_is_undecided() {
 }
 
 #[test]
+fn long_and_deep_laws_get_a_verdict() {
+    let contexts = Vec::from_iter((0..3000).map(|i| format!("$p{i}[X{i}]"))).join(", ");
+    let nest = |inner: &str| format!("{}{inner}{}", "{".repeat(3000), "}".repeat(3000));
+    for side in [contexts, nest("$p, $q")] {
+        let with_null = verdict(&format!("{side}, ()"), &side);
+        assert!(matches!(with_null, Ok(Verdict::Derived(_))));
+        let with_atom = verdict(&format!("{side}, a"), &side);
+        assert!(matches!(with_atom, Ok(Verdict::Refuted(_))));
+    }
+}
+
+#[test]
 fn what_is_no_law_is_refused() {
     for (left, right, message) in [
         ("<2>a", "a, a", "a law cannot have a quantifier"),

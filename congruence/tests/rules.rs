@@ -7,6 +7,9 @@ use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::check;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::Kind;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use text::term;
 
 fn rule(text: &str) -> Rule {
@@ -78,6 +81,39 @@ fn many_copies_are_unrolled_at_once() {
     assert_congruent("<300>a(X) :- <300>b(X)", &unrolled);
 }
 
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_two_shuffled_unrollings_of_a_rule_meet(left in unrolled(), right in unrolled()) {
+        assert_congruent(&left, &right);
+    }
+}
+
+/// `<2,3>{a(X),<2>b,$p}, K<1,∞>c(Y) :- <2,3>{d(X),$p}, K<1,∞>{+Y}`, partly unrolled and shuffled.
+fn unrolled() -> impl Strategy<Value = String> {
+    (vec(0..4, 0..4), 0..4).prop_flat_map(|(inner, linked): (Vec<i32>, i32)| {
+        let outer = format!("<{},{}>", 2 - inner.len() as i32, 3 - inner.len() as i32);
+        let other = format!("K<{},∞>", 1 - linked);
+        let mut head = vec![format!("{outer}{{a(X),<2>b,$p}}"), format!("{other}c(Y)")];
+        let mut body = vec![format!("{outer}{{d(X),$p}}"), format!("{other}{{+Y}}")];
+        for (i, copies) in inner.into_iter().enumerate() {
+            let (left, bs) = (2 - copies, "b,".repeat(copies as usize));
+            head.push(format!("{{$p{i},{bs}M{i}<{left},{left}>b,a(X{i})}}"));
+            body.push(format!("{{d(X{i}),$p{i}}}"));
+        }
+        head.extend((0..linked).map(|i| format!("c(Y{i})")));
+        body.extend((0..linked).map(|i| format!("{{+Y{i}}}")));
+        (Just(head).prop_shuffle(), Just(body).prop_shuffle())
+            .prop_map(|(head, body)| format!("{} :- {}", head.join(","), body.join(",")))
+    })
+}
+
 #[test]
 fn an_invariant_tells_rules_apart() {
     for (left, right, why) in [
@@ -97,6 +133,11 @@ fn an_invariant_tells_rules_apart() {
         ("<1000000000>a :- b", "<0>a :- b", "has 1000000000 of `a`"),
         ("{a} :- b", "{}, a :- b", "of `a`"),
         ("a(X,Y) :- b(X,Y)", "a(X,Y) :- b(Y,X)", "no renaming"),
+        (
+            "a,a,a,a,a,a,a,a,a,a,a,a,a,a,p(X,Y) :- q(X,Y)",
+            "p(X,Y),a,a,a,a,a,a,a,a,a,a,a,a,a,a :- q(Y,X)",
+            "no renaming",
+        ),
     ] {
         let found = difference(left, right, &[]).unwrap().unwrap();
         assert!(found.contains(why), "{left}: {found}");

@@ -31,6 +31,7 @@ fn each_axiom_is_one_step() {
         ("a, b", "b, a"),
         ("a, (b, c)", "a, b, c"),
         ("a(X), b(X)", "a(Y), b(Y)"),
+        ("X=Y, a(X)", "Z=Y, a(Z)"),
         ("X=X", "()"),
         ("X=Y", "Y=X"),
         ("X=Y, a(X)", "a(Y)"),
@@ -91,8 +92,10 @@ fn false_goals_are_not_proved() {
         ("a, b, c, d, e, f, g, h, i", "i, h, g, f, e, d, c, b, b"),
     ] {
         assert_eq!(length(left, right, &[]), Err(Limit::Search), "{left}");
-        assert_eq!(length(left, right, &["E8"]), Err(Limit::Search), "{left}");
     }
+    // Nor when links may be cut.
+    let cut = length("{X=Y}, a(X,Y)", "{}, a(X,X)", &["E8"]);
+    assert_eq!(cut, Err(Limit::Search));
 }
 
 #[test]

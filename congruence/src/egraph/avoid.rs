@@ -87,13 +87,12 @@ enum Turn {
 }
 
 /// An occurrence of a link.
-struct End<'a> {
+struct End {
     way: Vec<Turn>,
-    atom: &'a Term,
     port: u32,
 }
 
-fn find_ends<'a>(term: &'a Term, x: Link, way: &mut Vec<Turn>, found: &mut Vec<End<'a>>) {
+fn find_ends(term: &Term, x: Link, way: &mut Vec<Turn>, found: &mut Vec<End>) {
     let mut enter = |turn, operand| {
         way.push(turn);
         deeper(|| find_ends(operand, x, way, found));
@@ -109,7 +108,6 @@ fn find_ends<'a>(term: &'a Term, x: Link, way: &mut Vec<Turn>, found: &mut Vec<E
             let ports = (0..).zip(&atom.links).filter(|(_, link)| **link == x);
             found.extend(ports.map(|(port, _)| End {
                 way: way.clone(),
-                atom: term,
                 port,
             }));
         }
@@ -182,13 +180,16 @@ impl Detour<'_> {
         let depth = depth + shared as u32;
 
         self.add(swaps.iter().copied());
+        let flip = [Term::connector(y, x), Term::connector(x, y)];
         if shared == one.way.len() {
-            let renamed = Renaming::of_links([(x, y)]).term(one.atom);
-            self.derive(one.atom, &renamed, depth)?;
+            let e9 = |x, port| Step::forward(Axiom::E9 { x, port }, depth);
+            self.add([e9(y, one.port).inverse()]);
+            self.derive(&flip[0], &flip[1], depth + 1)?;
+            self.add([e9(x, other.port)]);
         } else {
             let absorb = |end: &End, x| absorb(&end.way[shared + 1..], x, end.port, depth + 1);
             self.add(absorb(one, y).iter().rev().map(|step| step.inverse()));
-            self.derive(&Term::connector(y, x), &Term::connector(x, y), depth + 2)?;
+            self.derive(&flip[0], &flip[1], depth + 2)?;
             self.add(at(&ACROSS, depth));
             self.add(absorb(other, x));
             self.add([Step::forward(Axiom::E2, depth)]);

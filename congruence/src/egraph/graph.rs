@@ -1,6 +1,8 @@
 //! The e-graph of one goal: terms go in, steps come out.
 
-use egg::{EGraph, Explanation, Id, Symbol};
+use std::collections::BTreeSet;
+
+use egg::{EGraph, Explanation, Id, Rewrite, SearchMatches, Symbol};
 use lmno_semantics::deeper;
 use lmno_semantics::derivation::{Axiom, Step};
 use lmno_semantics::term::{Kind, Term};
@@ -18,6 +20,8 @@ pub(super) struct Graph {
     reasons: FxHashMap<Symbol, Step>,
     /// The `top` nodes of the goal's two sides.
     goal: [Id; 2],
+    /// How many e-nodes there were when the local rewrites last added nothing.
+    saturated: usize,
 }
 
 impl Graph {
@@ -36,6 +40,7 @@ impl Graph {
                 .map(|(step, rule)| (rule.name, *step))
                 .collect(),
             goal: Default::default(),
+            saturated: 0,
         };
         graph.goal = [left, right].map(|side| graph.add_whole(side));
         graph.egraph.rebuild();
@@ -123,7 +128,7 @@ impl Graph {
             changed = false;
             for (step, rule) in LOCAL.iter() {
                 if without.allows(step.axiom.name()) {
-                    let matches = rule.search(&self.egraph);
+                    let matches = self.matches(rule);
                     pay(matches.iter().map(|found| found.substs.len()).sum())?;
                     if !rule.apply(&mut self.egraph, &matches).is_empty() {
                         changed = true;
@@ -132,7 +137,16 @@ impl Graph {
                 }
             }
         }
+        self.saturated = self.egraph.nodes().len();
         Ok(())
+    }
+
+    /// The matches of `rule` in the e-classes that have grown since the last saturation.
+    fn matches<'a>(&self, rule: &'a Rewrite<Node, Links>) -> Vec<SearchMatches<'a, Node>> {
+        let new = (self.saturated..self.egraph.nodes().len()).map(Id::from);
+        let classes: BTreeSet<Id> = new.map(|id| self.egraph.find(id)).collect();
+        let search = |class| rule.searcher.search_eclass(&self.egraph, class);
+        classes.into_iter().filter_map(search).collect()
     }
 
     /// egg's explanation of the goal, which must be proved.

@@ -25,5 +25,5 @@ mod shorten;
 pub use avoid::avoid;
 pub use lemma::lemma;
 pub(crate) use moves::apply;
-pub use rules::{Difference, Place, RuleVerdict, Width, search_rules, unrolling};
+pub use rules::{Difference, Place, RuleVerdict, Width, search_rules};
 pub use search::search;

@@ -14,7 +14,7 @@ use super::language::Node;
 use super::moves::{Without, apply, candidates, ports};
 use super::shorten::shorten;
 
-/// The most e-nodes that one side of a goal may start with.
+/// The most e-nodes, and the most link occurrences, that one side of a goal may start with.
 const LARGEST: usize = 100;
 /// The effort, in matches, when nothing is forbidden and so the planner can take over.
 const BRIEF: u64 = 10_000;
@@ -62,7 +62,7 @@ fn is_large(term: &Term) -> bool {
     let mut pending = vec![term];
     for _ in 0..=LARGEST {
         match pending.pop().map(Term::kind) {
-            None => return false,
+            None => return term.links().count() > LARGEST,
             Some(Kind::Par(p, q)) => pending.extend([p, q]),
             Some(Kind::Membrane(membrane)) => pending.push(&membrane.contents),
             Some(_) => {}
@@ -159,9 +159,6 @@ impl<'a> Attempt<'a> {
         let may_cut = whole.parts().count() < self.room;
 
         let mut tries = Vec::new();
-        for (&x, _) in counts.iter().filter(|(_, count)| **count == 2) {
-            tries.extend(absent().map(|&y| (whole.clone(), Step::forward(Axiom::E4 { x, y }, 0))));
-        }
         for Redex { whole, term, depth } in self.redexes(class) {
             let mut steps = candidates(&term, depth);
             if self.local {
@@ -175,10 +172,20 @@ impl<'a> Attempt<'a> {
             }
             tries.extend(steps.into_iter().map(|step| (whole.clone(), step)));
         }
-        (tries.into_iter())
-            .filter(|(_, step)| self.without.allows(step.axiom.name()))
-            .filter_map(|(from, step)| apply(&from, step).map(|to| (from, step, to)))
-            .collect()
+        let take = |(from, step): (Term, Step)| {
+            let allowed = self.without.allows(step.axiom.name());
+            let to = allowed.then(|| apply(&from, step))??;
+            Some((from, step, to))
+        };
+        let mut moves: Vec<_> = tries.into_iter().filter_map(take).collect();
+        // With every rule at hand, renaming can wait until no connector is left to absorb.
+        if moves.is_empty() || !self.without.0.is_empty() {
+            for (&x, _) in counts.iter().filter(|(_, count)| **count == 2) {
+                let rename = |&y| (whole.clone(), Step::forward(Axiom::E4 { x, y }, 0));
+                moves.extend(absent().map(rename).filter_map(take));
+            }
+        }
+        moves
     }
 
     /// The places to try a step at. With the local rewrites, these are the atoms

@@ -33,9 +33,7 @@ fn short_cut(start: &Term, steps: &[Step], without: Without) -> Option<Vec<Step>
     for step in steps {
         end = map.connect(end, *step, apply(map.term(end), *step)?);
     }
-    // A renaming may be made at any point of a proof.
-    let renames = |step: &&Step| matches!(step.axiom, Axiom::E4 { .. });
-    let renamings: Vec<Step> = steps.iter().filter(renames).copied().collect();
+    let renamings = renamings(start, steps, map.term(end), without);
     for from in 0..map.0.len() + DETOURS {
         let Some((term, _)) = map.0.get_index(from) else {
             break;
@@ -48,6 +46,20 @@ fn short_cut(start: &Term, steps: &[Step], without: Without) -> Option<Vec<Step>
         }
     }
     Some(map.shortest_way(end)).filter(|way| way.len() < steps.len())
+}
+
+/// The renamings to try at every point: those of the proof, and those from a link that only its start has to one that only its end has.
+fn renamings(start: &Term, steps: &[Step], end: &Term, without: Without) -> Vec<Step> {
+    let renames = |step: &&Step| matches!(step.axiom, Axiom::E4 { .. });
+    let mut found: Vec<Step> = steps.iter().filter(renames).copied().collect();
+    let (old, new) = (start.link_counts(), end.link_counts());
+    if without.allows("E4") {
+        for &x in old.keys().filter(|x| !new.contains_key(*x)) {
+            let targets = new.keys().filter(|y| !old.contains_key(*y));
+            found.extend(targets.map(|&y| Step::forward(Axiom::E4 { x, y }, 0)));
+        }
+    }
+    found
 }
 
 /// Terms, each with the steps to its neighbours. The proof starts at index 0.

@@ -8,14 +8,15 @@ use lmno_semantics::name::{Fresh, Link, Name};
 use lmno_semantics::renaming::Renaming;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Term};
+use rustc_hash::FxHashMap;
 
-use super::{Counterexample, is_plain, overused, spelling, substitute};
+use super::{AtomNames, Counterexample, is_plain, overused, spelling, substitute};
 use crate::congruent;
 
 /// How many atoms and membranes θ may have beyond one for each context that lists links.
 const SPARE: usize = 3;
-/// How many choices are made before giving up.
-const EFFORT: u64 = 200_000;
+/// How many choices are made, and parts of instances built, before giving up.
+const EFFORT: u64 = 1_000_000;
 
 /// The search breaks off with a counterexample or at a limit.
 type Flow = ControlFlow<Result<Counterexample, Limit>>;
@@ -32,16 +33,21 @@ pub(super) fn refute(
     let contexts: Vec<Term> = (contexts.iter())
         .map(|context| with_distinct_links(context, &mut fresh))
         .collect();
-    let least = least_size(&contexts);
+    let mut least = vec![0; contexts.len() + 1];
+    for (index, context) in contexts.iter().enumerate().rev() {
+        least[index] = least[index + 1] + usize::from(context.links().next().is_some());
+    }
     let bounded = budget.with_search(EFFORT);
     let search = Search {
         sides: [left, right],
         contexts: &contexts,
+        least: &least,
+        taken: AtomNames::of(left, right),
         budget,
         meter: bounded.meter(),
     };
     let free = left.free_links();
-    (least..=least + SPARE)
+    (least[0]..=least[0] + SPARE)
         .try_for_each(|size| search.assign(&mut Vec::new(), &free, size))
         .break_value()
         .unwrap_or(Err(Limit::Search))
@@ -59,14 +65,12 @@ fn with_distinct_links(context: &Term, fresh: &mut Fresh) -> Term {
     }
 }
 
-fn least_size(contexts: &[Term]) -> usize {
-    let has_links = |context: &&Term| context.links().next().is_some();
-    contexts.iter().filter(has_links).count()
-}
-
 struct Search<'a> {
     sides: [&'a Term; 2],
     contexts: &'a [Term],
+    /// For each index, how many of the contexts from there on list links, and so cannot be `()`.
+    least: &'a [usize],
+    taken: AtomNames,
     budget: &'a Budget,
     meter: Meter<'a>,
 }
@@ -75,16 +79,17 @@ impl Search<'_> {
     /// Tries each way to give the contexts after the `chosen` ones `size` atoms and membranes in all.
     /// Plain contexts may take the other ends of the law's `free` links.
     fn assign(&self, chosen: &mut Vec<Term>, free: &[Link], size: usize) -> Flow {
-        let Some((context, later)) = self.contexts[chosen.len()..].split_first() else {
+        let Some(context) = self.contexts.get(chosen.len()) else {
             return if size == 0 {
                 self.test(chosen)
             } else {
                 Continue(())
             };
         };
-        let name = self.atom_name(context);
+        // The atoms for `$p` are called `p`.
+        let name = (self.taken).other(spelling(context).unwrap_or_default().split_off(1));
         let listed: Vec<Link> = context.links().collect();
-        for own in 0..=size.saturating_sub(least_size(later)) {
+        for own in 0..=size.saturating_sub(self.least[chosen.len() + 1]) {
             let mut go_on = |process: Term, free: &[Link]| {
                 chosen.push(process);
                 deeper(|| self.assign(chosen, free, size - own))?;
@@ -107,19 +112,6 @@ impl Search<'_> {
         Continue(())
     }
 
-    /// `p` for `$p`, or a longer name if the law has an atom `p`.
-    fn atom_name(&self, context: &Term) -> Name {
-        let mut text = spelling(context).unwrap_or_default().split_off(1);
-        loop {
-            let name = Name::symbol(&text);
-            let mut parts = self.sides.iter().flat_map(|side| side.parts());
-            if !parts.any(|part| matches!(part.kind(), Kind::Atom(atom) if atom.name == name)) {
-                return name;
-            }
-            text.push('_');
-        }
-    }
-
     /// Visits processes of `size` atoms and membranes whose links are the free `links`.
     fn processes(
         &self,
@@ -128,7 +120,7 @@ impl Search<'_> {
         size: usize,
         visit: &mut dyn FnMut(Term) -> Flow,
     ) -> Flow {
-        self.pay()?;
+        self.pay(1)?;
         match (size, links) {
             (0, []) => return visit(Term::null()),
             (0, _) => return Continue(()),
@@ -156,7 +148,7 @@ impl Search<'_> {
         let Some((last, earlier)) = links.split_last() else {
             return visit(&[], &[]);
         };
-        self.pay()?;
+        self.pay(1)?;
         deeper(|| {
             self.splits(earlier, &mut |some, others| {
                 deeper(|| visit(some, &[others, &[*last]].concat()))?;
@@ -165,25 +157,25 @@ impl Search<'_> {
         })
     }
 
-    fn pay(&self) -> Flow {
-        (self.meter.spend(1)).map_or_else(|limit| Break(Err(limit)), Continue)
+    fn pay(&self, effort: usize) -> Flow {
+        (self.meter.spend(effort)).map_or_else(|limit| Break(Err(limit)), Continue)
     }
 
     /// Compares the two sides with `processes` for the contexts.
     fn test(&self, processes: &[Term]) -> Flow {
         let theta = || self.contexts.iter().zip(processes);
+        let by_name: FxHashMap<_, _> = theta().map(|pair| (spelling(pair.0), pair)).collect();
         let instance = |occurrence: &Term| {
-            let (context, process) = theta()
-                .find(|(context, _)| spelling(context) == spelling(occurrence))
-                .expect("every context has a process");
+            let (context, process) = by_name[&spelling(occurrence)];
             Renaming::of_links(context.links().zip(occurrence.links())).term(process)
         };
         let [left, right] = self.sides.map(|side| substitute(side, &instance));
+        let size = left.parts().chain(right.parts()).count() + processes.len();
         if overused(&left).or_else(|| overused(&right)).is_some() {
-            return Continue(());
+            return self.pay(size);
         }
         match congruent(&left, &right, self.budget) {
-            Ok(true) => Continue(()),
+            Ok(true) => self.pay(size),
             Ok(false) => Break(Ok(Counterexample {
                 theta: theta().map(|(c, p)| (c.clone(), p.clone())).collect(),
                 left,

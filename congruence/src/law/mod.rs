@@ -10,6 +10,7 @@ use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::derivation::Step;
 use lmno_semantics::name::{Link, Name};
 use lmno_semantics::term::{Form, Kind, Term};
+use rustc_hash::FxHashSet;
 
 use crate::egraph::{apply, search};
 use crate::prove;
@@ -46,7 +47,7 @@ pub struct Derived {
     pub steps: Vec<Step>,
 }
 
-/// An instance of a law whose sides are not congruent, with as few atoms and membranes in θ as any that was tried.
+/// An instance of a law whose sides are not congruent, and a smallest one by the atoms and membranes in θ.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
     /// Each context, and the process that it stands for.
@@ -132,6 +133,27 @@ fn contexts(left: &Term, right: &Term) -> Result<Vec<Term>, LawError> {
     Ok(found.into_values().cloned().collect())
 }
 
+/// The names of a law's own atoms.
+struct AtomNames(FxHashSet<Name>);
+
+impl AtomNames {
+    fn of(left: &Term, right: &Term) -> AtomNames {
+        let name = |part: &Term| match part.kind() {
+            Kind::Atom(atom) => Some(atom.name.clone()),
+            _ => None,
+        };
+        AtomNames(left.parts().chain(right.parts()).filter_map(name).collect())
+    }
+
+    /// The symbol `text`, with as many `?` after it as make it none of these.
+    fn other(&self, mut text: String) -> Name {
+        while self.0.contains(&Name::symbol(&text)) {
+            text.push('?');
+        }
+        Name::symbol(&text)
+    }
+}
+
 /// `template` with each context replaced by what `process` makes of it.
 fn substitute(template: &Term, process: &impl Fn(&Term) -> Term) -> Term {
     match template.kind() {
@@ -142,16 +164,10 @@ fn substitute(template: &Term, process: &impl Fn(&Term) -> Term) -> Term {
 
 /// A proof from egg or, for a law too large for that, from the planner if each of its steps is valid on the templates.
 fn derive(left: &Term, right: &Term, budget: &Budget) -> Result<Option<Derived>, Limit> {
-    let is_taken = |name: &Name| {
-        let mut parts = left.parts().chain(right.parts());
-        parts.any(|part| matches!(part.kind(), Kind::Atom(atom) if atom.name == *name))
-    };
+    let taken = AtomNames::of(left, right);
     let generic_atom = |context: &Term| {
-        let mut name = spelling(context).unwrap_or_default();
-        while is_taken(&Name::symbol(&name)) {
-            name.insert(0, '?');
-        }
-        Term::atom(Name::symbol(&name), context.links().collect())
+        let name = taken.other(spelling(context).unwrap_or_default());
+        Term::atom(name, context.links().collect())
     };
     let [from, to] = [left, right].map(|side| substitute(side, &generic_atom));
     let steps = match search(left, right, &[], budget) {

@@ -2,8 +2,9 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use lmno_semantics::budget::{Limit, Meter};
+use lmno_semantics::deeper;
 use lmno_semantics::name::{Ident, Name};
 use lmno_semantics::renaming::{Renaming, Variable, variables};
 use lmno_semantics::rule::{Rule, RuleParts};
@@ -37,7 +38,8 @@ pub(super) struct Items {
     rule: Rule,
     /// The guard, then the items of the head and of the body, each membrane before its contents.
     items: Vec<Item>,
-    joints: IndexSet<Joint, FxBuildHasher>,
+    /// Each joint, with the items that have it.
+    joints: IndexMap<Joint, Vec<usize>, FxBuildHasher>,
     /// The sum of the shapes.
     shape: u64,
 }
@@ -48,7 +50,7 @@ impl Items {
         let mut items = Items {
             rule: rule.clone(),
             items: Vec::new(),
-            joints: IndexSet::default(),
+            joints: IndexMap::default(),
             shape: 0,
         };
         let blank = anonymous(rule);
@@ -83,7 +85,7 @@ impl Items {
                 let shape = (place, m.name, m.stable, m.contents.items().count());
                 self.push(shape, around.chain([Joint::Membrane(index)]));
                 let place = self.items[index].shape;
-                lmno_semantics::deeper(|| self.add(&m.contents, &b.contents, Some(index), place));
+                deeper(|| self.add(&m.contents, &b.contents, Some(index), place));
             } else {
                 let own = variables(item).map(Joint::Variable);
                 self.push((place, blank), around.chain(own));
@@ -93,7 +95,13 @@ impl Items {
 
     fn push(&mut self, shape: impl Hash, joints: impl Iterator<Item = Joint>) {
         let shape = FxBuildHasher.hash_one(shape);
-        let joints = joints.map(|j| self.joints.insert_full(j).0).collect();
+        let number = |joint| {
+            let entry = self.joints.entry(joint);
+            let number = entry.index();
+            entry.or_default().push(self.items.len());
+            number
+        };
+        let joints = joints.map(number).collect();
         self.shape = self.shape.wrapping_add(shape);
         self.items.push(Item { shape, joints });
     }
@@ -105,54 +113,61 @@ impl Items {
         if sizes(self) != sizes(other) {
             return Ok(None);
         }
-        let order = self.connected_order();
         let mut bijection = Bijection::new(self.joints.len());
         let mut taken = vec![false; other.len()];
-        // For each item matched so far: its image, and how many joints were paired before it.
-        let mut chosen: Vec<(usize, usize)> = Vec::new();
-        let mut first = 0;
-        while let Some(&next) = order.get(chosen.len()) {
-            let (item, mark) = (&self.items[next], bijection.paired.len());
-            meter.spend(1 + other.len() / 16)?;
-            let image = (first..other.len()).find(|&index| {
-                let candidate = &other.items[index];
-                !taken[index]
-                    && candidate.shape == item.shape
-                    && bijection.extend(&item.joints, &candidate.joints)
-            });
-            if let Some(image) = image {
-                chosen.push((image, mark));
-                (taken[image], first) = (true, 0);
-            } else if let Some((image, mark)) = chosen.pop() {
-                bijection.undo(mark);
-                (taken[image], first) = (false, image + 1);
-            } else {
-                return Ok(None);
-            }
-        }
         let mut images = vec![0; self.len()];
-        for (item, (image, _)) in order.into_iter().zip(chosen) {
-            images[item] = image;
+        let degrees_agree = |item: &Item, candidate: &Item| {
+            let mut pairs = item.joints.iter().zip(&candidate.joints);
+            pairs.all(|(x, y)| self.joints[*x].len() == other.joints[*y].len())
+        };
+        // With equal degrees a component is matched with a whole one, so that choice is final.
+        for component in self.components() {
+            // For each item matched so far, how many joints were paired before it.
+            let mut marks: Vec<usize> = Vec::new();
+            let mut first = 0;
+            while let Some(&next) = component.get(marks.len()) {
+                let (item, mark) = (&self.items[next], bijection.paired.len());
+                meter.spend(1 + other.len() / 16)?;
+                let image = (first..other.len()).find(|&index| {
+                    let candidate = &other.items[index];
+                    !taken[index]
+                        && candidate.shape == item.shape
+                        && degrees_agree(item, candidate)
+                        && bijection.extend(&item.joints, &candidate.joints)
+                });
+                if let Some(image) = image {
+                    marks.push(mark);
+                    (images[next], taken[image], first) = (image, true, 0);
+                } else if let Some(mark) = marks.pop() {
+                    bijection.undo(mark);
+                    let image = images[component[marks.len()]];
+                    (taken[image], first) = (false, image + 1);
+                } else {
+                    return Ok(None);
+                }
+            }
         }
         Ok(Some(images))
     }
 
-    /// The items, each soon after one that it shares a joint with, so that a wrong choice shows early.
-    fn connected_order(&self) -> Vec<usize> {
-        let mut holders = vec![Vec::new(); self.joints.len()];
-        for (index, item) in self.items.iter().enumerate().rev() {
-            item.joints.iter().for_each(|j| holders[*j].push(index));
-        }
-        let mut order = IndexSet::<usize, FxBuildHasher>::default();
-        let mut pending: Vec<usize> = (0..self.len()).rev().collect();
-        while let Some(index) = pending.pop() {
-            if order.insert(index) {
-                for joint in &self.items[index].joints {
-                    pending.append(&mut holders[*joint]);
+    /// The connected components. Each item comes soon after one that it shares a joint with, so that a wrong choice shows early.
+    fn components(&self) -> Vec<Vec<usize>> {
+        let mut holders = Vec::from_iter(self.joints.values().cloned());
+        let mut seen = vec![false; self.len()];
+        let mut components = Vec::new();
+        for start in 0..self.len() {
+            let (mut component, mut pending) = (Vec::new(), vec![start]);
+            while let Some(index) = pending.pop() {
+                if !std::mem::replace(&mut seen[index], true) {
+                    component.push(index);
+                    for joint in &self.items[index].joints {
+                        pending.extend(holders[*joint].drain(..).rev());
+                    }
                 }
             }
+            components.extend((!component.is_empty()).then_some(component));
         }
-        order.into_iter().collect()
+        components
     }
 
     /// The head and body of this rule and of `other`, with each item and its image reduced to the same number.
@@ -163,7 +178,7 @@ impl Items {
             }
             let number = numbers.next().expect("a number for each item");
             match template.kind() {
-                Kind::Membrane(m) => lmno_semantics::deeper(|| {
+                Kind::Membrane(m) => deeper(|| {
                     let name = number.to_string().as_str().into();
                     Term::membrane(Some(name), outline(&m.contents, numbers))
                 }),

@@ -77,7 +77,7 @@ pub fn search_rules(
 /// `fresh` must avoid the rule's names. If the quantifier could become equal to
 /// another on the way, the first step gives it a label of its own.
 /// `None` if it is `<^>`, or a bound would overflow.
-pub fn unrolling(
+fn unrolling(
     rule: &Rule,
     mut quantifier: Quantifier,
     copies: usize,
