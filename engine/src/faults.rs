@@ -109,7 +109,7 @@ faults! {
         AnchoringReversed "anchoring-reversed" "Membranes with no context get id atoms exactly when they should not.",
     ]
     "state identity": [
-        FirstRootTaken "first-root-taken" "A graph is encoded from the first of several equally good roots.",
+        FirstRootTaken "first-root-taken" "A graph in which no atom is one of a kind is encoded from whichever comes first.",
         PiecesUnsorted "pieces-unsorted" "The order of the linked parts in a membrane tells states apart.",
         RuleOrderCounts "rule-order-counts" "The order of a membrane's rules tells states apart.",
         EqualRulesMerge "equal-rules-merge" "Equal rules in one membrane become one.",

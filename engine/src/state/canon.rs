@@ -35,8 +35,8 @@ impl Packing<'_> {
     /// Appends an encoding of the connected, unvisited `nodes`: the canonical one if `thorough`.
     /// Says whether it is the canonical one.
     pub fn piece(&mut self, nodes: &[NodeId], thorough: bool) -> Result<bool, Limit> {
-        let thorough = thorough && !planted!(self.machine.fault, FirstRootTaken);
-        if let Some(root) = self.odd_one_out(nodes) {
+        let first = planted!(self.machine.fault, FirstRootTaken).then_some(nodes[0]);
+        if let Some(root) = self.odd_one_out(nodes).or(first) {
             return self.encode((root, false), nodes, thorough, None);
         }
         let roots = self.roots(nodes);
