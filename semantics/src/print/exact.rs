@@ -6,10 +6,9 @@ use super::guard;
 use super::layout::Layout;
 use super::name::{Functor, Title};
 use crate::deeper;
-use crate::name::{Fresh, Ident, Name};
-use crate::renaming::{Renaming, Variable};
-use crate::rule::{Rule, RuleParts};
-use crate::syntax::operator::implied_type;
+use crate::name::{Ident, Name};
+use crate::renaming::Variable;
+use crate::rule::Rule;
 use crate::term::{Atom, Context, Form, Kind, Term};
 
 /// A term on its own, where a rule needs no parentheses.
@@ -100,8 +99,6 @@ pub fn names(out: &mut impl Layout, kind: fn(Ident) -> Variable, names: &[Ident]
 
 /// A rule without parentheses.
 pub fn rule(out: &mut impl Layout, rule: &Rule) -> fmt::Result {
-    let renamed = without_typed_link_names(rule);
-    let rule: &RuleParts = renamed.as_ref().unwrap_or(rule);
     if let Some(text) = &rule.name {
         out.text(format_args!(
             "{} @@ ",
@@ -124,17 +121,4 @@ pub fn rule(out: &mut impl Layout, rule: &Rule) -> fmt::Result {
             items(out, &rule.body)
         })
     })
-}
-
-/// The same rule, if its head has links such as `_IX`, which would read back as typed contexts.
-fn without_typed_link_names(rule: &Rule) -> Option<RuleParts> {
-    let mut links = rule
-        .head
-        .links()
-        .filter(|link| implied_type(link.stem()).is_some())
-        .peekable();
-    links.peek()?;
-    let mut fresh = Fresh::default();
-    fresh.extend(rule.variables().filter_map(Variable::name));
-    Some(Renaming::of_links(links.map(|link| (link, fresh.like(Ident::new("L"))))).rule(rule))
 }

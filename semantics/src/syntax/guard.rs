@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::expand::{Expander, Side};
-use super::operator::{BINARY, RELATIONS, TYPES, UNARY, implied_type, meaning};
+use super::operator::{BINARY, RELATIONS, TYPES, UNARY, meaning};
 use super::tree::{Node, Shape};
-use crate::guard::{Constraint, Expression, Relation, Value};
+use crate::guard::{Constraint, Expression, Relation, Type, Value};
 use crate::name::{Ident, Name};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::source::Diagnostic;
@@ -44,8 +44,11 @@ impl<'n> Expander<'n> {
                 .collect(),
             negated: FxHashSet::default(),
         };
-        for node in heads.iter().flat_map(|head| head.descendants()) {
-            reader.implied(node);
+        // The LMNtal compiler heeds the names of links only in `kept \ removed`.
+        if !heads[0].children.is_empty() {
+            for node in heads.iter().flat_map(|head| head.descendants()) {
+                reader.implied(node);
+            }
         }
         reader.constraint(guard);
         reader.guard
@@ -293,4 +296,15 @@ fn is_foreign(symbol: &str) -> bool {
         "logand", "logior", "logxor", "lognot", "ash", "abs", "class",
     ];
     known.contains(&symbol) || symbol.starts_with("custom_")
+}
+
+/// The type that a link's name gives it in a head: `_IX` is an integer.
+fn implied_type(link: &str) -> Option<Type> {
+    match link.get(..2)? {
+        "_I" => Some(Type::Int),
+        "_G" => Some(Type::Ground),
+        "_S" => Some(Type::String),
+        "_U" => Some(Type::Unary),
+        _ => None,
+    }
 }

@@ -111,14 +111,3 @@ pub fn spelling<T: PartialEq>(table: Table<T>, operation: T) -> &'static str {
     let row = table.iter().find(|(_, known)| *known == operation);
     row.expect("a table lists its whole family").0
 }
-
-/// The type that a link's name gives it in a head: `_IX` is an integer.
-pub fn implied_type(link: &str) -> Option<Type> {
-    match link.get(..2)? {
-        "_I" => Some(Type::Int),
-        "_G" => Some(Type::Ground),
-        "_S" => Some(Type::String),
-        "_U" => Some(Type::Unary),
-        _ => None,
-    }
-}

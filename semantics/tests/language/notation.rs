@@ -167,9 +167,10 @@ fn typed_contexts() {
             "a(N,$n) :- N>$n |",
             "a(L1,L2), $n1[L1], $n[L2] :- $n1 > $n | ()",
         ),
+        ("a(_IX) :- b(_IX)", "a(_IX) :- b(_IX)"),
         (
-            "a(_IX,_Y) :- b(_Y)",
-            "a(L1,_Y), $ix[L1] :- int($ix) | b(_Y)",
+            "k \\ a(_IX,_Y) :- b(_Y)",
+            "k, a(L1,_Y), $ix[L1] :- int($ix) | k, b(_Y)",
         ),
         (
             "a($x,$x) :- ground($x) |",
