@@ -7,6 +7,7 @@
 pub mod budget;
 pub mod check;
 pub mod derivation;
+pub mod dhl;
 pub mod guard;
 pub mod name;
 pub mod print;

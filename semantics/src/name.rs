@@ -50,6 +50,11 @@ impl Ident {
     pub(crate) fn is_blank(self) -> bool {
         !self.stem.contains(char::is_alphabetic)
     }
+
+    /// Whether this is `stem` followed by a number.
+    pub fn is_numbered(self, stem: Symbol) -> bool {
+        self.stem == stem && self.number.is_some()
+    }
 }
 
 impl fmt::Display for Ident {

@@ -37,7 +37,7 @@ pub enum CheckError {
 
 type Checked<T> = Result<T, CheckError>;
 
-fn reject<T>(rule: &str, why: impl std::fmt::Display) -> Checked<T> {
+pub(crate) fn reject<T>(rule: &str, why: impl std::fmt::Display) -> Checked<T> {
     Err(CheckError::Rejected(format!("({rule}) {why}")))
 }
 

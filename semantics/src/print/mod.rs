@@ -6,7 +6,7 @@
 mod compact;
 mod exact;
 mod guard;
-mod layout;
+pub(crate) mod layout;
 mod name;
 
 pub use compact::compact;

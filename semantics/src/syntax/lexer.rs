@@ -2,7 +2,8 @@
 
 use super::literal::{self, is_link_start, is_variable_character, is_word_character};
 use super::operator::{self, Class};
-use super::{MAX_DIGITS, stray};
+use super::MAX_DIGITS;
+use super::stray::{self, is_space};
 use crate::source::{Diagnostic, Source, Span};
 
 /// A token. Variables come without their `$`, `@` or `*`, and names as they are spelled.
@@ -357,11 +358,6 @@ impl<'s> Lexer<'s> {
 fn unclosed(what: &str, span: Span, close: &str) -> Diagnostic {
     Diagnostic::error(format!("this {what} never ends"))
         .label(span, format!("no `{close}` follows"))
-}
-
-/// White space, and the invisible characters that come along with pasted text.
-fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
 /// Whether `text` is one of `^ ? * +`, or one or two bounds.

@@ -13,9 +13,9 @@ mod modes;
 pub(crate) mod operator;
 mod rule;
 mod scope;
-mod size;
+pub(crate) mod size;
 mod statements;
-mod stray;
+pub(crate) mod stray;
 mod tree;
 
 lalrpop_util::lalrpop_mod!(

@@ -25,7 +25,7 @@ pub fn character(c: char, span: Span) -> Diagnostic {
 }
 
 /// What `c` is, and the ASCII that it stands for.
-fn lookalike(c: char) -> Option<(&'static str, String)> {
+pub fn lookalike(c: char) -> Option<(&'static str, String)> {
     let (name, ascii) = match c {
         '‘' | '’' | '‚' | '‛' => ("a curly quote", "'"),
         '“' | '”' | '„' | '‟' => ("a curly quote", "\""),
@@ -55,4 +55,9 @@ fn lookalike(c: char) -> Option<(&'static str, String)> {
         _ => return None,
     };
     Some((name, format!("`{ascii}`")))
+}
+
+/// White space, and the invisible characters that come along with pasted text.
+pub fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
