@@ -4,6 +4,7 @@
 //! Nothing here is trusted: the checker replays every proof. This crate serves `lmno`, whose API is the stable one.
 
 pub mod canonical;
+pub mod dhl;
 mod difference;
 pub mod egraph;
 pub mod graph;
