@@ -4,6 +4,7 @@
 //! has accepted it. This crate serves `lmno`, whose API is the stable one.
 
 mod derive;
+pub mod dhl;
 mod explain;
 mod group;
 mod matcher;
