@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use crate::claim::{Claim, Decision};
 use crate::render::{Block, Document, text};
 use crate::tree::Detail;
-use crate::{Calculus, Error, Options, input, lmntal};
+use crate::{Calculus, Error, Options, dhl, input, lmntal};
 
 /// The version of every JSON document that this release writes.
 pub(crate) const FORMAT: u32 = 1;
@@ -100,7 +100,7 @@ impl Certificate {
                 }
                 Ok(Header {
                     calculus: Calculus::Dhlmntal,
-                }) => Err(Error::Input("dhlmntal is not supported".into())),
+                }) => dhl::read_claim(claim, budget),
                 Ok(_) => lmntal::read_claim(claim, budget),
             };
             read.map_err(|error| match error {
@@ -210,7 +210,7 @@ pub(crate) fn decide(
     options: &Options,
 ) -> Result<Equivalence, Error> {
     let decision = match input::calculus(left, options).or(input::calculus(right, options)) {
-        Some(Calculus::Dhlmntal) => return Err(Error::Input("dhlmntal is not supported".into())),
+        Some(Calculus::Dhlmntal) => dhl::equiv(left, right, without, &options.budget())?,
         calculus => lmntal::equiv(left, right, without, calculus, &options.budget())?,
     };
     Ok(match decision {

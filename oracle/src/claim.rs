@@ -1,5 +1,6 @@
 //! Statements that the checker has accepted.
 
+use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;
 
 use crate::Calculus;
@@ -27,4 +28,42 @@ pub(crate) enum Decision {
     Yes(Box<dyn Claim>),
     /// What tells the two sides apart.
     No(String),
+}
+
+/// Gives each step of a claim its title, in order. States are told apart by any number.
+pub(crate) struct Titles {
+    is_fan: bool,
+    /// How many steps have been counted, and the state at which the last step ended.
+    number: usize,
+    at: usize,
+    /// For each state, the number of the step that first reached it.
+    reached: FxHashMap<usize, usize>,
+}
+
+impl Titles {
+    /// The titles for steps from `start` on, of which those that count have these `sources`.
+    pub fn new(start: usize, mut sources: impl ExactSizeIterator<Item = usize>) -> Titles {
+        let first = sources.next();
+        Titles {
+            is_fan: sources.len() > 0 && sources.all(|from| Some(from) == first),
+            number: 0,
+            at: start,
+            reached: FxHashMap::from_iter([(start, 0)]),
+        }
+    }
+
+    /// The title of the next step.
+    pub fn next(&mut self, from: usize, to: usize, silent: bool) -> String {
+        self.number += usize::from(!silent);
+        let (number, jumps) = (self.number, std::mem::replace(&mut self.at, to) != from);
+        let earlier = self.reached.get(&from).copied();
+        self.reached.entry(to).or_insert(number);
+        match earlier {
+            _ if silent => "Silent step".to_owned(),
+            _ if self.is_fan => format!("Successor {number}"),
+            Some(0) if jumps => format!("Step {number}, from the start"),
+            Some(earlier) if jumps => format!("Step {number}, after step {earlier}"),
+            _ => format!("Step {number}"),
+        }
+    }
 }

@@ -35,6 +35,7 @@ mod cases;
 mod certificate;
 mod claim;
 mod cli;
+mod dhl;
 mod error;
 mod explore;
 mod input;

@@ -9,6 +9,7 @@ use lmno_semantics::program::Semantics;
 use lmno_semantics::source::Source;
 
 use crate::certificate::Certificate;
+use crate::dhl::Dhl;
 use crate::explore::{Exploration, Space, explore};
 use crate::lmntal::Lmntal;
 use crate::system::{Key, System, Wanted};
@@ -40,6 +41,7 @@ pub struct Program {
 
 pub(crate) enum Loaded {
     Lmntal(Lmntal),
+    Dhl(Dhl),
 }
 
 /// Steps that the checker has accepted: the successors of a program, or a path.
@@ -110,9 +112,7 @@ impl Program {
 
     pub(crate) fn load(source: &Source, options: &Options) -> Result<Program, Error> {
         let loaded = match input::calculus(source, options) {
-            Some(Calculus::Dhlmntal) => {
-                return Err(Error::Input("dhlmntal is not supported".into()));
-            }
+            Some(Calculus::Dhlmntal) => Loaded::Dhl(Dhl::load(source)?),
             _ => Loaded::Lmntal(Lmntal::load(source, options)?),
         };
         Ok(Program {
@@ -130,6 +130,7 @@ impl Program {
     pub(crate) fn system(&self) -> &dyn System {
         match &self.loaded {
             Loaded::Lmntal(system) => system,
+            Loaded::Dhl(system) => system,
         }
     }
 
@@ -145,6 +146,7 @@ impl Program {
     pub(crate) fn lmntal(&self) -> Option<(&lmno_semantics::program::Program, Semantics)> {
         match &self.loaded {
             Loaded::Lmntal(system) => Some((&system.parsed.program, system.reducer.semantics())),
+            Loaded::Dhl(_) => None,
         }
     }
 

@@ -5,6 +5,11 @@ use std::sync::Arc;
 
 use crate::picture::Picture;
 
+/// More lines than this in one congruence, or more (R1) and (R2) in a row, are folded into one.
+pub(crate) const MOST_LINES: usize = 16;
+/// Primitive steps are not listed if their number times the size of the term is greater.
+pub(crate) const MOST_LISTED: usize = 2_000_000;
+
 /// A term or a rule of any calculus. `Display` gives it on one line.
 pub(crate) trait Syntax: Display + Send + Sync {
     /// The text, broken into lines of about `width` columns.

@@ -2,6 +2,7 @@
 //!
 //! The programs of Sections 3 to 6 and the appendix are those of Mishina and Ueda, "Introducing
 //! Quantification into a Hierarchical Graph Rewriting Language" (LOPSTR 2024, extended version).
+//! The `.dhl` files show the rules of Jin Sano's Directed HyperFlatLMNtal.
 //! This crate serves `lmno`, whose API is the stable one.
 
 macro_rules! examples {
@@ -32,4 +33,11 @@ examples! {
     "program-3.lmn",
     "program-4.lmn",
     "program-5.lmn",
+    "dhl-congruence.dhl",
+    "dhl-r1.dhl",
+    "dhl-r2.dhl",
+    "dhl-r3.dhl",
+    "dhl-r4.dhl",
+    "dhl-aliasing.dhl",
+    "dhl-append.dhl",
 }

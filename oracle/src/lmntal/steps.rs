@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::{calculus, json, of_term, view};
 use crate::Calculus;
-use crate::claim::{Claim, Sections};
+use crate::claim::{Claim, Sections, Titles};
 use crate::tree::{Detail, Section};
 
 /// States, and steps between them.
@@ -143,32 +143,12 @@ impl Claim for StepsClaim {
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let mut counted = self
-            .steps
-            .iter()
-            .filter(|(_, _, step)| !self.is_silent(step))
-            .map(|(from, ..)| *from);
-        let first = counted.next();
-        let is_fan = counted.clone().count() > 0 && counted.all(|from| Some(from) == first);
-        let (mut number, mut at) = (0, 0);
-        // For each state, the number of the step that first reached it.
-        let mut reached: Vec<Option<usize>> = vec![None; self.states.len()];
-        reached[0] = Some(0);
-        let sections = self.steps.iter().map(move |(from, to, step)| {
-            number += usize::from(!self.is_silent(step));
-            let title = match reached[*from] {
-                _ if self.is_silent(step) => "Silent step".to_owned(),
-                _ if is_fan => format!("Successor {number}"),
-                Some(0) if *from != at => format!("Step {number}, from the start"),
-                Some(earlier) if *from != at => format!("Step {number}, after step {earlier}"),
-                _ => format!("Step {number}"),
-            };
-            at = *to;
-            reached[*to].get_or_insert(number);
-            Section {
-                title,
-                tree: view::reduction(step, detail),
-            }
+        let counted = (self.steps.iter()).filter(|(_, _, step)| !self.is_silent(step));
+        let sources: Vec<usize> = counted.map(|(from, ..)| *from).collect();
+        let mut titles = Titles::new(0, sources.into_iter());
+        let sections = self.steps.iter().map(move |(from, to, step)| Section {
+            title: titles.next(*from, *to, self.is_silent(step)),
+            tree: view::reduction(step, detail),
         });
         Box::new(sections)
     }

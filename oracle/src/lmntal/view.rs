@@ -9,12 +9,7 @@ use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantity, Term};
 
 use super::{of_rule, of_term};
-use crate::tree::{Detail, Judgement, Phrase, Tree};
-
-/// More lines than this in one congruence, or more (R1) and (R2) in a row, are folded into one.
-const MOST_LINES: usize = 16;
-/// Primitive steps are not listed if their number times the size of the term is greater.
-const MOST_LISTED: usize = 2_000_000;
+use crate::tree::{Detail, Judgement, MOST_LINES, MOST_LISTED, Phrase, Tree};
 
 /// The tree of a step, or of a refuted match.
 pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {

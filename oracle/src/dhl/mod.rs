@@ -1,0 +1,66 @@
+//! Directed HyperFlatLMNtal behind the interfaces that the commands use.
+
+mod claim;
+mod json;
+mod phrase;
+mod system;
+mod trees;
+
+use lmno_congruence::dhl::{congruent, difference, plan, prove, search};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::dhl::Process;
+use lmno_semantics::dhl::derivation::{RENAME, UNDER};
+use lmno_semantics::dhl::syntax::parse_process;
+use lmno_semantics::source::Source;
+
+pub(crate) use json::read_claim;
+pub(crate) use system::Dhl;
+
+use self::claim::{Proofs, Statement, rules_used};
+use crate::Error;
+use crate::claim::Decision;
+use crate::lmntal::own;
+
+/// The congruence rules that `--without` can name.
+const CONGRUENCE_RULES: [&str; 11] = [
+    "E1", "E2", "E3", "E4", "E5", "E6", "E7", "E8", "E9", UNDER, RENAME,
+];
+
+/// A checked proof that two processes are congruent, by none of the rules in `without`, or what tells them apart.
+pub(crate) fn equiv(
+    left: &Source,
+    right: &Source,
+    without: &[&str],
+    budget: &Budget,
+) -> Result<Decision, Error> {
+    let known = |name: &&str| {
+        let rule = CONGRUENCE_RULES.into_iter().find(|rule| rule.eq_ignore_ascii_case(name));
+        let rules = CONGRUENCE_RULES.join(", ");
+        rule.ok_or(Error::Input(format!("there is no congruence rule called {name}; the rules are {rules}")))
+    };
+    let without = without.iter().map(known).collect::<Result<Vec<_>, _>>()?;
+    let (p, q) = (parse_process(left)?, parse_process(right)?);
+    if !congruent(&p, &q, budget)? {
+        return Ok(Decision::No(difference(&p, &q)));
+    }
+    Ok(Decision::Yes(Box::new(congruence(p, q, &without, budget)?)))
+}
+
+/// A checked proof of `p ≡ q`, which must be true.
+fn congruence(p: Process, q: Process, without: &[&str], budget: &Budget) -> Result<Proofs, Error> {
+    let allowed = |steps: &Vec<_>| {
+        rules_used(&p, steps)
+            .iter()
+            .all(|rule| !without.contains(rule))
+    };
+    let steps = match without {
+        [] => prove(&p, &q, budget)?,
+        _ => match search(&p, &q, without, budget) {
+            Ok(steps) if allowed(&steps) => Some(steps),
+            Ok(_) | Err(Limit::Search) => plan(&p, &q, budget)?.filter(allowed),
+            Err(limit) => return Err(limit.into()),
+        },
+    };
+    let statement = Statement::congruent(p, steps.ok_or(Limit::Search)?, q, budget);
+    Ok(Proofs(vec![statement.map_err(own)?]))
+}
