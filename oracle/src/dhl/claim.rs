@@ -11,9 +11,9 @@ use lmno_semantics::dhl::{Notation, Process, Term, Written};
 use serde_json::value::RawValue;
 
 use super::{json, trees};
+use crate::Calculus;
 use crate::claim::{Claim, Sections, Titles};
 use crate::tree::{Detail, Section};
-use crate::Calculus;
 
 /// How a [`Statement`] is proved.
 pub(super) enum Proof {
@@ -91,8 +91,16 @@ impl Claim for Proofs {
         let line = |statement: &Statement| match statement.parts() {
             (left, Proof::Congruence(_), right) => format!("{left}  ≡  {right}"),
             (left, Proof::Reduction(derivation), right) => {
-                let (from, to, rule) = (state(left), state(right), trees::rule_used(left, derivation));
-                format!("state {from} → state {to}:  {}  →  {}  by (R4) with {rule}", brief(left), brief(right))
+                let (from, to, rule) = (
+                    state(left),
+                    state(right),
+                    trees::rule_used(left, derivation),
+                );
+                format!(
+                    "state {from} → state {to}:  {}  →  {}  by (R4) with {rule}",
+                    brief(left),
+                    brief(right)
+                )
             }
         };
         self.0.iter().map(line).collect()

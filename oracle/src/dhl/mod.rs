@@ -34,9 +34,13 @@ pub(crate) fn equiv(
     budget: &Budget,
 ) -> Result<Decision, Error> {
     let known = |name: &&str| {
-        let rule = CONGRUENCE_RULES.into_iter().find(|rule| rule.eq_ignore_ascii_case(name));
+        let rule = CONGRUENCE_RULES
+            .into_iter()
+            .find(|rule| rule.eq_ignore_ascii_case(name));
         let rules = CONGRUENCE_RULES.join(", ");
-        rule.ok_or(Error::Input(format!("there is no congruence rule called {name}; the rules are {rules}")))
+        rule.ok_or(Error::Input(format!(
+            "there is no congruence rule called {name}; the rules are {rules}"
+        )))
     };
     let without = without.iter().map(known).collect::<Result<Vec<_>, _>>()?;
     let (p, q) = (parse_process(left)?, parse_process(right)?);

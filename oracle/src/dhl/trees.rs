@@ -35,7 +35,8 @@ pub(super) fn congruence(start: &Term, steps: &[Step], detail: Detail) -> Tree {
     if runs.len() > MOST_LINES {
         runs = vec![steps];
     }
-    let listed = detail == Detail::Full && steps.len().saturating_mul(start.parts().count()) <= MOST_LISTED;
+    let listed =
+        detail == Detail::Full && steps.len().saturating_mul(start.parts().count()) <= MOST_LISTED;
     let (mut cursor, mut reached) = (Cursor::new(start.clone()), start.clone());
     let mut chain = Vec::new();
     for run in runs {
@@ -107,10 +108,12 @@ pub(super) fn reduction(source: &Term, derivation: &[Inference], detail: Detail)
 
 /// The rule to which `derivation` from `source` applies (R4).
 pub(super) fn rule_used(source: &Term, derivation: &[Inference]) -> Term {
-    derivation.iter().fold(source.clone(), |term, inference| match (inference, term.kind()) {
-        (Inference::R3(before, _), _) => reached(&term, before),
-        (Inference::R4, Kind::Molecule(_, rule)) => rule.clone(),
-        _ => term.parts().nth(1).expect(ACCEPTED).clone(),
+    derivation.iter().fold(source.clone(), |term, inference| {
+        match (inference, term.kind()) {
+            (Inference::R3(before, _), _) => reached(&term, before),
+            (Inference::R4, Kind::Molecule(_, rule)) => rule.clone(),
+            _ => term.parts().nth(1).expect(ACCEPTED).clone(),
+        }
     })
 }
 
@@ -141,7 +144,11 @@ fn replay(source: &Term, derivation: &[Inference], detail: Detail) -> Replayed {
                 .iter()
                 .take_while(|inference| **inference == Inference::R2)
                 .count();
-            let count = if detail == Detail::Folded || run > MOST_LINES { run } else { 1 };
+            let count = if detail == Detail::Folded || run > MOST_LINES {
+                run
+            } else {
+                1
+            };
             let links: Vec<_> = source
                 .parts()
                 .take(count)
@@ -170,7 +177,10 @@ fn replay(source: &Term, derivation: &[Inference], detail: Detail) -> Replayed {
                 drawn,
             } = above(&p, 1);
             let target = reached(&result, after);
-            beside = Some([(source, before), (&result, after)].map(|(from, steps)| (!steps.is_empty()).then(|| congruence(from, steps, detail))));
+            beside =
+                Some([(source, before), (&result, after)].map(|(from, steps)| {
+                    (!steps.is_empty()).then(|| congruence(from, steps, detail))
+                }));
             (Some(tree), rule, target, drawn)
         }
         (_, Kind::Molecule(_, second)) => {

@@ -51,9 +51,12 @@ impl Tree {
 
     /// `[E1, ..., En | tail]`
     pub fn list(&mut self, span: Span, elements: Vec<Id>, tail: Option<Id>) -> Id {
-        let mut cell = |name: &str, parts| self.atom(span.clone(), Name::Symbol(name.into()), parts);
+        let mut cell =
+            |name: &str, parts| self.atom(span.clone(), Name::Symbol(name.into()), parts);
         let tail = tail.unwrap_or_else(|| cell(super::NIL, Vec::new()));
-        elements.into_iter().rfold(tail, |tail, head| cell(super::CONS, vec![head, tail]))
+        elements
+            .into_iter()
+            .rfold(tail, |tail, head| cell(super::CONS, vec![head, tail]))
     }
 
     pub fn node(&self, id: Id) -> &Node {

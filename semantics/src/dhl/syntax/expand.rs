@@ -58,7 +58,9 @@ impl Expander<'_, '_, '_> {
         let Some((&first, rest)) = items.split_first() else {
             return Ok(Term::null());
         };
-        rest.iter().try_fold(self.process(first)?, |list, &item| Ok(Term::molecule(list, self.process(item)?)))
+        rest.iter().try_fold(self.process(first)?, |list, &item| {
+            Ok(Term::molecule(list, self.process(item)?))
+        })
     }
 
     /// Pays for `terms` more constructors at `id`.
@@ -90,7 +92,10 @@ impl Expander<'_, '_, '_> {
             (Node::Rule { name, left, right }, _) => {
                 self.lexer.footprint.add(1, Cost::Rule);
                 let (name, left, right) = (*name, self.list(left)?, self.list(right)?);
-                self.record(Kind::Rule(Rule { name, left, right }).into(), vec![(0, span)])
+                self.record(
+                    Kind::Rule(Rule { name, left, right }).into(),
+                    vec![(0, span)],
+                )
             }
             (Node::Guarded, _) => {
                 let error = Diagnostic::unsupported("guards are not supported in DHLMNtal")
@@ -103,13 +108,15 @@ impl Expander<'_, '_, '_> {
                 self.refuse(error.label(span, "expected `->` after this"))
             }
             (Node::Context(name), Some(instance)) => instance(*name),
-            (Node::Atom(name, arguments), _) if arguments.is_empty() => match self.constants.get(name) {
-                Some(known) => known.clone(),
-                None => {
-                    let constant = self.unlinked(id)?;
-                    self.constants.entry(name).or_insert(constant).clone()
+            (Node::Atom(name, arguments), _) if arguments.is_empty() => {
+                match self.constants.get(name) {
+                    Some(known) => known.clone(),
+                    None => {
+                        let constant = self.unlinked(id)?;
+                        self.constants.entry(name).or_insert(constant).clone()
+                    }
                 }
-            },
+            }
             (Node::Atom(..) | Node::Context(_), _) => self.unlinked(id)?,
         })
     }
@@ -160,7 +167,10 @@ impl Expander<'_, '_, '_> {
                 }
             });
         }
-        Ok(Term::nesting(self.record(Term::atom(x, name, outgoing), spans), nested))
+        Ok(Term::nesting(
+            self.record(Term::atom(x, name, outgoing), spans),
+            nested,
+        ))
     }
 
     fn without_brackets(&self, mut id: Id) -> Id {

@@ -68,7 +68,9 @@ fn read(
     let mut recovered = Vec::new();
     let lines = grammar::BlockParser::new().parse(&mut tree, &mut recovered, &mut lexer);
     let lines = lines.map_err(|error| recovered.push(error));
-    let refused = recovered.into_iter().filter_map(|error| unexpected(source, error));
+    let refused = recovered
+        .into_iter()
+        .filter_map(|error| unexpected(source, error));
     lexer.errors.extend(refused);
     let expanded = expand::expand(&tree, &lines.unwrap_or_default(), instance, &mut lexer);
     match expanded {
@@ -90,7 +92,12 @@ fn parse(
         Ok(_) => {}
         Err(mut broken) => {
             broken.retain(|violation| intact || violation.condition != Condition::Serial);
-            errors.extend(broken.iter().take(MAX_ERRORS).map(|violation| explain(violation, &spans)));
+            errors.extend(
+                broken
+                    .iter()
+                    .take(MAX_ERRORS)
+                    .map(|violation| explain(violation, &spans)),
+            );
         }
     }
     Err(Diagnostics::new(source, errors))
