@@ -187,10 +187,12 @@ impl Net {
         fresh.extend(self.nodes.iter().filter_map(|node| node.link));
         let free = self.nodes.iter().filter(|node| node.free);
         let mut taken: FxHashSet<Link> = free.filter_map(|node| node.link).collect();
+        let is_unused = |&name: &Link| self.nodes.iter().all(|node| node.link != Some(name));
+        let mut plain = ["X", "Y", "Z"].into_iter().map(Link::new).filter(is_unused);
         let name = |(node, &place): (&Node, &Place)| match (node.link, place == Place::Shared) {
             (Some(link), _) if node.free => link,
             (Some(link), shown) if is_hidden(link) != shown && taken.insert(link) => link,
-            (_, true) => fresh.like(Link::new("X")),
+            (_, true) => plain.next().unwrap_or_else(|| fresh.like(Link::new("X"))),
             (_, false) => fresh.like(hidden_link(0)),
         };
         self.nodes.iter().zip(places).map(name).collect()

@@ -126,8 +126,7 @@ fn step(
         .map(|site| site.derivation(source, target, prover, budget))
         .transpose()?
         .flatten();
-    let derivation =
-        derivation.ok_or_else(|| Error::Internal("a step has no derivation".into()))?;
+    let derivation = derivation.ok_or_else(underivable)?;
     Statement::check(
         source.clone(),
         Proof::Reduction(derivation),
@@ -135,6 +134,10 @@ fn step(
         budget,
     )
     .map_err(own)
+}
+
+fn underivable() -> Error {
+    Error::Internal("a step has no derivation".into())
 }
 
 impl System for Dhl {
@@ -220,10 +223,9 @@ impl System for Dhl {
                 let site = sites.get(key);
                 let target = match (terms.get(key), site) {
                     (Some(known), _) => known.clone(),
-                    (None, site) => process(
-                        site.map(|site| Net::of(&site.after).term())
-                            .unwrap_or_default(),
-                    )?,
+                    (None, Some(site)) if site.before == *source => process(site.after.clone())?,
+                    (None, Some(site)) => process(Net::of(&site.after).term())?,
+                    (None, None) => return Err(underivable()),
                 };
                 statements.push(step(&source, site, &target, prover, budget)?);
                 terms.insert(key, target);
