@@ -24,7 +24,7 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
-pub use size::{MAX_DEPTH, MAX_DIGITS, MAX_PARTS};
+pub use size::{MAX_DEPTH, MAX_DIGITS};
 
 use rustc_hash::FxHashMap;
 

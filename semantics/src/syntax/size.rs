@@ -4,8 +4,6 @@ use crate::source::{Diagnostic, Span};
 
 /// How deeply brackets, operators and quantifiers may nest.
 pub const MAX_DEPTH: usize = 250_000;
-/// The most atoms, membranes and other parts that a rule may expand to.
-pub const MAX_PARTS: usize = 6_000_000;
 /// The most digits of one number.
 pub const MAX_DIGITS: usize = 1_000_000;
 /// The most parts and links that `<*>` and `<+>` may copy. Each level of them doubles a head.
