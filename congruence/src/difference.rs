@@ -10,6 +10,9 @@ use crate::graph::{Graph, NodeId, ROOT};
 use crate::label::{Class, Labels, Meaning};
 use crate::named::Named;
 
+/// What is counted, and how many each side has.
+type Tally = (String, [usize; 2]);
+
 /// Something that ≡ preserves and that the two processes have different numbers of, in words;
 /// `None` if they are congruent.
 pub fn difference(left: &Term, right: &Term, budget: &Budget) -> Result<Option<String>, Limit> {
@@ -19,7 +22,7 @@ pub fn difference(left: &Term, right: &Term, budget: &Budget) -> Result<Option<S
         graph.normalise(false);
         Named::new(graph, &names, &labels)
     });
-    let mut census: BTreeMap<(usize, Box<[u8]>), (String, [usize; 2])> = BTreeMap::new();
+    let mut census: BTreeMap<(usize, Box<[u8]>), Tally> = BTreeMap::new();
     for (side, named) in [&left, &right].into_iter().enumerate() {
         let mut count = |rank: usize, key: Box<[u8]>, what: &dyn Fn() -> String| {
             census

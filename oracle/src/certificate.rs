@@ -4,6 +4,7 @@ use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::source::Source;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use serde_json::{Value, json};
 
 use crate::claim::{Claim, Decision};
 use crate::render::{Block, Document, text};
@@ -39,12 +40,33 @@ pub enum Equivalence {
 }
 
 #[derive(Serialize)]
-struct Written {
+struct Written<'a> {
     format: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     calculus: Option<Calculus>,
     complete: bool,
+    #[serde(flatten)]
+    findings: &'a Value,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     claims: Vec<Box<RawValue>>,
+}
+
+/// A JSON document with the keys of `findings`. If there are claims to bear them out, it is also a certificate.
+pub(crate) fn with_evidence(
+    calculus: Option<Calculus>,
+    complete: bool,
+    findings: &Value,
+    claims: &[&dyn Claim],
+) -> String {
+    let claims = claims.iter().map(|claim| claim.to_json()).collect();
+    serde_json::to_string(&Written {
+        format: FORMAT,
+        calculus,
+        complete,
+        findings,
+        claims,
+    })
+    .expect("these types have only string keys")
 }
 
 /// Other keys are the findings of the command that wrote it, and prove nothing.
@@ -124,27 +146,8 @@ impl Certificate {
 
     /// The JSON that [`verify`](Certificate::verify) reads.
     pub fn to_json(&self) -> String {
-        self.json_with(&serde_json::Map::new())
-    }
-
-    /// The same, with the findings of a command as further keys.
-    pub(crate) fn json_with(
-        &self,
-        findings: &serde_json::Map<String, serde_json::Value>,
-    ) -> String {
-        let claims = self.claims.iter().map(|claim| claim.to_json()).collect();
-        let written = Written {
-            format: FORMAT,
-            calculus: self.calculus(),
-            complete: self.limit.is_none(),
-            claims,
-        };
-        let mut json = serde_json::to_string(&written).expect("these types have only string keys");
-        json.pop();
-        findings.iter().for_each(|(key, value)| {
-            json += &format!(",{}:{value}", serde_json::Value::from(key.as_str()))
-        });
-        json + "}"
+        let claims: Vec<&dyn Claim> = self.claims.iter().map(|claim| &**claim).collect();
+        with_evidence(self.calculus(), self.limit.is_none(), &json!({}), &claims)
     }
 
     /// The derivation trees, for a terminal of 100 columns.

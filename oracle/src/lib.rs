@@ -38,6 +38,7 @@ mod cli;
 mod dhl;
 mod error;
 mod explore;
+mod fast;
 mod input;
 mod lmntal;
 mod options;
@@ -51,6 +52,7 @@ mod system;
 mod template;
 mod testing;
 mod tree;
+mod workbench;
 
 pub use certificate::{Certificate, Equivalence, equiv};
 #[doc(hidden)]

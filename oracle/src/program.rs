@@ -1,7 +1,6 @@
 //! A program, and the questions that can be asked about its steps.
 
 use std::path::Path;
-use std::time::Duration;
 
 use indexmap::IndexSet;
 use lmno_semantics::budget::{Budget, Limit};
@@ -11,15 +10,14 @@ use lmno_semantics::source::Source;
 use crate::certificate::Certificate;
 use crate::dhl::Dhl;
 use crate::explore::{Exploration, Space, explore};
-use crate::lmntal::Lmntal;
+use crate::lmntal::{self, Lmntal};
 use crate::system::{Key, System, Wanted};
 use crate::tree::Phrase;
+use crate::workbench::{Enumeration, Law, Workbench};
 use crate::{Calculus, Error, Options, input};
 
 /// Unless the user sets a limit on steps, the keys of the states on a path may add up to this many bytes.
 const DEFAULT_PATH_BYTES: usize = 2_000_000;
-/// The time for deriving what a search had found when its own time ran out.
-const GRACE: Duration = Duration::from_millis(500);
 
 /// A well-formed program of any of the calculi, with the options under which it is read.
 ///
@@ -131,6 +129,13 @@ impl Program {
         match &self.loaded {
             Loaded::Lmntal(system) => system,
             Loaded::Dhl(system) => system,
+        }
+    }
+
+    pub(crate) fn workbench(&self) -> &dyn Workbench {
+        match &self.loaded {
+            Loaded::Lmntal(system) => system,
+            Loaded::Dhl(_) => todo!("the workbench for dhlmntal"),
         }
     }
 
@@ -282,22 +287,47 @@ impl Program {
                 (count, limit) = (count.min(fewer), Some(reached));
                 derived = self
                     .system()
-                    .derive(&transitions[..count], &Budget::unstoppable(Some(GRACE)));
+                    .derive(&transitions[..count], &Budget::grace());
             }
         }
         let phrases = transitions[..count]
             .iter()
             .map(|(_, target)| self.system().phrase(target))
             .collect();
-        let start = self.system().phrase(
-            &self
-                .system()
-                .initial(&Budget::unstoppable(Some(10 * GRACE)))?,
-        );
+        let start = self
+            .system()
+            .phrase(&self.system().initial(&Budget::unstoppable())?);
         Ok(Steps {
             certificate: Certificate::new(vec![derived?], limit),
             start,
             phrases,
         })
     }
+}
+
+/// The small processes over the atoms and membranes of `over`, or else of the rules of two programs.
+pub(crate) fn enumeration(
+    programs: [&Program; 2],
+    over: Option<&Source>,
+) -> Result<Box<dyn Enumeration>, Error> {
+    match programs.map(|program| &program.loaded) {
+        [Loaded::Lmntal(old), Loaded::Lmntal(new)] => lmntal::enumeration([old, new], over),
+        _ => Err(Error::Input("dhlmntal is not supported".into())),
+    }
+}
+
+/// Derives or refutes the law `left ≡ right`, and says in which calculus.
+pub(crate) fn law(
+    left: &Source,
+    right: &Source,
+    options: &Options,
+) -> Result<(Calculus, Law), Error> {
+    let calculus = input::calculus(left, options)
+        .or(input::calculus(right, options))
+        .unwrap_or(Calculus::Lmntal);
+    let law = match calculus {
+        Calculus::Dhlmntal => return Err(Error::Input("dhlmntal is not supported".into())),
+        _ => lmntal::law(left, right, calculus, &options.budget())?,
+    };
+    Ok((calculus, law))
 }

@@ -3,6 +3,7 @@
 use lmno_semantics::budget::Limit;
 
 use crate::render::Block;
+use crate::tree::Phrase;
 use crate::{Calculus, Steps};
 
 pub(crate) fn calculus(calculus: Calculus) -> Block {
@@ -30,20 +31,31 @@ pub(crate) fn successors(steps: &Steps) -> Vec<Block> {
         .collect()
 }
 
-/// The state that a path ends in. It is called final only if the path was to end in a final state, and does.
+/// The state that a checked path ends in.
 pub(crate) fn path_end(steps: &Steps, to_final: bool) -> Vec<Block> {
-    let state = if to_final && steps.limit().is_none() {
+    last_state(
+        steps.phrases.last().unwrap_or(&steps.start),
+        steps.phrases.len(),
+        to_final,
+        steps.limit(),
+    )
+}
+
+/// The end of a path. It is called final only if the path was to end in a final state, and does.
+pub(crate) fn last_state(
+    state: &Phrase,
+    steps: usize,
+    to_final: bool,
+    limit: Option<Limit>,
+) -> Vec<Block> {
+    let kind = if to_final && limit.is_none() {
         "final state"
     } else {
         "state"
     };
-    let caption = format!("{state} after {}", count(steps.phrases.len(), "step"));
     let last = Block::Terms(
-        caption,
-        vec![steps.phrases.last().unwrap_or(&steps.start).clone()],
+        format!("{kind} after {}", count(steps, "step")),
+        vec![state.clone()],
     );
-    [last]
-        .into_iter()
-        .chain(steps.limit().map(incomplete))
-        .collect()
+    [last].into_iter().chain(limit.map(incomplete)).collect()
 }

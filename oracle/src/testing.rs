@@ -97,7 +97,7 @@ pub(crate) fn run(case: &Case, explorer: Explorer) -> Result<Outcome, Error> {
 }
 
 fn judge(program: &Program, expected: &Expected, found: &States) -> Result<Outcome, Error> {
-    let budget = Budget::unstoppable(None);
+    let budget = Budget::unstoppable();
     let outlines = |processes: &[String], silent: bool| -> Result<BTreeMap<Key, String>, Error> {
         processes
             .iter()

@@ -5,6 +5,7 @@
 
 mod derive;
 pub mod dhl;
+mod enumerate;
 mod explain;
 mod group;
 mod matcher;
@@ -13,7 +14,10 @@ mod redex;
 mod reducer;
 mod rewrite;
 mod site;
+mod warnings;
 
 pub use derive::Successor;
+pub use enumerate::{Processes, Signature};
 pub use explain::{Explanation, Obstacle, Verdict};
 pub use reducer::{Key, Reducer};
+pub use warnings::{Warning, warnings};

@@ -358,6 +358,11 @@ impl Reducer {
 
     /// Whether (RQ) applies `head :- ()` to `process`.
     pub(crate) fn matches(&self, process: &Term, head: Term, meter: &Meter) -> Result<bool, Limit> {
+        self.reducible(process, &Rule::new(head, Term::null()), meter)
+    }
+
+    /// Whether (RQ) applies `rule` to `process` at its top level.
+    pub fn reducible(&self, process: &Term, rule: &Rule, meter: &Meter) -> Result<bool, Limit> {
         let quantified = Reducer::new(
             &Program::default(),
             Semantics {
@@ -368,7 +373,7 @@ impl Reducer {
         let mut graph = Named::read(process, &quantified.labels).graph;
         graph.normalise(false);
         meter.spend(graph.node_count())?;
-        let rule = Compiled::new(Rule::new(head, Term::null()), quantified.setting());
+        let rule = Compiled::new(rule.clone(), quantified.setting());
         quantified.applies(&Site::new(graph, meter.budget())?, &rule, ROOT, meter)
     }
 }

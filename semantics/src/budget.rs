@@ -78,12 +78,26 @@ impl Budget {
         budget
     }
 
-    /// A budget that no interrupt ends: for finishing what is to be shown once the search has stopped.
-    pub fn unstoppable(time: Option<Duration>) -> Budget {
+    /// A budget that nothing ends, for repeating work that has been done once.
+    pub fn unstoppable() -> Budget {
         Budget {
             interruptible: false,
-            ..Budget::new(time, None)
+            ..Budget::default()
         }
+    }
+
+    /// A moment more, even after an interrupt, to prove what a search had found when it was stopped.
+    pub fn grace() -> Budget {
+        Budget {
+            interruptible: false,
+            ..Budget::new(Some(Duration::from_millis(500)), None)
+        }
+    }
+
+    /// This budget, or if it is spent, a [`grace`](Budget::grace).
+    pub fn or_grace(&self) -> Budget {
+        self.check()
+            .map_or_else(|_| Budget::grace(), |()| self.clone())
     }
 
     /// The same time and memory, with this many choices allowed in one search.

@@ -7,16 +7,29 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use lmno_semantics::source::Source;
 
-use crate::render::{Document, text};
+use crate::claim::Claim;
+use crate::render::{Block, Document, text};
 use crate::tree::Detail;
 use crate::{Calculus, Error, Options, Program, input, output};
 
+/// Without `--full`, no more derivations than this are shown of one claim.
+const MOST_SHOWN: usize = 100;
 const DEFAULT_MEMORY: usize = 8 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
     Text,
     Json,
+}
+
+/// What explores or runs a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Engine {
+    /// The reference, which can prove its steps
+    #[default]
+    Oracle,
+    /// The fast engine, for LMNtal and QLMNtal, which proves nothing
+    Fast,
 }
 
 #[derive(Args)]
@@ -139,6 +152,21 @@ impl Common {
         } else {
             Detail::Folded
         }
+    }
+
+    /// The derivations of a claim, as many as are to be shown.
+    pub fn derivations(&self, claim: &dyn Claim, detail: Detail) -> Vec<Block> {
+        let most = if self.full { usize::MAX } else { MOST_SHOWN };
+        let mut sections = claim.sections(detail);
+        let mut blocks: Vec<Block> = sections
+            .by_ref()
+            .take(most)
+            .map(Block::Derivation)
+            .collect();
+        if sections.next().is_some() {
+            blocks.push(Block::Line(format!("The derivations after the first {most} were checked too; --full or --format json shows them.")));
+        }
+        blocks
     }
 
     pub fn source(&self, file: &Path) -> Result<Source, Error> {

@@ -6,15 +6,12 @@ use clap::Args;
 use serde_json::json;
 
 use super::Answer;
-use super::common::{Common, Format, Input};
+use super::common::{Common, Engine, Format, Input};
 use super::progress::Progress;
 use crate::certificate::{FORMAT, decide};
 use crate::explore::Exploration;
 use crate::render::{Block, Document};
-use crate::{Certificate, Equivalence, Error, Example, Program, Steps, input, report};
-
-/// Without `--full`, no more derivations than this are shown.
-const MOST_SHOWN: usize = 100;
+use crate::{Certificate, Equivalence, Error, Example, Program, Steps, fast, input, report};
 
 /// Print the papers' examples with their derivation trees
 #[derive(Args)]
@@ -44,6 +41,9 @@ pub(super) struct Run {
     /// Find a shortest path to this state instead, rules left out; @FILE reads it from a file
     #[arg(long, value_name = "PROCESS", allow_hyphen_values = true)]
     to: Option<String>,
+    /// What runs it
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
 }
 
 /// Prove P ≡ Q, or say what tells them apart
@@ -131,13 +131,7 @@ fn show_steps(
 ) -> Result<Answer, Error> {
     let document = |detail| {
         let mut blocks = vec![report::calculus(program.calculus())];
-        let claim = &steps.certificate.claims[0];
-        let most = if common.full { usize::MAX } else { MOST_SHOWN };
-        let mut sections = claim.sections(detail);
-        blocks.extend(sections.by_ref().take(most).map(Block::Derivation));
-        if sections.next().is_some() {
-            blocks.push(Block::Line(format!("The derivations after the first {most} were checked too; --full or --format json shows them.")));
-        }
+        blocks.extend(common.derivations(&*steps.certificate.claims[0], detail));
         blocks.extend(closing);
         Ok(Document {
             title: program.source().name().into(),
@@ -157,9 +151,41 @@ impl Step {
 }
 
 impl Run {
+    fn fast(common: &Common, program: &Program) -> Result<Answer, Error> {
+        let (state, steps, limit) = fast::run(program)?;
+        let json = || {
+            let key = if limit.is_none() { "final" } else { "last" };
+            json!({"format": FORMAT, "calculus": program.calculus(), "complete": limit.is_none(), "steps": steps, key: state.to_string()}).to_string()
+        };
+        let opening = [
+            report::calculus(program.calculus()),
+            Block::Line("engine: fast; no step is checked".into()),
+        ];
+        let blocks = opening
+            .into_iter()
+            .chain(report::last_state(&state, steps, true, limit))
+            .collect();
+        common.show(
+            |_| {
+                Ok(Document {
+                    title: program.source().name().into(),
+                    blocks,
+                })
+            },
+            json,
+        )?;
+        Ok(Answer::unless(limit))
+    }
+
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let program = self.input.program(common)?;
         let steps = match &self.to {
+            None if self.engine == Engine::Fast => return Run::fast(common, &program),
+            Some(_) if self.engine == Engine::Fast => {
+                return Err(Error::Input(
+                    "--to needs the oracle, which can prove the path".into(),
+                ));
+            }
             None => Some(program.run()?),
             Some(goal) => {
                 let progress = Progress::new();

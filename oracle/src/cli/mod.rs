@@ -1,6 +1,8 @@
 //! The command line.
 
+mod check;
 mod common;
+mod compare;
 mod derive;
 mod progress;
 mod states;
@@ -26,6 +28,15 @@ const BAD_INPUT: u8 = 2;
 const INTERNAL_FAULT: u8 = 70;
 
 impl Answer {
+    /// The answer to several questions at once: one no settles it.
+    fn all(answers: impl IntoIterator<Item = Answer>) -> Answer {
+        let gravity = |answer: &Answer| (*answer == Answer::No, *answer == Answer::Undecided);
+        answers
+            .into_iter()
+            .max_by_key(gravity)
+            .unwrap_or(Answer::Yes)
+    }
+
     fn unless(limit: Option<crate::Limit>) -> Answer {
         limit.map_or(Answer::Yes, |_| Answer::Undecided)
     }
@@ -55,6 +66,10 @@ enum Command {
     Equiv(derive::Equiv),
     Verify(derive::Verify),
     Test(test::Test),
+    Check(check::Check),
+    WhyNot(check::WhyNot),
+    Compare(compare::Compare),
+    Law(compare::Law),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  lmno completions bash > ~/.local/share/bash-completion/completions/lmno"
@@ -75,6 +90,10 @@ impl Command {
             Command::Equiv(command) => command.run(common),
             Command::Verify(command) => command.run(common),
             Command::Test(command) => command.run(common),
+            Command::Check(command) => command.run(common),
+            Command::WhyNot(command) => command.run(common),
+            Command::Compare(command) => command.run(common),
+            Command::Law(command) => command.run(common),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Cli::command(), "lmno", &mut script);

@@ -4,12 +4,12 @@ use clap::Args;
 use serde_json::json;
 
 use super::Answer;
-use super::common::{Common, Input};
+use super::common::{Common, Engine, Input};
 use super::progress::Progress;
 use crate::certificate::FORMAT;
 use crate::explore::{Exploration, explore};
 use crate::render::{Block, Document};
-use crate::{Error, report};
+use crate::{Error, fast, report};
 
 /// Explore the state space
 #[derive(Args)]
@@ -20,6 +20,9 @@ pub(super) struct States {
     /// Have the checker accept a derivation of every transition
     #[arg(long)]
     certify: bool,
+    /// What explores it
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
 }
 
 impl States {
@@ -32,8 +35,18 @@ impl States {
             progress: Some(&report),
             ..Exploration::new(program.options())
         };
-        let space = explore(program.system(), &exploration, &program.options().budget())?;
-        let found = crate::States::of(&space, program.system());
+        let found = match self.engine {
+            Engine::Oracle => {
+                let space = explore(program.system(), &exploration, &program.options().budget())?;
+                crate::States::of(&space, program.system())
+            }
+            Engine::Fast if self.certify => {
+                return Err(Error::Input(
+                    "the fast engine builds no proofs, so it cannot --certify".into(),
+                ));
+            }
+            Engine::Fast => fast::states(&program, &report)?,
+        };
         progress.wipe();
 
         let document = |_| {

@@ -6,13 +6,13 @@ use clap::Args;
 use serde_json::json;
 
 use super::Answer;
-use super::common::Common;
+use super::common::{Common, Engine};
 use super::progress::Progress;
 use crate::cases::{self, Case, Corrections};
 use crate::certificate::FORMAT;
 use crate::render::{Block, Document};
 use crate::testing::{self, Outcome};
-use crate::{Error, Limit};
+use crate::{Error, Limit, fast};
 
 /// Run case files
 #[derive(Args)]
@@ -24,6 +24,9 @@ pub(super) struct Test {
     /// Do not have the checker accept a derivation of every transition
     #[arg(long)]
     no_certify: bool,
+    /// What runs the cases
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
     /// Expectations that replace those of the cases with the same names, each with its reason
     #[arg(long, value_name = "FILE")]
     known_differences: Option<PathBuf>,
@@ -63,8 +66,9 @@ impl Test {
             });
             outcomes.push(match outcomes.last() {
                 Some(stopped @ Outcome::Undecided(Limit::Interrupted)) => stopped.clone(),
-                _ => testing::run(case, &|program, expected| {
-                    testing::oracle(program, expected, !self.no_certify)
+                _ => testing::run(case, &|program, expected| match self.engine {
+                    Engine::Oracle => testing::oracle(program, expected, !self.no_certify),
+                    Engine::Fast => fast::states(program, &|_, _| {}),
                 })?,
             });
         }
@@ -110,15 +114,10 @@ impl Test {
                 .to_string()
         };
         common.show(document, json)?;
-        Ok(
-            match outcomes
-                .iter()
-                .any(|outcome| matches!(outcome, Outcome::Failed(_)))
-            {
-                true => Answer::No,
-                false if failed > 0 => Answer::Undecided,
-                false => Answer::Yes,
-            },
-        )
+        Ok(Answer::all(outcomes.iter().map(|outcome| match outcome {
+            Outcome::Passed => Answer::Yes,
+            Outcome::Failed(_) => Answer::No,
+            Outcome::Undecided(_) => Answer::Undecided,
+        })))
     }
 }

@@ -1,17 +1,20 @@
 //! LMNtal and QLMNtal behind the interfaces that all calculi share.
 
 mod congruences;
+mod initial;
 mod json;
 mod phrases;
 mod steps;
 mod system;
 mod view;
+mod workbench;
 
 pub(crate) use congruences::equiv;
 pub(crate) use json::read_claim;
-pub(crate) use phrases::{of_rule, of_term};
+pub(crate) use phrases::{of_rule, of_state, of_term};
 pub(crate) use steps::RefutationClaim;
 pub(crate) use system::Lmntal;
+pub(crate) use workbench::{enumeration, law};
 
 use lmno_semantics::check::CheckError;
 use lmno_semantics::program::Semantics;

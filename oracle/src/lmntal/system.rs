@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 
 use lmno_reduction::Reducer;
 use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::program::Semantics;
+use lmno_semantics::program::{Program, Semantics};
 use lmno_semantics::source::{Diagnostic, Diagnostics, Source};
 use lmno_semantics::syntax::{Parsed, parse_program};
 use rustc_hash::FxHashMap;
 
 use super::steps::StepsClaim;
-use super::{calculus, own, phrases};
+use super::{calculus, initial, own, phrases};
 use crate::claim::Claim;
 use crate::system::{Key, Successors, System, Wanted};
 use crate::tree::Phrase;
@@ -24,7 +24,7 @@ pub(crate) struct Lmntal {
 
 impl Lmntal {
     pub fn load(source: &Source, options: &Options) -> Result<Lmntal, Error> {
-        let parsed = parse_program(source)?;
+        let mut parsed = parse_program(source)?;
         let quantified = parsed
             .program
             .all_rules()
@@ -44,10 +44,26 @@ impl Lmntal {
             anchor_membranes: options.anchor_membranes,
             silent_connectors: options.silent_connectors,
         };
+        initial::build(&mut parsed, source, semantics, options)?;
         Ok(Lmntal {
             reducer: Reducer::new(&parsed.program, semantics),
             parsed,
         })
+    }
+
+    /// Another program under the same semantics.
+    pub(super) fn with_program(&self, program: Program) -> Lmntal {
+        Lmntal::of(&self.parsed, program, self.reducer.semantics())
+    }
+
+    /// A program made of parts of `written`.
+    pub(super) fn of(written: &Parsed, program: Program, semantics: Semantics) -> Lmntal {
+        let mut parsed = written.clone();
+        parsed.program = program;
+        Lmntal {
+            reducer: Reducer::new(&parsed.program, semantics),
+            parsed,
+        }
     }
 
     /// A claim with no counted step yet, and the index of its initial state: the program as written, settled.

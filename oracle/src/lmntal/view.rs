@@ -198,7 +198,7 @@ impl Rewritten for Term {
     type Step = Step;
 
     fn after(&self, steps: &[Step]) -> Term {
-        check::congruence(self, steps, &Budget::unstoppable(None)).expect(REPLAYED)
+        check::congruence(self, steps, &Budget::unstoppable()).expect(REPLAYED)
     }
 
     fn phrase(&self) -> Phrase {
@@ -252,7 +252,7 @@ impl Rewritten for Rule {
     type Step = RuleStep;
 
     fn after(&self, steps: &[RuleStep]) -> Rule {
-        check::rule_congruence(self, steps, &Budget::unstoppable(None)).expect(REPLAYED)
+        check::rule_congruence(self, steps, &Budget::unstoppable()).expect(REPLAYED)
     }
 
     fn phrase(&self) -> Phrase {

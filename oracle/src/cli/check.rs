@@ -1,0 +1,233 @@
+//! `lmno check` and `lmno why-not`: questions about one program's rules.
+
+use clap::Args;
+use lmno_semantics::source::Diagnostics;
+use serde_json::{Value, json};
+
+use super::common::{Common, Input, colours};
+use super::progress::Progress;
+use super::{Answer, complain};
+use crate::certificate::with_evidence;
+use crate::claim::Claim;
+use crate::explore::{Exploration, explore};
+use crate::render::{Block, Document};
+use crate::report::count;
+use crate::workbench::properties::{self, Verdict};
+use crate::{Error, Program, report};
+
+/// Report errors and warnings, and decide properties of the reachable states
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  lmno check -e 'a, a. a :- b. a :- c.' --confluent --terminating"
+)]
+pub(super) struct Check {
+    #[command(flatten)]
+    input: Input,
+    /// Do any two reachable states lead to a common one?
+    #[arg(long)]
+    confluent: bool,
+    /// Does every path end?
+    #[arg(long)]
+    terminating: bool,
+    /// Is there no reachable state that this head matches? To use a guard, give a whole rule
+    #[arg(long, value_name = "HEAD", allow_hyphen_values = true)]
+    never: Vec<String>,
+}
+
+/// For each rule that does not fire, show the premise that stops it
+#[derive(Args)]
+#[command(after_help = "Example:\n  lmno why-not -e 'a, b. a, <^>b :- ok.'")]
+pub(super) struct WhyNot {
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Check {
+    pub fn run(&self, common: &Common) -> Result<Answer, Error> {
+        let program = self.input.program(common)?;
+        let warnings = program.workbench().warnings(&program.options().budget());
+        let rendered: Vec<Diagnostics> = warnings
+            .iter()
+            .map(|(_, warning)| Diagnostics::one(program.source(), warning.clone()))
+            .collect();
+        rendered
+            .iter()
+            .for_each(|warning| complain(&warning.render(colours(&std::io::stderr()))));
+        let verdicts = self.decide(&program, common)?;
+
+        let document = |detail| {
+            let kinds: Vec<&str> = warnings.iter().map(|(kind, _)| *kind).collect();
+            let kinds = if kinds.is_empty() {
+                String::new()
+            } else {
+                format!(": {}", kinds.join(", "))
+            };
+            let mut blocks = vec![
+                report::calculus(program.calculus()),
+                Block::Line(format!(
+                    "well-formed, {}{kinds}",
+                    count(warnings.len(), "warning")
+                )),
+            ];
+            for (property, verdict) in &verdicts {
+                match verdict {
+                    Verdict::Holds(states) => blocks.push(Block::Line(format!(
+                        "{property}: yes, on all {}",
+                        count(*states, "reachable state")
+                    ))),
+                    Verdict::Undecided(limit) => {
+                        blocks.push(Block::Line(format!("{property}: undecided: {limit}")))
+                    }
+                    Verdict::Fails(counterexample) => {
+                        blocks.extend(common.derivations(&*counterexample.claim, detail));
+                        blocks.push(Block::Terms(
+                            format!("{property}: no; {}", counterexample.summary),
+                            counterexample.states.clone(),
+                        ));
+                    }
+                }
+            }
+            Ok(Document {
+                title: program.source().name().into(),
+                blocks,
+            })
+        };
+        let json = || {
+            let warnings = warnings
+                .iter()
+                .zip(&rendered)
+                .map(|((kind, _), text)| json!({"kind": kind, "message": text.to_string()}));
+            let mut claims: Vec<&dyn Claim> = Vec::new();
+            let properties = verdicts.iter().map(|(property, verdict)| match verdict {
+                Verdict::Holds(_) => json!({"property": property, "holds": true}),
+                Verdict::Undecided(_) => json!({"property": property, "holds": null}),
+                Verdict::Fails(counterexample) => {
+                    claims.push(&*counterexample.claim);
+                    json!({"property": property, "holds": false, "states": counterexample.states.iter().map(ToString::to_string).collect::<Value>()})
+                }
+            });
+            let findings = json!({"warnings": warnings.collect::<Value>(), "properties": properties.collect::<Value>()});
+            let complete = !verdicts
+                .iter()
+                .any(|(_, verdict)| matches!(verdict, Verdict::Undecided(_)));
+            with_evidence(Some(program.calculus()), complete, &findings, &claims)
+        };
+        common.show(document, json)?;
+        let answers = verdicts.iter().map(|(_, verdict)| match verdict {
+            Verdict::Holds(_) => Answer::Yes,
+            Verdict::Fails(_) => Answer::No,
+            Verdict::Undecided(_) => Answer::Undecided,
+        });
+        Ok(Answer::all(answers))
+    }
+
+    fn decide(&self, program: &Program, common: &Common) -> Result<Vec<(String, Verdict)>, Error> {
+        let (system, budget, progress) = (
+            program.system(),
+            program.options().budget(),
+            Progress::new(),
+        );
+        let report = |states, transitions| progress.exploring(states, transitions);
+        let exploration = Exploration {
+            progress: Some(&report),
+            ..Exploration::new(program.options())
+        };
+        let mut verdicts = Vec::new();
+        for head in &self.never {
+            let probe = program
+                .workbench()
+                .probe(&common.operand("--never", head)?)?;
+            verdicts.push((
+                format!("never {head}"),
+                properties::never(system, &probe, exploration, &budget)?,
+            ));
+        }
+        if self.confluent || self.terminating {
+            let space = explore(system, &exploration, &budget)?;
+            if self.confluent {
+                verdicts.push((
+                    "confluent".into(),
+                    properties::confluent(system, &space, &budget)?,
+                ));
+            }
+            if self.terminating {
+                verdicts.push((
+                    "terminating".into(),
+                    properties::terminating(system, &space, &budget)?,
+                ));
+            }
+        }
+        Ok(verdicts)
+    }
+}
+
+impl WhyNot {
+    pub fn run(&self, common: &Common) -> Result<Answer, Error> {
+        let program = self.input.program(common)?;
+        let findings = program.workbench().why_not(&program.options().budget())?;
+        let limit = findings.iter().find_map(|finding| finding.fires.err());
+        let document =
+            |detail| {
+                let mut blocks = vec![report::calculus(program.calculus())];
+                blocks.extend(
+                    findings
+                        .is_empty()
+                        .then(|| Block::Line("the program has no rule".into())),
+                );
+                for (number, finding) in (1..).zip(&findings) {
+                    let verdict = match finding.fires {
+                        Ok(true) => "fires".into(),
+                        Ok(false) => "does not fire".into(),
+                        Err(limit) => format!("is undecided: {limit}"),
+                    };
+                    blocks.extend([
+                        Block::Heading(format!("Rule {number} {verdict}")),
+                        Block::Terms("rule".into(), vec![finding.rule.clone()]),
+                    ]);
+                    blocks.extend(
+                        finding
+                            .place
+                            .iter()
+                            .map(|place| Block::Terms("in".into(), vec![place.clone()])),
+                    );
+                    blocks.extend(
+                        (!finding.reason.is_empty())
+                            .then(|| Block::Line(format!("why: {}", finding.reason))),
+                    );
+                    blocks.extend(finding.exhibits.iter().map(|(caption, phrase)| {
+                        Block::Terms(caption.clone(), vec![phrase.clone()])
+                    }));
+                    blocks.extend(
+                        finding
+                            .claims
+                            .iter()
+                            .flat_map(|claim| common.derivations(&**claim, detail)),
+                    );
+                }
+                Ok(Document {
+                    title: program.source().name().into(),
+                    blocks,
+                })
+            };
+        let json = || {
+            let rules = findings.iter().map(|finding| {
+                let exhibits: Value = finding.exhibits.iter().map(|(caption, phrase)| (caption.clone(), phrase.to_string())).collect();
+                let (place, reason) = (finding.place.as_ref().map(ToString::to_string), Some(&finding.reason).filter(|reason| !reason.is_empty()));
+                json!({"rule": finding.rule.to_string(), "in": place, "fires": finding.fires.ok(), "reason": reason, "terms": exhibits})
+            });
+            let claims: Vec<&dyn Claim> = findings
+                .iter()
+                .flat_map(|finding| &finding.claims)
+                .map(|claim| &**claim)
+                .collect();
+            with_evidence(
+                Some(program.calculus()),
+                limit.is_none(),
+                &json!({"rules": rules.collect::<Value>()}),
+                &claims,
+            )
+        };
+        common.show(document, json)?;
+        Ok(Answer::unless(limit))
+    }
+}

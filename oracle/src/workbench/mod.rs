@@ -1,0 +1,68 @@
+//! Questions about rules, in any calculus: why one does not fire, what to beware of, what holds
+//! of the reachable states, and whether two rule sets agree.
+
+pub(crate) mod compare;
+pub(crate) mod properties;
+
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::source::{Diagnostic, Source};
+
+use crate::Error;
+use crate::claim::Claim;
+use crate::system::System;
+use crate::tree::Phrase;
+
+/// Says whether a state, by its key, holds what a head describes.
+pub(crate) type Probe<'a> = Box<dyn Fn(&[u8], &Budget) -> Result<bool, Limit> + 'a>;
+
+/// What the workbench needs from a calculus, beyond its transition system.
+pub(crate) trait Workbench {
+    /// A finding for each rule of the initial state.
+    fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error>;
+
+    /// Each warning with a short name for its kind, such as `never-fires`.
+    fn warnings(&self, budget: &Budget) -> Vec<(&'static str, Diagnostic)>;
+
+    fn probe(&self, head: &Source) -> Result<Probe<'_>, Error>;
+
+    /// The program's top-level rules on another process.
+    fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error>;
+}
+
+/// Whether one rule fires, and if not, why.
+pub(crate) struct Finding {
+    pub rule: Phrase,
+    /// The membrane that holds it, unless it is at the top.
+    pub place: Option<Phrase>,
+    pub fires: Result<bool, Limit>,
+    /// The premise that stops it, in a sentence.
+    pub reason: String,
+    /// Terms that go with the reason, each with a caption.
+    pub exhibits: Vec<(String, Phrase)>,
+    /// What the checker has confirmed of it.
+    pub claims: Vec<Box<dyn Claim>>,
+}
+
+/// Small processes, each once up to ≡, by their number of atoms and membranes.
+pub(crate) trait Enumeration {
+    /// What they are made of, such as `a/0`.
+    fn signature(&self) -> Vec<String>;
+
+    /// The source text of those of the next size, from 0 up.
+    fn next_size(
+        &mut self,
+        budget: &Budget,
+    ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit>;
+}
+
+/// The answer to a proposed law.
+pub(crate) enum Law {
+    /// A proof of its generic instance.
+    Derived(Box<dyn Claim>),
+    /// A smallest instance whose sides differ.
+    Refuted {
+        theta: Vec<(String, Phrase)>,
+        sides: [Phrase; 2],
+        difference: String,
+    },
+}
