@@ -51,6 +51,8 @@ pub(crate) struct Space {
     /// For each expanded state, where its targets end.
     ends: Vec<usize>,
     targets: Vec<u32>,
+    /// For each expanded state, whether all its successors are stored.
+    whole: Vec<bool>,
     /// The states that are known to have no successor.
     pub finals: Vec<usize>,
     /// The state at which the goal stopped the exploration.
@@ -80,6 +82,11 @@ impl Space {
             .map_or(0, |end| *end);
         let range = self.ends.get(state).map_or(0..0, |end| start..*end);
         self.targets[range].iter().map(|target| *target as usize)
+    }
+
+    /// Whether all the successors of a state were found.
+    pub fn is_expanded(&self, state: usize) -> bool {
+        self.whole.get(state) == Some(&true)
     }
 
     /// Every `(source, target)` pair.
@@ -113,9 +120,11 @@ impl Space {
         self.finals
             .extend((successors.keys.is_empty() && successors.limit.is_none()).then_some(source));
         self.limit = self.limit.or(successors.limit);
+        self.whole.push(successors.limit.is_none());
         for key in successors.keys {
             if self.states.len() >= most && !self.states.contains(&key) {
                 self.limit = Some(Limit::States);
+                self.whole[source] = false;
                 continue;
             }
             let (target, is_new) = self.states.insert_full(key);

@@ -36,6 +36,7 @@ mod certificate;
 mod claim;
 mod cli;
 mod dhl;
+mod diff;
 mod error;
 mod explore;
 mod fast;
@@ -57,6 +58,9 @@ mod workbench;
 pub use certificate::{Certificate, Equivalence, equiv};
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub use diff::engines::read_engine_output;
 pub use error::Error;
 pub use lmno_semantics::budget::Limit;
 pub use options::{Calculus, Options};

@@ -3,6 +3,7 @@
 //! Nothing here is trusted: a step leaves this crate as a derivation only once the checker
 //! has accepted it. This crate serves `lmno`, whose API is the stable one.
 
+mod cause;
 mod derive;
 pub mod dhl;
 mod enumerate;
@@ -16,6 +17,7 @@ mod rewrite;
 mod site;
 mod warnings;
 
+pub use cause::Cause;
 pub use derive::Successor;
 pub use enumerate::{Processes, Signature};
 pub use explain::{Explanation, Obstacle, Verdict};

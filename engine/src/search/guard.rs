@@ -180,6 +180,7 @@ impl Guard<'_> {
             BinaryOperator::FloatAdd => floats(|x, y| x + y),
             BinaryOperator::FloatSubtract => floats(|x, y| x - y),
             BinaryOperator::FloatMultiply => floats(|x, y| x * y),
+            BinaryOperator::FloatDivide if self.float(y)? == 0.0 => Err(Verdict::Fails),
             BinaryOperator::FloatDivide => floats(|x, y| x / y),
         }
     }

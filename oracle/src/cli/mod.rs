@@ -4,6 +4,7 @@ mod check;
 mod common;
 mod compare;
 mod derive;
+mod diff;
 mod progress;
 mod states;
 mod test;
@@ -70,6 +71,7 @@ enum Command {
     WhyNot(check::WhyNot),
     Compare(compare::Compare),
     Law(compare::Law),
+    Diff(Box<diff::Diff>),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  lmno completions bash > ~/.local/share/bash-completion/completions/lmno"
@@ -94,6 +96,7 @@ impl Command {
             Command::WhyNot(command) => command.run(common),
             Command::Compare(command) => command.run(common),
             Command::Law(command) => command.run(common),
+            Command::Diff(command) => command.run(common),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Cli::command(), "lmno", &mut script);

@@ -6,10 +6,12 @@ use clap::Args;
 use serde_json::json;
 
 use super::Answer;
-use super::common::{Common, Engine};
+use super::common::Common;
 use super::progress::Progress;
 use crate::cases::{self, Case, Corrections};
 use crate::certificate::FORMAT;
+use crate::diff::engines::{EngineName, EngineOptions};
+use crate::diff::replay::replay;
 use crate::render::{Block, Document};
 use crate::testing::{self, Outcome};
 use crate::{Error, Limit, fast};
@@ -24,12 +26,25 @@ pub(super) struct Test {
     /// Do not have the checker accept a derivation of every transition
     #[arg(long)]
     no_certify: bool,
-    /// What runs the cases
-    #[arg(long, value_enum, default_value_t)]
-    engine: Engine,
+    /// What runs the cases: oracle, fast, slim or cmd:COMMAND
+    #[arg(long, default_value = "oracle", value_parser = runner)]
+    engine: Runner,
     /// Expectations that replace those of the cases with the same names, each with its reason
     #[arg(long, value_name = "FILE")]
     known_differences: Option<PathBuf>,
+    #[command(flatten)]
+    engine_options: EngineOptions,
+}
+
+/// An engine, or else the oracle.
+#[derive(Clone)]
+struct Runner(Option<EngineName>);
+
+fn runner(name: &str) -> Result<Runner, String> {
+    let engine = (name != "oracle").then(|| name.parse()).transpose();
+    engine
+        .map(Runner)
+        .map_err(|why| format!("{why}, or oracle"))
 }
 
 impl Test {
@@ -53,6 +68,14 @@ impl Test {
             return Err(Error::Input("there is no case to run".into()));
         }
 
+        let outside = self
+            .engine
+            .0
+            .as_ref()
+            .filter(|name| **name != EngineName::Fast);
+        let outside = outside
+            .map(|name| name.open(&self.engine_options))
+            .transpose()?;
         let progress = Progress::new();
         let mut outcomes: Vec<Outcome> = Vec::new();
         for case in &cases {
@@ -64,11 +87,12 @@ impl Test {
                     case.name
                 )
             });
-            outcomes.push(match outcomes.last() {
-                Some(stopped @ Outcome::Undecided(Limit::Interrupted)) => stopped.clone(),
+            outcomes.push(match (outcomes.last(), &outside) {
+                (Some(stopped @ Outcome::Undecided(Limit::Interrupted)), _) => stopped.clone(),
+                (_, Some(engine)) => replay(case, &**engine)?,
                 _ => testing::run(case, &|program, expected| match self.engine {
-                    Engine::Oracle => testing::oracle(program, expected, !self.no_certify),
-                    Engine::Fast => fast::states(program, &|_, _| {}),
+                    Runner(None) => testing::oracle(program, expected, !self.no_certify),
+                    Runner(Some(_)) => fast::states(program, &|_, _| {}),
                 })?,
             });
         }

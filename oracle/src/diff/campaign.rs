@@ -1,0 +1,367 @@
+//! Trying an engine on many programs.
+//!
+//! The programs are numbered: the given ones, then the enumerated ones, then the generated ones.
+//! Each depends only on the seed and its number, so shards need no coordination, and a
+//! campaign can be taken up again from a count.
+
+use std::time::{Duration, Instant};
+
+use lmno_semantics::budget::{Budget, Limit};
+use rayon::prelude::*;
+
+use super::engine::Engine;
+use super::language::{Exercised, Language, Selection, language};
+use super::report::{Finding, Report};
+use super::shrink::shrink;
+use super::subject::Subject;
+use super::tester::{Tester, Trial};
+use super::verdict::{Outcome, Verdict};
+use crate::{Error, Options};
+
+/// The most states of a program that lmno made, unless the user says otherwise.
+const SMALL_SPACE: usize = 60;
+
+/// The most choices of one search in such a program.
+const SMALL_SEARCH: u64 = 100_000;
+
+/// A campaign gives up on an engine that times out on this many programs before it answers any.
+const PATIENCE: u64 = 5;
+
+/// How long a round of programs should take. Progress is shown and saved between rounds.
+const ROUND: Duration = Duration::from_millis(500);
+
+/// The stack of a thread, in bytes. Derivations nest as deeply as membranes do.
+const STACK: usize = 32 << 20;
+
+/// Which programs a campaign tries, and how hard.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub given: Vec<Subject>,
+    /// The size up to which programs are enumerated.
+    pub enumerate: usize,
+    pub generate: u64,
+    pub seed: u64,
+    /// The features that enumerated and generated programs do not have.
+    pub without: Vec<String>,
+    /// How many congruent rewritings of each program are tried. `None` is 1 if lmno made it, and else 0.
+    pub rewritings: Option<u64>,
+    /// After this many failures, only those with a new symptom are shrunk.
+    pub shrink: u64,
+    pub options: Options,
+}
+
+impl Plan {
+    pub const SHRINK: u64 = 40;
+
+    /// The default campaign.
+    pub fn new(options: Options) -> Plan {
+        Plan {
+            given: Vec::new(),
+            enumerate: 3,
+            generate: 5000,
+            seed: 0,
+            without: Vec::new(),
+            rewritings: None,
+            shrink: Plan::SHRINK,
+            options,
+        }
+    }
+}
+
+/// A well-mixed function of two numbers, by the finaliser of SplitMix64.
+pub(super) fn mix(seed: u64, index: u64) -> u64 {
+    let finalise = |mut z: u64| {
+        z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ z >> 31
+    };
+    finalise(finalise(seed).wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+}
+
+/// A plan that is ready to run on an engine.
+pub(crate) struct Campaign<'a> {
+    plan: &'a Plan,
+    /// For given programs, and for those that lmno made.
+    testers: [Tester<'a>; 2],
+    language: Option<&'static dyn Language>,
+    without: Vec<String>,
+    enumerated: Vec<Subject>,
+}
+
+/// One program with its rewritings.
+struct Job {
+    index: u64,
+    subjects: Vec<Subject>,
+}
+
+/// What is kept of a job.
+struct Done {
+    index: u64,
+    outcome: Outcome,
+    rewritings: u64,
+    /// The oracle's states and transitions.
+    size: (usize, usize),
+    exercised: Exercised,
+    failure: Option<Trial>,
+}
+
+impl<'a> Campaign<'a> {
+    pub fn new(plan: &'a Plan, engine: &'a dyn Engine) -> Result<Campaign<'a>, Error> {
+        let language = language(plan.options.calculus);
+        if language.is_none() && (plan.generate > 0 || plan.enumerate > 0) {
+            return Err(Error::Input(
+                "programs of this calculus cannot be generated; give files".into(),
+            ));
+        }
+        let known = language.map(Language::features).unwrap_or_default();
+        if let Some(unknown) = plan
+            .without
+            .iter()
+            .find(|name| !known.contains(&name.as_str()))
+        {
+            return Err(Error::Input(format!(
+                "--without: `{unknown}` is no feature; the features are {}",
+                known.join(", ")
+            )));
+        }
+        let lacking = engine.lacks().iter().map(|name| name.to_string());
+        let without: Vec<String> = plan.without.iter().cloned().chain(lacking).collect();
+        let selection = Selection {
+            without: &without,
+            options: &plan.options,
+        };
+        let enumerated = language.map(|language| language.enumerate(plan.enumerate, &selection));
+
+        // Small programs need no watch on memory, and are shared out among the threads whole.
+        let max_states = plan.options.max_states.or(Some(SMALL_SPACE));
+        let small = Options {
+            max_states,
+            max_memory: None,
+            threads: Some(1),
+            ..plan.options.clone()
+        };
+        let small = Tester {
+            search: Some(SMALL_SEARCH),
+            ..Tester::new(engine, &small)
+        };
+        let testers = [Tester::new(engine, &plan.options), small];
+        Ok(Campaign {
+            plan,
+            testers,
+            language,
+            without,
+            enumerated: enumerated.unwrap_or_default(),
+        })
+    }
+
+    /// How many programs there are in all shards together.
+    pub fn len(&self) -> u64 {
+        self.first_generated().saturating_add(self.plan.generate)
+    }
+
+    fn first_generated(&self) -> u64 {
+        (self.plan.given.len() + self.enumerated.len()) as u64
+    }
+
+    fn is_given(&self, index: u64) -> bool {
+        index < self.plan.given.len() as u64
+    }
+
+    fn tester(&self, index: u64) -> &Tester<'a> {
+        &self.testers[usize::from(!self.is_given(index))]
+    }
+
+    /// Where a program came from, in words.
+    fn origin(&self, index: u64) -> String {
+        match index.checked_sub(self.first_generated()) {
+            Some(number) => format!("generated program {number} of seed {}", self.plan.seed),
+            None if self.is_given(index) => self.plan.given[index as usize].name.clone(),
+            None => format!(
+                "enumerated program {}",
+                index - self.plan.given.len() as u64
+            ),
+        }
+    }
+
+    fn job(&self, index: u64) -> Job {
+        let selection = Selection {
+            without: &self.without,
+            options: &self.plan.options,
+        };
+        let seed = mix(self.plan.seed, index.wrapping_sub(self.first_generated()));
+        let subject = match (
+            index.checked_sub(self.plan.given.len() as u64),
+            self.language,
+        ) {
+            (Some(_), Some(language)) if index >= self.first_generated() => {
+                language.generate(seed, &selection)
+            }
+            (Some(number), _) => self.enumerated[number as usize].clone(),
+            (None, _) => self.plan.given[index as usize].clone(),
+        };
+        let count = self
+            .plan
+            .rewritings
+            .unwrap_or((!self.is_given(index)).into());
+        let rewrite =
+            |number| language(subject.calculus)?.rewrite(&subject, mix(seed, number), &selection);
+        let rewritings: Vec<Subject> = (0..count).filter_map(rewrite).collect();
+        Job {
+            index,
+            subjects: [vec![subject], rewritings].concat(),
+        }
+    }
+
+    fn work(&self, job: &Job) -> Result<Done, Error> {
+        let (trial, rewritings) = (self
+            .tester(job.index)
+            .trial_with(&job.subjects[0], &job.subjects[1..]))
+        .map_err(|error| self.blame(error, job))?;
+        let reference = trial
+            .reference
+            .as_ref()
+            .filter(|_| !trial.outcome.verdict().is_skipped());
+        let exercised = reference.and_then(|reference| {
+            Some(language(Some(reference.system().calculus()))?.exercised(reference))
+        });
+        Ok(Done {
+            index: job.index,
+            outcome: trial.outcome.clone(),
+            rewritings,
+            size: reference.map_or((0, 0), |reference| {
+                (reference.len(), reference.space.transition_count())
+            }),
+            exercised: exercised.unwrap_or_default(),
+            failure: trial.outcome.verdict().is_failure().then_some(trial),
+        })
+    }
+
+    /// A fault of lmno is reported with the program that shows it.
+    fn blame(&self, error: Error, job: &Job) -> Error {
+        let on = |fault: String| {
+            Error::Internal(format!(
+                "{fault}\non {}:\n{}",
+                self.origin(job.index),
+                job.subjects[0].text()
+            ))
+        };
+        match error {
+            Error::Internal(fault) => on(fault),
+            Error::Source(errors) if !self.is_given(job.index) => on(errors.to_string()),
+            error => error,
+        }
+    }
+
+    /// Tries these programs, and adds to the report either all of them or, after an error, none.
+    fn round(&self, indexes: Vec<u64>, report: &mut Report) -> Result<(), Error> {
+        let engine = self.testers[0].engine;
+        let done = indexes.par_chunks(engine.batch()).map(|batch| {
+            let jobs: Vec<Job> = batch.iter().map(|&index| self.job(index)).collect();
+            engine.prepare(
+                &jobs
+                    .iter()
+                    .flat_map(|job| &job.subjects)
+                    .collect::<Vec<_>>(),
+            );
+            jobs.par_iter()
+                .map(|job| self.work(job))
+                .collect::<Result<Vec<Done>, Error>>()
+        });
+        let mut done: Vec<Done> = done
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .flatten()
+            .collect();
+
+        let mut symptoms: Vec<_> = report
+            .findings
+            .iter()
+            .map(|finding| finding.symptom.clone())
+            .collect();
+        let mut failures = report.tally.failures();
+        let mut wanted = Vec::new();
+        for (index, trial) in done
+            .iter_mut()
+            .filter_map(|done| Some((done.index, done.failure.take()?)))
+        {
+            let small = failures < self.plan.shrink || !symptoms.contains(&trial.outcome.symptom);
+            symptoms.push(trial.outcome.symptom.clone());
+            failures += 1;
+            wanted.extend((small || self.is_given(index)).then_some((
+                index,
+                small && self.plan.shrink > 0,
+                trial,
+            )));
+        }
+        let findings = wanted.into_par_iter().map(|(index, small, trial)| {
+            let trial = if small {
+                shrink(self.tester(index), trial)?
+            } else {
+                trial
+            };
+            Finding::new(&trial, index, self.origin(index))
+        });
+        let findings = findings.collect::<Result<Vec<Finding>, Error>>()?;
+        Budget::default().check()?;
+
+        findings
+            .into_iter()
+            .for_each(|finding| report.add_finding(finding));
+        for done in done {
+            report.tally.add(
+                &done.outcome.symptom,
+                done.rewritings,
+                done.size,
+                &done.exercised,
+            );
+            if self.is_given(done.index) {
+                report.add_given(done.index, self.origin(done.index), done.outcome.symptom);
+            }
+            report.shards[0].done += 1;
+        }
+        Ok(())
+    }
+
+    /// Goes on with the shard that `report` is of, and calls `after_round` as the report grows.
+    /// Returns early, with the shard unfinished, if the user interrupts or the engine only ever times out.
+    pub fn run(
+        &self,
+        report: &mut Report,
+        mut after_round: impl FnMut(&Report) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let engine = self.testers[0].engine;
+        let threads = self.plan.options.thread_count();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK)
+            .build();
+        let pool = pool.map_err(|_| Limit::Memory)?;
+        let least = (engine.batch() * threads) as u64;
+        let mut size = least;
+        loop {
+            let shard = report.shards[0];
+            let silent = shard.done >= PATIENCE.max(self.plan.given.len() as u64)
+                && report.tally.count(Verdict::Timeout) == shard.done;
+            if shard.done == shard.total || silent {
+                return Ok(());
+            }
+            let start = Instant::now();
+            let positions = shard.done..shard.total.min(shard.done + size);
+            match pool.install(|| {
+                self.round(
+                    positions.map(|position| shard.index(position)).collect(),
+                    report,
+                )
+            }) {
+                Err(Error::Undecided(Limit::Interrupted)) => return Ok(()),
+                result => result?,
+            }
+            after_round(report)?;
+            size = if start.elapsed() < ROUND {
+                2 * size
+            } else {
+                least.max(size * 3 / 4)
+            };
+        }
+    }
+}

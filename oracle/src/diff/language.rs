@@ -1,0 +1,67 @@
+//! What the tester needs from a calculus, beyond its transition system.
+
+use super::lmntal::Lmntal;
+use super::reference::Reference;
+use super::subject::Subject;
+use crate::{Calculus, Options};
+
+/// Making programs, and making them smaller.
+pub(crate) trait Language: Sync {
+    /// The names of the features that programs can have.
+    fn features(&self) -> Vec<&'static str>;
+
+    /// A well-formed program that depends on nothing but the arguments.
+    fn generate(&self, seed: u64, selection: &Selection) -> Subject;
+
+    /// Every program of at most this size, smallest first.
+    fn enumerate(&self, size: usize, selection: &Selection) -> Vec<Subject>;
+
+    /// A congruent program, written differently.
+    fn rewrite(&self, subject: &Subject, seed: u64, selection: &Selection) -> Option<Subject>;
+
+    /// Well-formed programs that are smaller in some well-founded order, the boldest first.
+    /// `state` is where the engine went wrong, with the rules left out.
+    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Box<dyn Iterator<Item = Subject>>;
+
+    /// What the program is made of.
+    fn profile(&self, subject: &Subject) -> Profile;
+
+    /// What the steps of the program's state space have put to work.
+    fn exercised(&self, reference: &Reference) -> Exercised;
+}
+
+/// Which programs are wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Selection<'a> {
+    /// The features that they must not have.
+    pub without: &'a [String],
+    /// The calculus and the modes that they must all have.
+    pub options: &'a Options,
+}
+
+/// What a program is made of.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Profile {
+    pub features: Vec<&'static str>,
+    /// The atoms in the process and the rules together.
+    pub atoms: usize,
+}
+
+/// What one program has put to work.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Exercised {
+    /// Its features.
+    pub present: Vec<&'static str>,
+    /// Those of them that took part in a step.
+    pub fired: Vec<&'static str>,
+    /// The rules of the calculus that its steps rest on.
+    pub rules: Vec<&'static str>,
+}
+
+/// The generators and the shrinker for a calculus. Without them, only files can be tried.
+pub(crate) fn language(calculus: Option<Calculus>) -> Option<&'static dyn Language> {
+    match calculus {
+        None | Some(Calculus::Lmntal | Calculus::Qlmntal) => Some(&Lmntal),
+        Some(Calculus::Dhlmntal) => None,
+    }
+}

@@ -1,0 +1,20 @@
+//! Differential testing: holding an engine's answers against the oracle's.
+//!
+//! A [`campaign`] draws programs from a [`language`], and has a [`tester`] run each on
+//! the oracle and on an [`engine`]. The [`judge`] turns their answers into a verdict.
+//! A failure goes through [`shrink`] and into the [`report`].
+
+pub(crate) mod campaign;
+mod compare;
+pub(crate) mod engine;
+pub(crate) mod engines;
+mod judge;
+mod language;
+mod lmntal;
+mod reference;
+pub(crate) mod replay;
+pub(crate) mod report;
+mod shrink;
+pub(crate) mod subject;
+pub(crate) mod tester;
+pub(crate) mod verdict;

@@ -1,0 +1,190 @@
+//! Trying an engine on one program.
+
+use std::time::Duration;
+
+use lmno_semantics::budget::Limit;
+
+use super::engine::{Engine, Question};
+use super::judge::{Judge, judge_refusal};
+use super::reference::Reference;
+use super::subject::Subject;
+use super::verdict::{Outcome, Verdict};
+use crate::{Calculus, Error, Options};
+
+/// The time that an engine has for one program, unless the user says otherwise.
+const TIMEOUT: Duration = Duration::from_secs(10);
+
+/// It then also has this many times as long as the oracle took.
+const SLOWNESS: u32 = 20;
+
+/// An engine, and the limits on it and on the oracle.
+#[derive(Clone)]
+pub(crate) struct Tester<'a> {
+    pub engine: &'a dyn Engine,
+    pub limits: Options,
+    /// The most choices of one of the oracle's searches, if not the default.
+    pub search: Option<u64>,
+    /// The time that the engine has for one program.
+    pub timeout: Duration,
+}
+
+/// What came of trying one program.
+pub(crate) struct Trial {
+    pub subject: Subject,
+    pub outcome: Outcome,
+    /// `None` if the oracle has not even an initial state for the program.
+    pub reference: Option<Reference>,
+}
+
+/// The outcome for an error that only leaves one program undecided.
+pub(super) fn undecided(error: Error) -> Result<Outcome, Error> {
+    match error {
+        Error::Undecided(limit) if limit != Limit::Interrupted => {
+            Ok(Outcome::new(Verdict::OracleUndecided, limit.to_string()))
+        }
+        error => Err(error),
+    }
+}
+
+impl<'a> Tester<'a> {
+    pub fn new(engine: &'a dyn Engine, limits: &Options) -> Tester<'a> {
+        let timeout = limits.timeout.unwrap_or(TIMEOUT);
+        Tester {
+            engine,
+            limits: limits.clone(),
+            search: None,
+            timeout,
+        }
+    }
+
+    /// The oracle's side of a trial.
+    pub fn reference(&self, subject: &Subject) -> Result<Reference, Error> {
+        Reference::new(subject, &self.limits, self.search)
+    }
+
+    /// Runs the oracle and the engine on a program.
+    pub fn trial(&self, subject: &Subject) -> Result<Trial, Error> {
+        self.trial_with(subject, &[]).map(|(trial, _)| trial)
+    }
+
+    /// The same, and then the engine alone on congruent programs, as long as it agrees.
+    /// The trial is that of the one that it fails on, if any. Also says how many of them were compared.
+    pub fn trial_with(
+        &self,
+        subject: &Subject,
+        rewritings: &[Subject],
+    ) -> Result<(Trial, u64), Error> {
+        let unexplored = |outcome| {
+            Ok((
+                Trial {
+                    subject: subject.clone(),
+                    outcome,
+                    reference: None,
+                },
+                0,
+            ))
+        };
+        let reference = match self.reference(subject) {
+            Err(Error::Source(errors)) if subject.refused => {
+                let calculus = subject.calculus.unwrap_or(Calculus::Lmntal);
+                let answers = self.engine.ask(&self.question(subject, calculus))?;
+                let why = errors.iter().next().map_or("", |error| &error.message);
+                return unexplored(judge_refusal(answers, why)?);
+            }
+            Err(error) => return unexplored(undecided(error)?),
+            Ok(reference) => reference,
+        };
+        let mut judge = Judge::new(&reference);
+        let outcome = judge.judge(self.engine.ask(&self.question_like(subject, &reference))?)?;
+        let mut compared = 0;
+        for rewriting in rewritings
+            .iter()
+            .filter(|_| outcome.verdict() == Verdict::Agrees)
+        {
+            let answers = self
+                .engine
+                .ask(&self.question_like(rewriting, &reference))?;
+            let verdict = judge.judge(answers)?.verdict();
+            compared += u64::from(!verdict.is_skipped());
+            if verdict.is_failure() {
+                return Ok((self.rewritten(subject, &reference, rewriting)?, compared));
+            }
+        }
+        Ok((
+            Trial {
+                subject: subject.clone(),
+                outcome,
+                reference: Some(reference),
+            },
+            compared,
+        ))
+    }
+
+    /// The trial of a rewriting on which the engine does not do what the oracle does on the original.
+    fn rewritten(
+        &self,
+        subject: &Subject,
+        reference: &Reference,
+        rewriting: &Subject,
+    ) -> Result<Trial, Error> {
+        let trial = self.trial(rewriting)?;
+        let Some(own) = trial.reference.as_ref().filter(|own| own.limit().is_none()) else {
+            return Ok(trial);
+        };
+        if Judge::new(reference)
+            .judge(vec![own.answer()])?
+            .verdict()
+            .is_failure()
+        {
+            let (original, rewriting) = (subject.text(), rewriting.text());
+            return Err(Error::Internal(format!(
+                "the oracle tells apart the congruent programs\n{original}\n{rewriting}"
+            )));
+        }
+        Ok(trial)
+    }
+
+    /// The engine's side of a trial.
+    pub fn against(&self, reference: Reference) -> Result<Trial, Error> {
+        let answers = self
+            .engine
+            .ask(&self.question_like(&reference.subject, &reference))?;
+        let outcome = Judge::new(&reference).judge(answers)?;
+        Ok(Trial {
+            subject: reference.subject.clone(),
+            outcome,
+            reference: Some(reference),
+        })
+    }
+
+    fn question<'q>(&self, subject: &'q Subject, calculus: Calculus) -> Question<'q> {
+        let (max_states, timeout) = (self.limits.most_states(), self.timeout);
+        Question {
+            subject,
+            calculus,
+            max_states,
+            timeout,
+            finite: true,
+            terminates: true,
+        }
+    }
+
+    /// The engine has room for more states than there are, so that it can show which it counts twice.
+    fn question_like<'q>(&self, subject: &'q Subject, reference: &Reference) -> Question<'q> {
+        let question = self.question(subject, reference.system().calculus());
+        let finite = reference.limit().is_none();
+        Question {
+            max_states: match finite {
+                true => question.max_states.max(2 * reference.len()),
+                false => question.max_states.min(reference.len().max(1000)),
+            },
+            timeout: match self.limits.timeout {
+                Some(_) => self.timeout,
+                None => self.timeout + SLOWNESS * reference.time,
+            },
+            finite,
+            terminates: finite && reference.is_acyclic(),
+            ..question
+        }
+    }
+}
