@@ -1,8 +1,8 @@
 //! From characters to tokens, as the LMNtal compiler cuts them, with quantifiers besides.
 
+use super::MAX_DIGITS;
 use super::literal::{self, is_link_start, is_variable_character, is_word_character};
 use super::operator::{self, Class};
-use super::MAX_DIGITS;
 use super::stray::{self, is_space};
 use crate::source::{Diagnostic, Source, Span};
 

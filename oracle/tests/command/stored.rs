@@ -1,0 +1,76 @@
+//! Certificates: those of each released format, and broken ones.
+
+use serde_json::{Value, json};
+
+use crate::{lmno, piped};
+
+#[test]
+fn certificates_of_format_1_prove_what_they_did() {
+    let proved = [
+        "steps",
+        "full-language",
+        "refutation",
+        "congruence",
+        "rules",
+    ]
+    .map(|name| {
+        let run = lmno(&[
+            "verify",
+            &format!("oracle/tests/fixtures/certificate-1-{name}.json"),
+        ]);
+        run.is(0, &[]).out.clone()
+    });
+    insta::assert_snapshot!(proved.join("\n"));
+}
+
+fn certificate() -> Value {
+    lmno(&["step", "-e", "c, a. a :- b.", "--format", "json"]).json()
+}
+
+fn verify(certificate: &Value) -> crate::Run {
+    piped(certificate.to_string().as_bytes(), &["verify", "-"])
+}
+
+#[test]
+fn a_changed_name_or_rule_is_noticed() {
+    let text = certificate().to_string();
+    for (from, to) in [
+        ("\"R6\"", "\"RQ\""),
+        ("\"R1\"", "\"R2\""),
+        ("\"E2\"", "\"E3\""),
+        ("\"b\"", "\"z\""),
+        ("b, c", "z, c"),
+        ("lmntal", "qlmntal"),
+    ] {
+        assert!(text.contains(from), "{from}");
+        piped(text.replace(from, to).as_bytes(), &["verify", "-"]).is(1, &["invalid"]);
+    }
+}
+
+#[test]
+fn cyclic_and_exploding_terms_are_refused() {
+    let mut cyclic = certificate();
+    cyclic["claims"][0]["terms"][0] = json!({"par": [0, 0]});
+    verify(&cyclic).is(1, &["before it is defined"]);
+
+    let mut exploding = certificate();
+    let terms = exploding["claims"][0]["terms"].as_array_mut().unwrap();
+    (0..200).for_each(|_| terms.push(json!({"par": [terms.len() - 1, terms.len() - 1]})));
+    verify(&exploding).is(1, &["proportion"]);
+}
+
+#[test]
+fn what_is_no_certificate_is_bad_input() {
+    let text = certificate().to_string();
+    for bytes in [
+        &text.as_bytes()[..text.len() / 2],
+        b"",
+        b"[]",
+        b"\xff\xff",
+        &[b'['; 100_000],
+    ] {
+        piped(bytes, &["verify", "-"]).is(2, &[]);
+    }
+    verify(&json!({"format": 2, "claims": []})).is(2, &["format 2"]);
+    verify(&json!({"format": 1, "claims": []})).is(1, &["no claim"]);
+}
