@@ -26,7 +26,7 @@ pub enum Cost {
     /// One occurrence of a link in a rule, about which more is recorded.
     RuleLink = 160,
     /// A rule, besides its templates.
-    Rule = 1000,
+    Rule = 600,
 }
 
 /// The memory that a text has taken so far.
