@@ -1,8 +1,16 @@
-//! Generates the parsers from the `.lalrpop` files under `src`.
+//! Generates the parsers of LMNtal and DHLMNtal.
+
+/// Listed, so that a new grammar changes this script and Cargo runs it again.
+const GRAMMARS: [&str; 2] = [
+    "src/syntax/grammar.lalrpop",
+    "src/dhl/syntax/grammar.lalrpop",
+];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    for grammar in GRAMMARS {
+        println!("cargo::rerun-if-changed={grammar}");
+    }
     lalrpop::Configuration::new()
         .use_cargo_dir_conventions()
-        .emit_rerun_directives(true)
         .process()
 }
