@@ -110,7 +110,14 @@ impl Labels {
         if let Some(label) = self.table().0.get(&meaning) {
             return *label;
         }
-        let hash = crate::mix(FxBuildHasher.hash_one(&meaning), 0) >> 32;
+        // By its text, since the hash of a symbol differs between processors.
+        let hash = match &meaning {
+            Meaning::Atom(name) => FxBuildHasher.hash_one(name.to_string()),
+            Meaning::Membrane(name) => FxBuildHasher.hash_one(name.map(|name| name.as_str())),
+            Meaning::Free(link) => FxBuildHasher.hash_one(link.to_string()),
+            other => FxBuildHasher.hash_one(other),
+        };
+        let hash = crate::mix(hash, 0) >> 32;
         let mut entries = self.0.write().unwrap_or_else(PoisonError::into_inner);
         let index = entries.len() as u64;
         *entries

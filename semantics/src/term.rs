@@ -277,6 +277,22 @@ impl Term {
         Term::list(kept.map(|item| item.map(|inner| inner.filtered(keep))))
     }
 
+    /// This process with the items of each membrane in alphabetical order: atoms, then membranes, then rules.
+    pub fn sorted(&self) -> Term {
+        let mut items: Vec<Term> = self.items().map(|item| item.map(Term::sorted)).collect();
+        // The first few parts of an item tell it from most others.
+        let start = |item: &Term| -> Vec<_> {
+            let key = |part: &Term| match part.kind() {
+                Kind::Atom(atom) => (0, Some(atom.name.clone()), atom.links.len()),
+                Kind::Membrane(m) => (1, m.name.map(Name::Symbol), 0),
+                _ => (2, None, 0),
+            };
+            item.parts().take(12).map(key).collect()
+        };
+        items.sort_by_cached_key(start);
+        Term::list(items)
+    }
+
     /// This process with the rules left out, at every depth.
     pub fn without_rules(&self) -> Term {
         self.filtered(&|item| !matches!(item.kind(), Kind::Rule(_)))

@@ -19,7 +19,7 @@ pub(crate) fn of_term(term: &Term) -> Phrase {
 
 /// A process up to ≡, in term notation and without its rules.
 pub(crate) fn of_state(process: &Term) -> Phrase {
-    Arc::new(Compact(process.without_rules()))
+    Arc::new(Compact(process.without_rules().sorted()))
 }
 
 pub(crate) fn of_rule(rule: &Rule) -> Phrase {

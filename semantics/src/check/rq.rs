@@ -140,6 +140,10 @@ pub(super) fn neg_cond(
         semantics,
         meter,
     )?;
+    let witness = witness.map(|found| match found.kind() {
+        Kind::Membrane(global) => global.contents.clone(),
+        _ => found.clone(),
+    });
     Ok(NegCond {
         quantifier,
         cxt,
