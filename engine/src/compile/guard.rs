@@ -1,6 +1,5 @@
 //! Guards, as tests on numbered values.
 
-use lmno_semantics::deeper;
 use lmno_semantics::guard::{
     BinaryOperator, Constraint, Expression, Relation, Type, UnaryOperator,
 };
@@ -14,7 +13,7 @@ use crate::label::{Labels, Tag};
 /// The position of a value among those of a match.
 pub type Slot = usize;
 
-/// An operand of a test.
+/// An operand of a test. A well-formed guard nests them only so deep.
 pub enum Operand {
     Slot(Slot),
     Constant(Tag),
@@ -32,12 +31,12 @@ pub enum Test {
 
 impl Operand {
     fn collect_slots(&self, found: &mut Vec<Slot>) {
-        deeper(|| match self {
+        match self {
             Operand::Slot(slot) => found.push(*slot),
             Operand::Constant(_) => {}
             Operand::Unary(_, x) => x.collect_slots(found),
             Operand::Binary(_, both) => both.iter().for_each(|x| x.collect_slots(found)),
-        })
+        }
     }
 }
 
@@ -135,18 +134,16 @@ impl Guard {
     }
 
     fn operand(&self, expression: &Expression, labels: &mut Labels) -> Result<Operand, Declined> {
-        deeper(|| {
-            Ok(match expression {
-                Expression::Context(name) => Operand::Slot(self.slot(*name)?),
-                Expression::Constant(name) => Operand::Constant(labels.atom(name, 1)?),
-                Expression::Unary(operator, x) => {
-                    Operand::Unary(*operator, Box::new(self.operand(x, labels)?))
-                }
-                Expression::Binary(operator, x, y) => {
-                    let both = [self.operand(x, labels)?, self.operand(y, labels)?];
-                    Operand::Binary(*operator, Box::new(both))
-                }
-            })
+        Ok(match expression {
+            Expression::Context(name) => Operand::Slot(self.slot(*name)?),
+            Expression::Constant(name) => Operand::Constant(labels.atom(name, 1)?),
+            Expression::Unary(operator, x) => {
+                Operand::Unary(*operator, Box::new(self.operand(x, labels)?))
+            }
+            Expression::Binary(operator, x, y) => {
+                let both = [self.operand(x, labels)?, self.operand(y, labels)?];
+                Operand::Binary(*operator, Box::new(both))
+            }
         })
     }
 }

@@ -76,6 +76,9 @@ impl Outcomes {
 
     /// The outcomes from `start` on, after dropping repeated ones.
     pub fn distinct_since(&mut self, start: usize) -> Span {
+        if self.all.len() - start < 2 {
+            return Span::since(start, &self.all);
+        }
         let key = |o: &Outcome| (&self.changes[o.changes.range()], o.added, o.aged, o.endless);
         self.all[start..].sort_unstable_by(|a, b| key(a).cmp(&key(b)));
         let mut kept = start;
@@ -89,21 +92,21 @@ impl Outcomes {
         Span::since(start, &self.all)
     }
 
-    /// Makes `new` what `outcome` turns `old` into.
+    /// Appends the encoding of what `outcome` turns `old` into.
     #[inline]
     pub fn apply(
         &self,
         outcome: &Outcome,
         old: &Bag,
-        new: &mut Bag,
         machine: &Machine,
+        output: &mut Vec<u8>,
     ) -> Result<(), Limit> {
         let rules = match outcome.aged {
             Some((rule, history)) => machine.rules.with_history(old.rules, rule, history),
             None => old.rules,
         };
-        new.rules = machine.rules.union(rules, outcome.added);
-        new.set_changed(old, &self.changes[outcome.changes.range()])
+        let rules = machine.rules.union(rules, outcome.added);
+        old.write_changed(rules, &self.changes[outcome.changes.range()], output)
     }
 
     pub fn clear(&mut self) {

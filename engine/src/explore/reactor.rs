@@ -24,8 +24,11 @@ use crate::search::guard::{self, Verdict};
 use crate::state::{Bag, Entry, MoleculeId, Reach};
 use crate::value::Value;
 
-/// How many remembered things make a thread forget them all.
-const MEMORY: usize = 1 << 16;
+/// How many things a thread remembers even if they are of little use.
+const MEMORY: usize = 1 << 12;
+
+/// How often those things must have been used again, on average, for it to keep more.
+const WORTHWHILE: usize = 4;
 
 /// What one molecule can do under the rules of one book.
 #[derive(Clone, Copy)]
@@ -73,6 +76,8 @@ pub struct Reactor {
     shown: Vec<Tag>,
     /// By the rule's code and history, then the number and count of each molecule.
     reactions: FxHashMap<SmallVec<[u32; 8]>, Reaction>,
+    /// How many profiles were asked for since everything was last forgotten.
+    uses: usize,
     visit: u64,
     /// For each component, its offers in the bag at hand, with their entries.
     market: Vec<Vec<(u32, Offer)>>,
@@ -92,10 +97,12 @@ struct Join<'a> {
 }
 
 impl Reactor {
-    /// Forgets everything if it has become much. Spans that were given out lose their meaning.
+    /// Forgets everything if it is much and of little use. Spans that were given out lose their meaning.
     pub fn tidy(&mut self) {
         let size = self.profiles.len() + self.reactions.len() + self.books.len();
-        if size + (self.outcomes.all.len() + self.offers.len()) / 2 > MEMORY {
+        let size = size + (self.outcomes.all.len() + self.offers.len()) / 4;
+        if size > MEMORY.max(self.uses / WORTHWHILE) {
+            self.uses = 0;
             self.books.clear();
             self.books_by_codes.clear();
             self.profiles.clear();
@@ -109,6 +116,7 @@ impl Reactor {
     /// Appends to `steps` spans of outcomes that together give every successor of `bag`.
     pub fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
         let book = self.book(job, bag.rules);
+        self.uses += bag.entries.len();
         let mut offers: SmallVec<[(u32, Span); 32]> = SmallVec::new();
         for (position, entry) in (0..).zip(&bag.entries) {
             let profile = match self.profiles.get(&(book.number, entry.molecule)) {
@@ -223,7 +231,7 @@ impl Reactor {
     /// A membrane that no link leaves holds a bag, which is treated like a state.
     fn inner_steps(&mut self, job: Job, molecule: MoleculeId) -> Result<usize, Stop> {
         let (machine, alone) = (job.machine, [Entry { molecule, count: 1 }]);
-        let (mut old, mut new, mut steps) = (Bag::default(), Bag::default(), Vec::new());
+        let (mut old, mut new, mut steps) = (Bag::default(), Vec::new(), Vec::new());
         let Some(label) = machine.molecules[molecule].as_membrane(machine, &mut old) else {
             let start = self.outcomes.all.len();
             self.lab.load(job, &alone, Reach::ALL)?;
@@ -234,7 +242,8 @@ impl Reactor {
         let start = self.outcomes.all.len();
         for at in steps.into_iter().flat_map(Span::range) {
             let outcome = self.outcomes.all[at];
-            self.outcomes.apply(&outcome, &old, &mut new, machine)?;
+            new.clear();
+            self.outcomes.apply(&outcome, &old, machine, &mut new)?;
             let molecule = self.lab.packer.membrane(machine, label, &new)?;
             self.reactants.rules = NO_RULES;
             self.reactants.entries.clear();

@@ -7,7 +7,7 @@ use super::table::{Address, Strings};
 use super::worker::Findings;
 use crate::graph::Graph;
 use crate::machine::Machine;
-use crate::state::{Bag, Input, Reach, Unpacker};
+use crate::state::{Bag, Reach, Unpacker};
 use crate::write::write;
 
 /// The states of a program, up to ≡, and the transitions among them.
@@ -98,9 +98,7 @@ impl Space {
         let place = swapped(number, self.initial);
         let shard = self.before.partition_point(|before| *before <= place) - 1;
         let (mut bag, mut graph) = (Bag::default(), Graph::default());
-        bag.read(&mut Input(
-            self.shards[shard].get(place - self.before[shard]),
-        ));
+        bag.read(self.shards[shard].get(place - self.before[shard]));
         let contents = (bag.rules, &bag.entries[..]);
         Unpacker::default().unpack(&self.machine, contents, Reach::ALL, &mut graph);
         write(&self.machine, &graph)

@@ -14,7 +14,7 @@ use crate::Stop;
 use crate::faults::planted;
 use crate::graph::NONE;
 use crate::intern::{Digest, lock};
-use crate::state::{Bag, Input};
+use crate::state::Bag;
 
 /// What a thread has learnt, besides the states.
 #[derive(Default)]
@@ -51,7 +51,6 @@ pub struct Worker<'a> {
     targets: Vec<Address>,
     steps: Vec<Span>,
     old: Bag,
-    new: Bag,
     findings: Findings,
 }
 
@@ -69,7 +68,6 @@ impl<'a> Worker<'a> {
             targets: Vec::new(),
             steps: Vec::new(),
             old: Bag::default(),
-            new: Bag::default(),
             findings: Findings::default(),
         }
     }
@@ -109,7 +107,7 @@ impl<'a> Worker<'a> {
     fn expand(&mut self, at: usize) -> Result<bool, Stop> {
         let (machine, meter) = (self.shared.machine, &self.shared.limits.budget.meter());
         meter.spend(1)?;
-        self.old.read(&mut Input(self.batch.states.get(at)));
+        self.old.read(self.batch.states.get(at));
         self.steps.clear();
         self.reactor.tidy();
         self.reactor
@@ -121,8 +119,7 @@ impl<'a> Worker<'a> {
             .flat_map(|span| &outcomes.all[span.range()])
         {
             endless |= outcome.endless;
-            outcomes.apply(outcome, &self.old, &mut self.new, machine)?;
-            self.new.write(&mut self.successors.bytes);
+            outcomes.apply(outcome, &self.old, machine, &mut self.successors.bytes)?;
             self.successors.finish();
         }
         self.findings.endless |= endless;

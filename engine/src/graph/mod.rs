@@ -56,6 +56,25 @@ pub struct Node {
 }
 
 impl Node {
+    #[inline(always)]
+    fn new(tag: Tag, ports: Range<Port>) -> Node {
+        Node {
+            label: tag.label,
+            value: tag.value,
+            parent: NONE,
+            previous: NONE,
+            next: NONE,
+            port: ports.start,
+            arity: ports.end - ports.start,
+            first: NONE,
+            last: NONE,
+            unclaimed: 0,
+            claim: 0,
+            part: 0,
+            restless: false,
+        }
+    }
+
     pub fn tag(&self) -> Tag {
         Tag {
             label: self.label,
@@ -131,7 +150,7 @@ impl Graph {
             twin: NONE,
             claims: 0,
         });
-        self.create(Label::UNNAMED.into(), 0);
+        self.nodes.push(Node::new(Label::UNNAMED.into(), 0..0));
     }
 
     /// Makes this a copy of `other` to rewrite and pack, not to search.
@@ -152,39 +171,44 @@ impl Graph {
         self.sockets.len() as Port
     }
 
+    /// Makes a node in `parent`, with its ports still to be linked.
     #[inline]
-    fn create(&mut self, tag: Tag, arity: u32) -> NodeId {
-        let owner = self.size();
-        self.nodes.push(Node {
-            label: tag.label,
-            value: tag.value,
-            parent: NONE,
-            previous: NONE,
-            next: NONE,
-            port: self.next_port(),
-            arity,
-            first: NONE,
-            last: NONE,
-            unclaimed: 0,
-            claim: 0,
-            part: 0,
-            restless: false,
-        });
-        for _ in 0..arity {
-            self.sockets.push(Socket { owner, link: NONE });
+    pub fn add(&mut self, parent: NodeId, tag: Tag, arity: u32) -> NodeId {
+        self.add_pointing(parent, tag, (0..arity).map(|_| NONE), 0)
+    }
+
+    /// Makes a node of `part` in `parent`, with one half of each of its links.
+    #[inline(always)]
+    pub fn add_pointing(
+        &mut self,
+        parent: NodeId,
+        tag: Tag,
+        links: impl Iterator<Item = Port>,
+        part: u32,
+    ) -> NodeId {
+        let (owner, port) = (self.size(), self.next_port());
+        for link in links {
+            self.sockets.push(Socket { owner, link });
         }
         if tag.label == Label::CONNECTOR {
             self.connectors.push(owner);
         }
+        let mut node = Node::new(tag, port..self.next_port());
+        node.part = part;
+        if self.shelves.is_some() {
+            self.nodes.push(node);
+            self.attach(owner, parent);
+            return owner;
+        }
+        let membrane = &mut self[parent];
+        membrane.unclaimed += 1;
+        (node.parent, node.previous) = (parent, std::mem::replace(&mut membrane.last, owner));
+        match node.previous {
+            NONE => membrane.first = owner,
+            previous => self[previous].next = owner,
+        }
+        self.nodes.push(node);
         owner
-    }
-
-    /// Makes a node in `parent`, with its ports still to be linked.
-    #[inline]
-    pub fn add(&mut self, parent: NodeId, tag: Tag, arity: u32) -> NodeId {
-        let node = self.create(tag, arity);
-        self.attach(node, parent);
-        node
     }
 
     /// Puts a removed node into `parent`, after the members with its label.
@@ -249,6 +273,21 @@ impl Graph {
         }
     }
 
+    /// Marks an unclaimed node with the number of its claim, or a claimed one with 0,
+    /// and adds `count` to the claims on its part.
+    #[inline(always)]
+    pub fn set_claim(&mut self, node: NodeId, claim: u32, count: i32) {
+        let node = &mut self[node];
+        node.claim = claim;
+        let Node { parent, part, .. } = *node;
+        match claim {
+            0 => self[parent].unclaimed += 1,
+            _ => self[parent].unclaimed -= 1,
+        }
+        let claims = &mut self.parts[part as usize].claims;
+        *claims = claims.wrapping_add_signed(count);
+    }
+
     /// The port at the other end of the link.
     #[inline]
     pub fn link(&self, port: Port) -> Port {
@@ -264,6 +303,13 @@ impl Graph {
     #[inline]
     pub fn neighbour(&self, port: Port) -> NodeId {
         self.owner(self.link(port))
+    }
+
+    /// The nodes at the other ends of the links of `node`.
+    #[inline]
+    pub fn neighbours(&self, node: &Node) -> impl Iterator<Item = NodeId> {
+        let sockets = &self.sockets[node.port as usize..][..node.arity as usize];
+        sockets.iter().map(|socket| self.owner(socket.link))
     }
 
     /// Makes one half of a link.

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use lmno_semantics::deeper;
 use lmno_semantics::guard::{BinaryOperator, Order, Relation, Type, UnaryOperator};
 use lmno_semantics::name::Name;
 
@@ -112,7 +111,7 @@ impl Guard<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn int(&self, operand: &Operand) -> Result<i64, Verdict> {
         self.unary(operand)?.as_int().ok_or(Verdict::Fails)
     }
@@ -121,7 +120,7 @@ impl Guard<'_> {
         self.unary(operand)?.as_float().ok_or(Verdict::Fails)
     }
 
-    #[inline]
+    #[inline(always)]
     fn unary(&self, operand: &Operand) -> Unary {
         match operand {
             Operand::Slot(slot) => match self.values[*slot] {
@@ -130,11 +129,12 @@ impl Guard<'_> {
                 Value::TooBig => Err(Verdict::TooBig),
             },
             Operand::Constant(tag) => Ok(*tag),
-            Operand::Unary(operator, x) => deeper(|| self.apply_unary(*operator, x)),
-            Operand::Binary(operator, both) => deeper(|| self.apply_binary(*operator, both)),
+            Operand::Unary(operator, x) => self.apply_unary(*operator, x),
+            Operand::Binary(operator, both) => self.apply_binary(*operator, both),
         }
     }
 
+    #[inline(never)]
     fn apply_unary(&self, operator: UnaryOperator, x: &Operand) -> Unary {
         Ok(match operator {
             UnaryOperator::Plus => Tag::int(self.int(x)?),
@@ -149,39 +149,33 @@ impl Guard<'_> {
         })
     }
 
+    #[inline(never)]
     fn apply_binary(&self, operator: BinaryOperator, [x, y]: &[Operand; 2]) -> Unary {
-        let fault = self.machine.fault;
-        let ints = |apply: fn(i64, i64) -> Option<i64>| {
-            apply(self.int(x)?, self.int(y)?)
-                .map(Tag::int)
-                .ok_or(Verdict::TooBig)
-        };
-        let floats =
-            |apply: fn(f64, f64) -> f64| Ok(Tag::float(apply(self.float(x)?, self.float(y)?)));
-        match operator {
-            BinaryOperator::Add => ints(i64::checked_add),
-            BinaryOperator::Subtract if planted!(fault, SubtractionSwapped) => {
-                ints(|x, y| y.checked_sub(x))
-            }
-            BinaryOperator::Subtract => ints(i64::checked_sub),
-            BinaryOperator::Multiply => ints(i64::checked_mul),
-            BinaryOperator::Divide | BinaryOperator::Mod if self.int(y)? == 0 => {
-                if planted!(fault, DivisionByZeroIsZero) {
-                    ints(|_, _| Some(0))
-                } else {
-                    Err(Verdict::Fails)
-                }
-            }
-            BinaryOperator::Divide => ints(i64::checked_div),
-            BinaryOperator::Mod if planted!(fault, ModNeverNegative) => {
-                ints(i64::checked_rem_euclid)
-            }
-            BinaryOperator::Mod => ints(|x, y| Some(x.wrapping_rem(y))),
-            BinaryOperator::FloatAdd => floats(|x, y| x + y),
-            BinaryOperator::FloatSubtract => floats(|x, y| x - y),
-            BinaryOperator::FloatMultiply => floats(|x, y| x * y),
-            BinaryOperator::FloatDivide if self.float(y)? == 0.0 => Err(Verdict::Fails),
-            BinaryOperator::FloatDivide => floats(|x, y| x / y),
+        use BinaryOperator::*;
+        let (fault, x, y) = (self.machine.fault, self.unary(x)?, self.unary(y)?);
+        if let (Some(x), Some(y)) = (x.as_float(), y.as_float()) {
+            return Ok(Tag::float(match operator {
+                FloatAdd => x + y,
+                FloatSubtract => x - y,
+                FloatMultiply => x * y,
+                FloatDivide if y == 0.0 => return Err(Verdict::Fails),
+                FloatDivide => x / y,
+                Add | Subtract | Multiply | Divide | Mod => return Err(Verdict::Fails),
+            }));
         }
+        let (x, y) = x.as_int().zip(y.as_int()).ok_or(Verdict::Fails)?;
+        let result = match operator {
+            Subtract if planted!(fault, SubtractionSwapped) => y.checked_sub(x),
+            Divide | Mod if y == 0 && planted!(fault, DivisionByZeroIsZero) => Some(0),
+            Divide | Mod if y == 0 => return Err(Verdict::Fails),
+            Mod if planted!(fault, ModNeverNegative) => x.checked_rem_euclid(y),
+            Add => x.checked_add(y),
+            Subtract => x.checked_sub(y),
+            Multiply => x.checked_mul(y),
+            Divide => x.checked_div(y),
+            Mod => Some(x.wrapping_rem(y)),
+            FloatAdd | FloatSubtract | FloatMultiply | FloatDivide => return Err(Verdict::Fails),
+        };
+        result.map(Tag::int).ok_or(Verdict::TooBig)
     }
 }

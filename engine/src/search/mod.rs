@@ -310,7 +310,7 @@ impl<'a> Search<'a> {
     }
 
     /// Claims `node` for `item`, if it fits.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, frame: usize, item: Register, node: NodeId) -> bool {
         let candidate = &self.graph[node];
         let fits = candidate.claim == 0
@@ -335,13 +335,12 @@ impl<'a> Search<'a> {
         fits
     }
 
-    #[inline]
+    #[inline(always)]
     fn claim(&mut self, frame: usize, item: Register, node: NodeId) {
         self.found.registers[frame * self.code.items.len() + item] = node;
         self.found.claims.push(Claim { node, item });
-        self.set_claim(node, self.found.claims.len() as u32);
-        let part = self.graph[node].part;
-        self.graph.parts[part as usize].claims += 1;
+        self.graph
+            .set_claim(node, self.found.claims.len() as u32, 1);
     }
 
     /// Gives up all claims but the first `kept`.
@@ -350,20 +349,7 @@ impl<'a> Search<'a> {
         while self.found.claims.len() > kept
             && let Some(Claim { node, .. }) = self.found.claims.pop()
         {
-            self.set_claim(node, 0);
-            let part = self.graph[node].part;
-            self.graph.parts[part as usize].claims -= 1;
-        }
-    }
-
-    /// Marks an unclaimed node with the number of its claim, or a claimed one with 0.
-    #[inline]
-    fn set_claim(&mut self, node: NodeId, claim: u32) {
-        self.graph[node].claim = claim;
-        let parent = self.graph[node].parent;
-        match claim {
-            0 => self.graph[parent].unclaimed += 1,
-            _ => self.graph[parent].unclaimed -= 1,
+            self.graph.set_claim(node, 0, -1);
         }
     }
 }

@@ -100,7 +100,9 @@ impl Search<'_> {
         let loose = if mistakes { self.loose()? } else { Vec::new() };
         let (sought, shells) = self.skeleton(&loose, scope, parent);
         let marks: Vec<u32> = loose.iter().map(|c| self.graph[c.node].claim).collect();
-        loose.iter().for_each(|claim| self.set_claim(claim.node, 0));
+        loose
+            .iter()
+            .for_each(|claim| self.graph.set_claim(claim.node, 0, 0));
 
         let level = Level {
             frame: self.found.frames.len(),
@@ -120,7 +122,7 @@ impl Search<'_> {
         self.level = outer;
 
         for (claim, mark) in loose.iter().zip(marks) {
-            self.set_claim(claim.node, mark);
+            self.graph.set_claim(claim.node, mark, 0);
         }
         has_witness(result)
     }

@@ -15,6 +15,16 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// Appends how far past `next` the molecule is, from 1, with a bit that says whether a count follows.
+    #[inline(always)]
+    fn write(self, next: &mut MoleculeId, output: &mut Vec<u8>) {
+        let gap = self.molecule + 1 - std::mem::replace(next, self.molecule + 1);
+        put(output, u64::from(gap) << 1 | u64::from(self.count > 1));
+        if self.count > 1 {
+            put(output, self.count.into());
+        }
+    }
+
     /// The tag of a node that stands for these copies.
     pub fn packed(self) -> Tag {
         Tag {
@@ -81,73 +91,69 @@ impl Bag {
         changes.extend(old.map(removal));
     }
 
-    /// Makes this `old` after `changes`, which are in the order of the molecules' numbers.
-    #[inline]
-    pub fn set_changed(&mut self, old: &Bag, changes: &[Change]) -> Result<(), Limit> {
-        self.entries.clear();
-        let mut rest = &old.entries[..];
+    /// Appends the encoding.
+    pub fn write(&self, output: &mut Vec<u8>) {
+        put(output, self.rules.into());
+        let mut next = 0;
+        self.entries
+            .iter()
+            .for_each(|entry| entry.write(&mut next, output));
+        output.push(0);
+    }
+
+    /// Appends the encoding of this bag with other rules, after `changes` in the order of their molecules.
+    pub fn write_changed(
+        &self,
+        rules: RuleSet,
+        changes: &[Change],
+        output: &mut Vec<u8>,
+    ) -> Result<(), Limit> {
+        put(output, rules.into());
+        let (mut rest, mut next) = (&self.entries[..], 0);
         for &Change { molecule, by } in changes {
-            while let [entry, later @ ..] = rest
-                && entry.molecule < molecule
-            {
-                self.entries.push(*entry);
-                rest = later;
-            }
             let mut count = by;
-            if let [entry, later @ ..] = rest
-                && entry.molecule == molecule
+            while let [entry, later @ ..] = rest
+                && entry.molecule <= molecule
             {
-                count += entry.count as i32;
+                match entry.molecule < molecule {
+                    true => entry.write(&mut next, output),
+                    false => count += entry.count as i32,
+                }
                 rest = later;
             }
             match count as u32 {
                 0 => {}
-                count @ ..=MOST_NODES => self.entries.push(Entry { molecule, count }),
+                count @ ..=MOST_NODES => Entry { molecule, count }.write(&mut next, output),
                 _ => return Err(Limit::Size),
             }
         }
-        self.entries.extend_from_slice(rest);
+        rest.iter().for_each(|entry| entry.write(&mut next, output));
+        output.push(0);
         Ok(())
     }
 
-    /// Appends the encoding: each entry is the gap from the last molecule, with a bit for "a count follows".
-    #[inline]
-    pub fn write(&self, output: &mut Vec<u8>) {
-        put(output, self.rules.into());
-        put(output, self.entries.len() as u64);
-        let mut last = 0;
-        for &Entry { molecule, count } in &self.entries {
-            put(
-                output,
-                u64::from(molecule - last) << 1 | u64::from(count > 1),
-            );
-            if count > 1 {
-                put(output, count.into());
-            }
-            last = molecule;
-        }
-    }
-
-    /// Makes this the bag at the start of `input`.
-    pub fn read(&mut self, input: &mut Input) {
+    /// Makes this the bag at the start of `bytes`, and gives the rest.
+    pub fn read<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
+        let mut input = Input(bytes);
         self.entries.clear();
-        self.rules = read_each(input, |entry| self.entries.push(entry));
+        self.rules = read_each(&mut input, |entry| self.entries.push(entry));
+        input.0
     }
 }
 
 /// Passes each entry of the bag at the start of `input` to `each`, and gives its rules.
-#[inline]
+#[inline(always)]
 pub(super) fn read_each(input: &mut Input, mut each: impl FnMut(Entry)) -> RuleSet {
     let rules = input.number() as RuleSet;
-    let mut molecule = 0;
-    for _ in 0..input.number() {
-        let word = input.number();
-        molecule += (word >> 1) as u32;
+    let mut next = 0;
+    while let word @ 1.. = input.number() {
+        next += (word >> 1) as u32;
         let count = if word & 1 == 1 {
             input.number() as u32
         } else {
             1
         };
+        let molecule = next - 1;
         each(Entry { molecule, count });
     }
     rules

@@ -7,29 +7,20 @@
 //! Colours are hashes, but they only guide the choice: equal ones cost time.
 
 use std::collections::hash_map::Entry;
-use std::hash::BuildHasher;
 
 use lmno_semantics::budget::Limit;
 use lmno_semantics::deeper;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pack::Packing;
 use super::put;
+use super::spread::{Root, kind, mix, spread};
 use crate::faults::planted;
 use crate::graph::{NONE, NodeId, Port};
 use crate::label::Label;
 
 /// How often colours are refined before the remaining roots are all tried.
 const ROUNDS: usize = 8;
-
-/// A node to start from, and for a connector whether its ends are swapped.
-type Root = (NodeId, bool);
-
-fn mix(a: u64, b: u64) -> u64 {
-    let product = (a.rotate_left(23) ^ b).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    product ^ product >> 29
-}
 
 impl Packing<'_> {
     /// Appends an encoding of the connected, unvisited `nodes`: the canonical one if `thorough`.
@@ -92,21 +83,11 @@ impl Packing<'_> {
         nodes.iter().find(|node| bit(node) == lowest).copied()
     }
 
-    /// A hash of what a node is, whatever it is linked to.
-    fn kind(&self, node: NodeId) -> u64 {
-        let tag = self.graph[node].tag();
-        let (start, end) = self.memory.notes[node as usize].bag;
-        let value = match tag.label.is_membrane() {
-            true => FxBuildHasher.hash_one(&self.memory.bags[start as usize..end as usize]),
-            false => tag.value,
-        };
-        mix(mix(1, tag.label.index().into()), value)
-    }
-
     /// The nodes of the rarest colour.
     fn roots(&mut self, nodes: &[NodeId]) -> Vec<Root> {
         let (graph, mut classes) = (self.graph, 0);
-        let mut coloured: Vec<(u64, NodeId)> = nodes.iter().map(|n| (self.kind(*n), *n)).collect();
+        let kind = |n: NodeId| kind(&graph[n], &self.memory.notes[n as usize], &self.memory.bags);
+        let mut coloured: Vec<(u64, NodeId)> = nodes.iter().map(|n| (kind(*n), *n)).collect();
         self.memory.colours.resize(graph.size() as usize, 0);
         for round in 0.. {
             coloured.sort_unstable();
@@ -167,21 +148,15 @@ impl Packing<'_> {
     /// Appends the encoding of `nodes` from `root`. Says whether no choice in its pieces was left untried.
     fn encode(
         &mut self,
-        (root, flipped): Root,
+        root: Root,
         nodes: &[NodeId],
         thorough: bool,
         order: Option<&mut Vec<NodeId>>,
     ) -> Result<bool, Limit> {
         let (start, membranes) = (self.memory.order.len(), self.membranes);
-        let mut ports = 0;
-        self.visit(root, flipped, &mut ports);
-        let mut next = start;
-        while let Some(&node) = self.memory.order.get(next) {
-            self.record(node, &mut ports);
-            next += 1;
-        }
-        self.memory.output.push(0);
-        let canonical = if next - start == nodes.len() {
+        let place = (self.home, &mut self.membranes);
+        spread(self.graph, self.memory, place, root, self.machine.fault);
+        let canonical = if self.memory.order.len() - start == nodes.len() {
             self.memory.output.push(0);
             true
         } else {
@@ -219,85 +194,6 @@ impl Packing<'_> {
         self.memory.output.extend(encodings.concat());
         Ok(canonical)
     }
-
-    /// Gives `at` its number, after the membranes around it. `ports` counts the ports numbered in this piece.
-    #[inline]
-    fn visit(&mut self, at: NodeId, flipped: bool, ports: &mut u32) {
-        let node = &self.graph[at];
-        if node.parent != self.home && self.note(node.parent).number == NONE {
-            self.visit_around(node.parent);
-        }
-        let counter = if node.label.is_membrane() {
-            &mut self.membranes
-        } else {
-            ports
-        };
-        let number = *counter;
-        *counter += node.arity + u32::from(node.label.is_membrane());
-        let note = self.note(at);
-        (note.number, note.flipped) = (number, flipped);
-        self.memory.order.push(at);
-    }
-
-    fn visit_around(&mut self, membrane: NodeId) {
-        deeper(|| self.visit(membrane, false, &mut 0));
-    }
-
-    /// Appends the record of a visited node, and visits the nodes that it fixes.
-    #[inline]
-    fn record(&mut self, at: NodeId, ports: &mut u32) {
-        let graph = self.graph;
-        let (node, note) = (&graph[at], *self.note(at));
-        let parent = if node.parent == self.home {
-            0
-        } else {
-            self.note(node.parent).number
-        };
-        let memory = &mut *self.memory;
-        put(&mut memory.output, node.label.index().into());
-        put(&mut memory.output, parent.into());
-        if node.label.is_membrane() {
-            memory
-                .output
-                .extend(&memory.bags[note.bag.0 as usize..note.bag.1 as usize]);
-            return self.visit_distinct_members(at, ports);
-        }
-        if node.label == Label::INT || node.label == Label::FLOAT {
-            put(&mut memory.output, node.value);
-        }
-        for index in 0..node.arity {
-            let far = graph.link(node.port + (index ^ u32::from(note.flipped)));
-            let other = graph.owner(far);
-            let position = far - graph[other].port;
-            if self.note(other).number == NONE {
-                let flipped = graph[other].label == Label::CONNECTOR && position == 1;
-                self.visit(
-                    other,
-                    flipped && !planted!(self.machine.fault, ConnectorsDirected),
-                    ports,
-                );
-            }
-            let other = *self.note(other);
-            put(
-                &mut self.memory.output,
-                (other.number + (position ^ u32::from(other.flipped))).into(),
-            );
-        }
-    }
-
-    fn visit_distinct_members(&mut self, membrane: NodeId, ports: &mut u32) {
-        let waiting = self.graph.members(membrane).filter(|&member| {
-            let note = &self.memory.notes[member as usize];
-            !note.packed && note.number == NONE && self.graph[member].label != Label::CONNECTOR
-        });
-        let mut kinds: SmallVec<[(u64, NodeId); 8]> = waiting.map(|m| (self.kind(m), m)).collect();
-        kinds.sort_unstable();
-        for run in kinds.chunk_by(|a, b| a.0 == b.0) {
-            if let [(_, member)] = run {
-                self.visit(*member, false, ports);
-            }
-        }
-    }
 }
 
 /// Sets of nodes that automorphisms map to each other.
@@ -306,7 +202,7 @@ struct Orbits {
     /// For a node that does not lead its set, one nearer to the leader.
     leaders: FxHashMap<NodeId, NodeId>,
     /// The leaders of the sets from which a root was tried.
-    tried: rustc_hash::FxHashSet<NodeId>,
+    tried: FxHashSet<NodeId>,
 }
 
 impl Orbits {

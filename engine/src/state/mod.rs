@@ -10,12 +10,13 @@
 //! ```text
 //! piece  = record* 0 count piece*
 //! record = label parent (bag | value? link*)
-//! bag    = rules count entry*
+//! bag    = rules entry* 0
 //! ```
 
 mod bag;
 mod canon;
 mod pack;
+mod spread;
 mod unpack;
 
 use std::borrow::Borrow;
@@ -76,8 +77,7 @@ impl Molecule {
             return None;
         }
         input.number();
-        bag.read(&mut input);
-        (input.0 == [0, 0]).then_some(label)
+        (bag.read(input.0) == [0, 0]).then_some(label)
     }
 }
 
@@ -91,7 +91,7 @@ pub fn size(entries: &[Entry], machine: &Machine) -> u64 {
 }
 
 /// Appends `number`, seven bits to a byte.
-#[inline]
+#[inline(always)]
 fn put(output: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
         output.push(number as u8 | 0x80);
@@ -101,18 +101,18 @@ fn put(output: &mut Vec<u8>, mut number: u64) {
 }
 
 /// What is left to read of an encoding.
-pub struct Input<'a>(pub &'a [u8]);
+struct Input<'a>(&'a [u8]);
 
 impl Input<'_> {
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> u64 {
         let (mut number, mut shift) = (0, 0);
         while let [byte, rest @ ..] = self.0 {
             self.0 = rest;
-            number |= u64::from(byte & 0x7f) << shift;
             if *byte < 0x80 {
-                break;
+                return number | u64::from(*byte) << shift;
             }
+            number |= u64::from(byte & 0x7f) << shift;
             shift += 7;
         }
         number

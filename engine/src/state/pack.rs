@@ -23,9 +23,16 @@ pub(super) struct Note {
     /// The number of an atom's first port, or of a membrane; [`NONE`] until it is visited.
     pub number: u32,
     /// Where a membrane's bag lies among the encoded bags.
-    pub bag: (u32, u32),
+    bag: (u32, u32),
     /// A membrane's size and liveliness, for its bag alone.
     inner: (u32, bool),
+}
+
+impl Note {
+    /// The encoding of a membrane's bag.
+    pub fn bag<'a>(&self, bags: &'a [u8]) -> &'a [u8] {
+        &bags[self.bag.0 as usize..self.bag.1 as usize]
+    }
 }
 
 const BLANK: Note = Note {
@@ -86,25 +93,26 @@ impl Packer {
         packing.contents(ROOT)
     }
 
-    /// The molecule that is one membrane around `bag`.
+    /// The molecule that is one membrane around the encoded `bag`.
     pub fn membrane(
         &mut self,
         machine: &Machine,
         label: Label,
-        bag: &Bag,
+        bag: &[u8],
     ) -> Result<MoleculeId, Limit> {
         self.output.clear();
         put(&mut self.output, label.index().into());
         self.output.push(0);
-        bag.write(&mut self.output);
+        self.output.extend(bag);
         self.output.extend([0, 0]);
+        self.bag.read(bag);
         self.intern(machine, || {
             let mut summary = Summary {
                 labels: label.bit(),
                 size: 1,
                 lively: false,
             };
-            summary.add_bag(bag, machine);
+            summary.add_bag(&self.bag, machine);
             summary
         })
     }
@@ -188,38 +196,10 @@ impl Packing<'_> {
 
     /// Makes `nodes` all that links and unvisited membranes tie to `start`. Says whether it all lies in the home.
     pub fn gather(&mut self, start: NodeId, nodes: &mut Vec<NodeId>) -> bool {
-        let (graph, walk, home) = (self.graph, self.tick(), self.home);
-        let notes = &mut self.memory.notes[..];
-        let entered = notes[home as usize].entered;
-        notes[start as usize].met = walk;
+        let walk = self.tick();
         nodes.clear();
         nodes.push(start);
-        let (mut next, mut closed) = (0, true);
-        while let Some(&at) = nodes.get(next) {
-            next += 1;
-            let node = &graph[at];
-            let mut meet = |notes: &mut [Note], other: NodeId| {
-                if std::mem::replace(&mut notes[other as usize].met, walk) != walk {
-                    nodes.push(other);
-                }
-            };
-            if node.parent != home && notes[node.parent as usize].number == NONE {
-                meet(notes, node.parent);
-            }
-            for port in node.ports() {
-                let other = graph.neighbour(port);
-                match notes[graph[other].parent as usize].entered >= entered {
-                    true => meet(notes, other),
-                    false => closed = false,
-                }
-            }
-            for member in graph.members(at) {
-                if !notes[member as usize].packed {
-                    meet(notes, member);
-                }
-            }
-        }
-        closed
+        gather(self.graph, &mut self.memory.notes, (self.home, walk), nodes)
     }
 
     fn molecule(&mut self, nodes: &[NodeId]) -> Result<MoleculeId, Limit> {
@@ -242,4 +222,47 @@ impl Packing<'_> {
             summary
         })
     }
+}
+
+/// Extends `nodes` as [`Packing::gather`] says, and marks them as met on `walk`.
+fn gather(
+    graph: &Graph,
+    notes: &mut [Note],
+    (home, walk): (NodeId, u32),
+    nodes: &mut Vec<NodeId>,
+) -> bool {
+    let entered = notes[home as usize].entered;
+    notes[nodes[0] as usize].met = walk;
+    let (mut next, mut closed) = (0, true);
+    while let Some(&at) = nodes.get(next) {
+        next += 1;
+        let node = &graph[at];
+        let mut meet = |notes: &mut [Note], other: NodeId| {
+            notes[other as usize].met = walk;
+            nodes.push(other);
+        };
+        if node.parent != home {
+            let around = &notes[node.parent as usize];
+            if around.number == NONE && around.met != walk {
+                meet(notes, node.parent);
+            }
+        }
+        for other in graph.neighbours(node) {
+            if notes[other as usize].met != walk {
+                let parent = graph[other].parent;
+                match parent == home || notes[parent as usize].entered > entered {
+                    true => meet(notes, other),
+                    false => closed = false,
+                }
+            }
+        }
+        if node.label.is_membrane() {
+            for member in graph.members(at) {
+                if !notes[member as usize].packed && notes[member as usize].met != walk {
+                    meet(notes, member);
+                }
+            }
+        }
+    }
+    closed
 }

@@ -5,7 +5,7 @@ use lmno_semantics::deeper;
 use super::bag::read_each;
 use super::{Entry, Input, size};
 use crate::graph::{Graph, NONE, NodeId, Part, ROOT};
-use crate::label::{Label, Tag};
+use crate::label::{Label, Labels, Tag};
 use crate::machine::Machine;
 use crate::rules::RuleSet;
 
@@ -81,7 +81,7 @@ impl Unpacker {
                 });
                 self.membranes.clear();
                 self.membranes.push((home, depth));
-                self.piece(machine, &mut Input(&molecule.bytes), graph);
+                self.piece(&machine.labels, Input(&molecule.bytes), graph);
             }
             entry.count -= copies;
             if entry.count > 0 {
@@ -90,31 +90,32 @@ impl Unpacker {
         }
     }
 
-    fn piece(&mut self, machine: &Machine, input: &mut Input, graph: &mut Graph) {
+    /// Unpacks the piece at the start of `input`, and gives the rest.
+    fn piece<'i>(&mut self, labels: &Labels, mut input: Input<'i>, graph: &mut Graph) -> Input<'i> {
         let (first_port, known) = (graph.next_port(), self.membranes.len());
         let part = graph.parts.len() as u32 - 1;
         while let index @ 1.. = input.number() {
-            let (label, arity) = machine.labels.at(index as u32);
+            let (label, arity) = labels.at(index as u32);
             let (parent, depth) = self.membranes[input.number() as usize];
             let value = if label.is_membrane() {
                 let node = graph.size();
                 self.membranes.push((node, depth + 1));
-                read_each(input, |entry| self.pending.push((entry, node, depth + 1))).into()
+                read_each(&mut input, |entry| {
+                    self.pending.push((entry, node, depth + 1))
+                })
+                .into()
             } else if label == Label::INT || label == Label::FLOAT {
                 input.number()
             } else {
                 0
             };
-            let port = graph.next_port();
-            let node = graph.add(parent, Tag { label, value }, arity);
-            graph[node].part = part;
-            for port in port..port + arity {
-                graph.point(port, first_port + input.number() as u32);
-            }
+            let links = (0..arity).map(|_| first_port + input.number() as u32);
+            graph.add_pointing(parent, Tag { label, value }, links, part);
         }
         for _ in 0..input.number() {
-            deeper(|| self.piece(machine, input, graph));
+            input = deeper(|| self.piece(labels, input, graph));
         }
         self.membranes.truncate(known);
+        input
     }
 }

@@ -87,6 +87,7 @@ fn guards() {
             ONE_STEP,
         ),
         ("n(0). n(X) :- Y = 1 / X | m(Y).", STUCK),
+        ("n(0.0). n(X) :- Y = 1.0 /. X | m(Y).", STUCK),
         ("n(1.5). n(X) :- int(X) | ok.", STUCK),
         ("n(\"a\"), n(a). n(X) :- string(X) | ok.", ONE_STEP),
         ("n(1), m(1), m(2). n($x), m($x) :- int($x) | ok.", ONE_STEP),
