@@ -19,6 +19,11 @@ pub(crate) trait Claim: Send + Sync {
     /// The derivations, for the renderers.
     fn sections(&self, detail: Detail) -> Sections<'_>;
 
+    /// Whether the section with this index is a silent step, which belongs to the transition before it.
+    fn is_silent(&self, _section: usize) -> bool {
+        false
+    }
+
     /// The JSON object from which the calculus's reader checks and rebuilds this claim.
     fn to_json(&self) -> Box<RawValue>;
 }

@@ -35,6 +35,7 @@ mod cases;
 mod certificate;
 mod claim;
 mod cli;
+mod definition;
 mod dhl;
 mod diff;
 mod error;

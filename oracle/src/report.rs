@@ -7,7 +7,7 @@ use crate::tree::Phrase;
 use crate::{Calculus, Steps};
 
 pub(crate) fn calculus(calculus: Calculus) -> Block {
-    Block::Line(format!("calculus: {calculus}"))
+    Block::Calculus(calculus)
 }
 
 pub(crate) fn incomplete(limit: Limit) -> Block {

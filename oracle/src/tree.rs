@@ -17,6 +17,11 @@ pub(crate) trait Syntax: Display + Send + Sync {
 
     /// The graph, if this is a process.
     fn picture(&self) -> Option<Picture>;
+
+    /// Whether this is a rule rather than a process.
+    fn is_rule(&self) -> bool {
+        self.picture().is_none()
+    }
 }
 
 /// A shared term or rule.

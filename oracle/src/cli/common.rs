@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use lmno_semantics::source::Source;
 
 use crate::claim::Claim;
-use crate::render::{Block, Document, text};
+use crate::render::{Block, Document, dot, html, latex, text};
 use crate::tree::Detail;
 use crate::{Calculus, Error, Options, Program, input, output};
 
@@ -20,6 +20,9 @@ const DEFAULT_MEMORY: usize = 8 << 30;
 pub(super) enum Format {
     Text,
     Json,
+    Latex,
+    Html,
+    Dot,
 }
 
 /// What explores or runs a program.
@@ -65,6 +68,12 @@ pub(super) struct Common {
     /// Show every primitive step of a congruence, and every step of a long path
     #[arg(long, global = true)]
     pub full: bool,
+    /// With --format latex, write a fragment for another document, rather than a whole document
+    #[arg(long, global = true)]
+    fragment: bool,
+    /// The columns that text and LaTeX trees must fit [default: the terminal's or 100; 72 for a fragment]
+    #[arg(long, global = true, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(40..))]
+    width: Option<u16>,
     /// Write the result to this file, whole or not at all
     #[arg(short, long, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -147,7 +156,8 @@ impl Common {
     }
 
     pub fn detail(&self) -> Detail {
-        if self.full {
+        // A page folds the primitive steps away by itself.
+        if self.full || self.format == Format::Html {
             Detail::Full
         } else {
             Detail::Folded
@@ -187,15 +197,29 @@ impl Common {
         document: impl FnOnce(Detail) -> Result<Document, Error>,
         json: impl FnOnce() -> String,
     ) -> Result<(), Error> {
-        let terminal =
-            terminal_size::terminal_size_of(std::io::stdout()).filter(|_| self.output.is_none());
+        let (document, width) = (|| document(self.detail()), self.width.map(usize::from));
         self.write(&match self.format {
             Format::Json => json() + "\n",
-            Format::Text => text::render(
-                &document(self.detail())?,
-                terminal.map_or(100, |(width, _)| width.0.max(40).into()),
-            ),
+            Format::Text => text::render(&document()?, width.unwrap_or_else(|| self.columns())),
+            Format::Latex => latex::render(&document()?, self.fragment, width),
+            Format::Html => html::render(&document()?),
+            Format::Dot => dot::render(&document()?),
         })
+    }
+
+    /// The width of the terminal, if that is where the result goes.
+    fn columns(&self) -> usize {
+        let terminal = terminal_size::terminal_size_of(std::io::stdout());
+        let terminal = terminal.filter(|_| self.output.is_none());
+        terminal.map_or(100, |(width, _)| width.0.max(40).into())
+    }
+
+    /// Refuses options that do not go together, before any work is done.
+    pub fn validate(&self) -> Result<(), Error> {
+        match self.fragment && self.format != Format::Latex {
+            true => Err(Error::Input("--fragment needs --format latex".into())),
+            false => Ok(()),
+        }
     }
 
     /// Writes to the output file, or else to standard output. A reader that has gone away is no error.

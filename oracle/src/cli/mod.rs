@@ -6,6 +6,7 @@ mod compare;
 mod derive;
 mod diff;
 mod progress;
+mod space;
 mod states;
 mod test;
 
@@ -16,6 +17,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::common::Common;
 use crate::Error;
+use crate::render::notation::visible;
 
 /// The exit codes that are answers. The others come from an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +86,7 @@ enum Command {
 
 impl Command {
     fn run(&self, common: &Common) -> Result<Answer, Error> {
+        common.validate()?;
         match self {
             Command::Paper(command) => command.run(common),
             Command::Step(command) => command.run(common),
@@ -137,10 +140,12 @@ pub fn main() -> ExitCode {
 }
 
 fn fail(error: &Error) -> u8 {
+    // A message may quote a name or a path.
+    let plain = |message: &str| message.lines().map(visible).collect::<Vec<_>>().join("\n");
     complain(&match error {
         Error::Source(diagnostics) => diagnostics.render(common::colours(&std::io::stderr())),
-        Error::Input(message) => format!("error: {message}"),
-        other => other.to_string(),
+        Error::Input(message) => format!("error: {}", plain(message)),
+        other => plain(&other.to_string()),
     });
     match error {
         Error::Source(_) | Error::Input(_) => BAD_INPUT,

@@ -62,6 +62,7 @@ impl States {
                 Block::Line(format!("  {}", if text.is_empty() { "()" } else { text }))
             }));
             blocks.extend(found.limit.map(report::incomplete));
+            blocks.extend(super::space::blocks(&program, &space, common)?);
             Ok(Document {
                 title: program.source().name().into(),
                 blocks,

@@ -1,6 +1,8 @@
 //! LMNtal and QLMNtal behind the interfaces that all calculi share.
 
 mod congruences;
+mod definitions;
+mod drawing;
 mod initial;
 mod json;
 mod phrases;
@@ -10,6 +12,7 @@ mod view;
 mod workbench;
 
 pub(crate) use congruences::equiv;
+pub(crate) use definitions::DEFINITIONS;
 pub(crate) use json::read_claim;
 pub(crate) use phrases::{of_rule, of_state, of_term};
 pub(crate) use steps::RefutationClaim;

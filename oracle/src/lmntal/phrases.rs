@@ -3,18 +3,29 @@
 use std::fmt;
 use std::sync::Arc;
 
-use lmno_semantics::name::Link;
 use lmno_semantics::print;
+use lmno_semantics::renaming::Renaming;
 use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Term};
-use rustc_hash::FxHashMap;
+use lmno_semantics::term::Term;
 
-use crate::picture::{Edge, Node, Picture, Shape};
+use super::drawing::{Redex, picture};
+use crate::picture::Picture;
+use crate::render::notation::filled;
 use crate::tree::{Phrase, Syntax};
 
 /// A term, exactly as the checker has it.
 pub(crate) fn of_term(term: &Term) -> Phrase {
-    Arc::new(Exact(term.clone()))
+    Arc::new(Exact(term.clone(), None))
+}
+
+/// One side of a step, drawn with the part that the step rewrites marked.
+pub(super) fn of_side(term: &Term, redex: Redex) -> Phrase {
+    Arc::new(Exact(term.clone(), Some(redex)))
+}
+
+/// `[Y/X, $q/$p]`
+pub(super) fn of_renaming(renaming: &Renaming) -> Phrase {
+    Arc::new(Renamed(renaming.clone()))
 }
 
 /// A process up to ≡, in term notation and without its rules.
@@ -26,7 +37,8 @@ pub(crate) fn of_rule(rule: &Rule) -> Phrase {
     Arc::new(rule.clone())
 }
 
-struct Exact(Term);
+struct Exact(Term, Option<Redex>);
+struct Renamed(Renaming);
 struct Compact(Term);
 
 impl fmt::Display for Exact {
@@ -49,7 +61,15 @@ impl Syntax for Exact {
     }
 
     fn picture(&self) -> Option<Picture> {
-        Some(picture(&self.0))
+        Some(
+            self.1
+                .as_ref()
+                .map_or_else(|| picture(&self.0), Redex::picture),
+        )
+    }
+
+    fn is_rule(&self) -> bool {
+        false
     }
 }
 
@@ -84,68 +104,23 @@ impl Syntax for Rule {
     }
 }
 
-fn picture(process: &Term) -> Picture {
-    let mut picture = Picture::default();
-    let mut open: FxHashMap<Link, (usize, Option<usize>)> = FxHashMap::default();
-    let mut pending = vec![(None, process)];
-    while let Some((parent, term)) = pending.pop() {
-        let index = picture.nodes.len();
-        let (shape, text) = match term.kind() {
-            Kind::Null => continue,
-            Kind::Par(p, q) => {
-                pending.extend([(parent, q), (parent, p)]);
-                continue;
-            }
-            Kind::Atom(atom) => {
-                let ordered = atom.links.len() > 1 && atom.as_connector().is_none();
-                for (port, link) in atom.links.iter().enumerate() {
-                    let to = (index, ordered.then_some(port));
-                    picture
-                        .links
-                        .extend(open.insert(*link, to).map(|from| Edge {
-                            from,
-                            to,
-                            directed: false,
-                        }));
-                }
-                (
-                    Shape::Atom,
-                    if atom.as_connector().is_some() {
-                        "=".into()
-                    } else {
-                        atom.name.to_string()
-                    },
-                )
-            }
-            Kind::Membrane(m) => {
-                pending.push((Some(index), &m.contents));
-                (
-                    Shape::Membrane,
-                    m.name.map(|name| name.to_string()).unwrap_or_default(),
-                )
-            }
-            Kind::Rule(rule) => (Shape::Rule, rule.to_string()),
-            _ => (Shape::Atom, term.to_string()),
-        };
-        picture.nodes.push(Node {
-            shape,
-            text,
-            parent,
-            marked: false,
-        });
+impl fmt::Display for Renamed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs = self
+            .0
+            .0
+            .iter()
+            .map(|(old, new)| format!("{}/{old}", old.called(*new)));
+        write!(f, "[{}]", pairs.collect::<Vec<String>>().join(", "))
     }
-    for link in process.free_links() {
-        picture.links.extend(open.get(&link).map(|from| Edge {
-            from: *from,
-            to: (picture.nodes.len(), None),
-            directed: false,
-        }));
-        picture.nodes.push(Node {
-            shape: Shape::FreeLink,
-            text: link.to_string(),
-            parent: None,
-            marked: false,
-        });
+}
+
+impl Syntax for Renamed {
+    fn wrapped(&self, width: usize) -> String {
+        filled(&self.to_string(), width).join("\n")
     }
-    picture
+
+    fn picture(&self) -> Option<Picture> {
+        None
+    }
 }

@@ -96,7 +96,7 @@ impl StepsClaim {
         from
     }
 
-    fn is_silent(&self, step: &Examined) -> bool {
+    fn is_uncounted(&self, step: &Examined) -> bool {
         self.semantics.silent_connectors && step.application.is_none()
     }
 }
@@ -143,14 +143,18 @@ impl Claim for StepsClaim {
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let counted = (self.steps.iter()).filter(|(_, _, step)| !self.is_silent(step));
+        let counted = (self.steps.iter()).filter(|(_, _, step)| !self.is_uncounted(step));
         let sources: Vec<usize> = counted.map(|(from, ..)| *from).collect();
         let mut titles = Titles::new(0, sources.into_iter());
         let sections = self.steps.iter().map(move |(from, to, step)| Section {
-            title: titles.next(*from, *to, self.is_silent(step)),
+            title: titles.next(*from, *to, self.is_uncounted(step)),
             tree: view::reduction(step, detail),
         });
         Box::new(sections)
+    }
+
+    fn is_silent(&self, section: usize) -> bool {
+        self.is_uncounted(&self.steps[section].2)
     }
 
     fn to_json(&self) -> Box<RawValue> {

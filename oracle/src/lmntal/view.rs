@@ -8,8 +8,13 @@ use lmno_semantics::name::Ident;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantity, Term};
 
+use super::drawing::Redex;
+use super::phrases::{of_renaming, of_side};
 use super::{of_rule, of_term};
 use crate::tree::{Detail, Judgement, MOST_LINES, MOST_LISTED, Phrase, Tree};
+
+/// The most (R1) and (R2) in a row that are listed in full.
+const MOST_UNFOLDED: usize = 100;
 
 /// The tree of a step, or of a refuted match.
 pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
@@ -27,7 +32,12 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
         .chunk_by(|a, b| structural(a.0) && structural(b.0))
         .rev()
     {
-        let folded = run.len() > MOST_LINES;
+        let folded = run.len()
+            > if detail == Detail::Folded {
+                MOST_LINES
+            } else {
+                MOST_UNFOLDED
+            };
         for &(derivation, conclusion) in run[..if folded { 1 } else { run.len() }].iter().rev() {
             let Inference {
                 source,
@@ -71,9 +81,13 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
             above = Some((tree, conclusion));
         }
     }
-    above
-        .map(|(tree, _)| tree)
-        .expect("a derivation has at least one rule")
+    let (mut tree, conclusion) = above.expect("a derivation has at least one rule");
+    if let Judgement::Reduces(source, _, target) = &mut tree.judgement {
+        let [before, after] = Redex::of(step);
+        *source = of_side(&conclusion.source, before);
+        *target = of_side(&conclusion.target, after);
+    }
+    tree
 }
 
 /// Adds θ and the premises to the node of (R6) or (RQ).
@@ -81,7 +95,7 @@ fn apply(tree: &mut Tree, theta: &Substitution, application: &Application) {
     let instance = &application.instance;
     if !theta.renaming.0.is_empty() {
         tree.notes
-            .push(("renamed by (E4)".into(), of_rule(&instance.rule)));
+            .push(("renamed by (E4)".into(), of_renaming(&theta.renaming)));
     }
     let typed = |name: &Ident| instance.values.get(*name).is_some();
     tree.notes.extend(

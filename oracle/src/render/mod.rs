@@ -1,7 +1,14 @@
 //! What a command has to show, and the formats that it can be shown in.
 
+pub(crate) mod dot;
+pub(crate) mod html;
+pub(crate) mod latex;
+mod layout;
+pub(crate) mod notation;
+mod outline;
 pub(crate) mod text;
 
+use crate::Calculus;
 use crate::tree::{Phrase, Section};
 
 /// The result of a command, in a form that every renderer reads.
@@ -21,7 +28,64 @@ pub(crate) enum Block {
     Line(String),
     /// Source text, line for line.
     Listing(String),
+    /// The calculus whose rules the derivations after it use.
+    Calculus(Calculus),
     /// Terms or rules under a caption.
     Terms(String, Vec<Phrase>),
     Derivation(Section),
+    /// Left out of the text format.
+    Space(StateGraph),
+}
+
+/// A state space, or the part of it that is nearest to the initial state.
+#[derive(Clone, Default)]
+pub(crate) struct StateGraph {
+    /// In breadth-first order, the initial one first.
+    pub states: Vec<State>,
+    /// In the order of their sources.
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    pub phrase: Phrase,
+    pub status: Status,
+}
+
+/// What is known of a state's successors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    /// The graph has them all.
+    Expanded,
+    /// There is none.
+    Final,
+    /// The graph may lack some.
+    Incomplete,
+}
+
+#[derive(Clone)]
+pub(crate) struct Transition {
+    pub source: usize,
+    pub target: usize,
+    /// The step and any silent ones after it. Empty if it has not been derived.
+    pub derivation: Vec<Section>,
+}
+
+impl StateGraph {
+    /// What sets a state apart: some of `initial`, `final` and `incomplete`.
+    fn marks(&self, state: usize) -> Vec<&'static str> {
+        let status = match self.states[state].status {
+            Status::Expanded => None,
+            Status::Final => Some("final"),
+            Status::Incomplete => Some("incomplete"),
+        };
+        let initial = (state == 0).then_some("initial");
+        initial.into_iter().chain(status).collect()
+    }
+
+    /// The transitions from a state.
+    fn leaving(&self, state: usize) -> &[Transition] {
+        let before = |state| self.transitions.partition_point(|t| t.source < state);
+        &self.transitions[before(state)..before(state + 1)]
+    }
 }
