@@ -1,6 +1,6 @@
 //! The published rules, as a page shows them beside a derivation.
 
-use crate::{Calculus, lmntal};
+use crate::{Calculus, dhl, lmntal};
 
 /// One rule or premise of a calculus.
 pub(crate) struct Definition {
@@ -32,7 +32,7 @@ impl Definition {
     pub fn named(calculus: Calculus, name: &str) -> Vec<&'static Definition> {
         let table: &[Definition] = match calculus {
             Calculus::Lmntal | Calculus::Qlmntal => lmntal::DEFINITIONS,
-            Calculus::Dhlmntal => &[],
+            Calculus::Dhlmntal => dhl::DEFINITIONS,
         };
         let (first, last) = name.split_once('–').unwrap_or((name, name));
         let start = table.iter().position(|rule| rule.name == first);

@@ -17,6 +17,13 @@ pub(crate) struct Node {
     pub marked: bool,
 }
 
+impl Node {
+    /// Its text as a drawing shows it.
+    pub fn label(&self) -> String {
+        crate::render::notation::clipped(&self.text, 40)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Atom,

@@ -7,8 +7,6 @@ use crate::picture::Picture;
 
 /// More lines than this in one congruence, or more (R1) and (R2) in a row, are folded into one.
 pub(crate) const MOST_LINES: usize = 16;
-/// Primitive steps are not listed if their number times the size of the term is greater.
-pub(crate) const MOST_LISTED: usize = 2_000_000;
 
 /// A term or a rule of any calculus. `Display` gives it on one line.
 pub(crate) trait Syntax: Display + Send + Sync {
@@ -32,8 +30,33 @@ pub(crate) type Phrase = Arc<dyn Syntax>;
 pub(crate) enum Detail {
     /// A run of like steps is one leaf.
     Folded,
-    /// Such a run has its primitive steps as premises.
+    /// Such a run has its primitive steps as premises, for a page that folds them away.
+    Foldable,
+    /// The same, for longer runs too, and with every term written literally.
     Full,
+}
+
+impl Detail {
+    /// Whether to list this many primitive steps on a term of this size.
+    pub fn lists(self, steps: usize, size: usize) -> bool {
+        steps.saturating_mul(size)
+            <= match self {
+                Detail::Folded => return false,
+                Detail::Foldable => 30_000,
+                Detail::Full => 2_000_000,
+            }
+    }
+
+    /// The remark on a run of several steps.
+    pub fn remark(self, steps: usize, listed: bool) -> String {
+        match (self, listed) {
+            (Detail::Folded, _) | (_, true) => format!("{steps} steps"),
+            (Detail::Foldable, _) => format!("{steps} steps, too many to list without --full"),
+            (Detail::Full, _) => {
+                format!("{steps} steps, too many to list: the certificate holds them")
+            }
+        }
+    }
 }
 
 /// What a node of a tree states.

@@ -14,6 +14,8 @@ use crate::{Calculus, Error, Options, Program, input, output};
 
 /// Without `--full`, no more derivations than this are shown of one claim.
 const MOST_SHOWN: usize = 100;
+/// The name of a program that is given on the command line.
+const INLINE: &str = "-e";
 const DEFAULT_MEMORY: usize = 8 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -23,6 +25,13 @@ pub(super) enum Format {
     Latex,
     Html,
     Dot,
+}
+
+impl Format {
+    /// Whether it shows a state space itself, and not only its size.
+    pub fn draws(self) -> bool {
+        !matches!(self, Format::Text | Format::Json)
+    }
 }
 
 /// What explores or runs a program.
@@ -133,7 +142,7 @@ impl Input {
     pub fn program(&self, common: &Common) -> Result<Program, Error> {
         let source = match &self.file {
             Some(file) => common.source(file)?,
-            None => Source::new("-e", self.text.as_deref().unwrap_or_default()),
+            None => Source::new(INLINE, self.text.as_deref().unwrap_or_default()),
         };
         Program::load(&source, &common.options())
     }
@@ -156,11 +165,10 @@ impl Common {
     }
 
     pub fn detail(&self) -> Detail {
-        // A page folds the primitive steps away by itself.
-        if self.full || self.format == Format::Html {
-            Detail::Full
-        } else {
-            Detail::Folded
+        match self.format {
+            _ if self.full => Detail::Full,
+            Format::Html => Detail::Foldable,
+            _ => Detail::Folded,
         }
     }
 
@@ -197,7 +205,14 @@ impl Common {
         document: impl FnOnce(Detail) -> Result<Document, Error>,
         json: impl FnOnce() -> String,
     ) -> Result<(), Error> {
-        let (document, width) = (|| document(self.detail()), self.width.map(usize::from));
+        let document = || {
+            let mut document = document(self.detail())?;
+            if document.title == INLINE {
+                document.title = "lmno".into();
+            }
+            Ok::<Document, Error>(document)
+        };
+        let width = self.width.map(usize::from);
         self.write(&match self.format {
             Format::Json => json() + "\n",
             Format::Text => text::render(&document()?, width.unwrap_or_else(|| self.columns())),

@@ -17,9 +17,8 @@ pub(super) fn blocks(
     common: &Common,
 ) -> Result<Vec<Block>, Error> {
     let (most_states, most_transitions) = match common.format {
-        Format::Text | Format::Json => return Ok(Vec::new()),
-        Format::Html | Format::Latex => (200, 1_000),
         Format::Dot => (10_000, 100_000),
+        _ => (200, 1_000),
     };
     let sizes = (0..space.state_count().min(most_states)).map(|state| space.key(state).len());
     let mut count = within(MOST_STATE_BYTES, sizes).max(1);

@@ -35,17 +35,26 @@ impl States {
             progress: Some(&report),
             ..Exploration::new(program.options())
         };
-        let found = match self.engine {
+        let (found, space) = match self.engine {
             Engine::Oracle => {
                 let space = explore(program.system(), &exploration, &program.options().budget())?;
-                crate::States::of(&space, program.system())
+                (
+                    crate::States::of(&space, program.system()),
+                    common.format.draws().then_some(space),
+                )
             }
             Engine::Fast if self.certify => {
                 return Err(Error::Input(
                     "the fast engine builds no proofs, so it cannot --certify".into(),
                 ));
             }
-            Engine::Fast => fast::states(&program, &report)?,
+            Engine::Fast if common.format.draws() => {
+                return Err(Error::Input(
+                    "the fast engine only counts states; to draw them, leave out --engine fast"
+                        .into(),
+                ));
+            }
+            Engine::Fast => (fast::states(&program, &report)?, None),
         };
         progress.wipe();
 
@@ -58,11 +67,15 @@ impl States {
                 format!("final states: {}", found.finals.len()),
             ];
             blocks.extend(lines.map(Block::Line));
-            blocks.extend(found.finals.iter().map(|text| {
+            // A drawing marks the final states.
+            let listed = found.finals.iter().filter(|_| space.is_none());
+            blocks.extend(listed.map(|text| {
                 Block::Line(format!("  {}", if text.is_empty() { "()" } else { text }))
             }));
             blocks.extend(found.limit.map(report::incomplete));
-            blocks.extend(super::space::blocks(&program, &space, common)?);
+            if let Some(space) = &space {
+                blocks.extend(super::space::blocks(&program, space, common)?);
+            }
             Ok(Document {
                 title: program.source().name().into(),
                 blocks,

@@ -1,6 +1,7 @@
 //! Directed HyperFlatLMNtal behind the interfaces that the commands use.
 
 mod claim;
+mod definitions;
 mod json;
 mod phrase;
 mod system;
@@ -13,6 +14,7 @@ use lmno_semantics::dhl::derivation::{RENAME, UNDER};
 use lmno_semantics::dhl::syntax::parse_process;
 use lmno_semantics::source::Source;
 
+pub(crate) use definitions::DEFINITIONS;
 pub(crate) use json::read_claim;
 pub(crate) use system::Dhl;
 

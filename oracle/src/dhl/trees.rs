@@ -6,7 +6,7 @@ use lmno_semantics::dhl::derivation::{Axiom, Inference, Step, UNDER};
 use lmno_semantics::dhl::{Kind, Notation, Rule, Term};
 
 use super::phrase::{marked, phrase};
-use crate::tree::{Detail, Judgement, MOST_LINES, MOST_LISTED, Tree};
+use crate::tree::{Detail, Judgement, MOST_LINES, Tree};
 
 /// A proof with at most this many runs of like steps shows each run. A longer one shows only where aliases come and go.
 const FEW_RUNS: usize = 5;
@@ -15,14 +15,14 @@ const ACCEPTED: &str = "the checker has accepted the derivation";
 
 fn notation(detail: Detail) -> Notation {
     match detail {
-        Detail::Folded => Notation::Brief,
+        Detail::Folded | Detail::Foldable => Notation::Brief,
         Detail::Full => Notation::Literal,
     }
 }
 
 /// The chain of `steps` from `start`.
 pub(super) fn congruence(start: &Term, steps: &[Step], detail: Detail) -> Tree {
-    let between = |rule: &str, from: &Term, to: &Term| {
+    let between = |rule: &str, from: &Term, to: &Term, detail| {
         let [from, to] = [from, to].map(|term| phrase(term, notation(detail)));
         Tree::new(rule, Judgement::Congruent(from, to))
     };
@@ -35,8 +35,7 @@ pub(super) fn congruence(start: &Term, steps: &[Step], detail: Detail) -> Tree {
     if runs.len() > MOST_LINES {
         runs = vec![steps];
     }
-    let listed =
-        detail == Detail::Full && steps.len().saturating_mul(start.parts().count()) <= MOST_LISTED;
+    let listed = detail.lists(steps.len(), start.parts().count());
     let (mut cursor, mut reached) = (Cursor::new(start.clone()), start.clone());
     let mut chain = Vec::new();
     for run in runs {
@@ -46,9 +45,11 @@ pub(super) fn congruence(start: &Term, steps: &[Step], detail: Detail) -> Tree {
             if listed || run.len() == 1 {
                 let before = std::mem::replace(&mut reached, cursor.whole());
                 let remark = remark(step, &cursor);
+                // The brief notation would hide what some primitive steps do.
+                let detail = if run.len() == 1 { detail } else { Detail::Full };
                 primitives.push(Tree {
                     remark,
-                    ..between(step.axiom.name(), &before, &reached)
+                    ..between(step.axiom.name(), &before, &reached, detail)
                 });
             }
         }
@@ -56,18 +57,18 @@ pub(super) fn congruence(start: &Term, steps: &[Step], detail: Detail) -> Tree {
         chain.push(match run.len() {
             1 => primitives.remove(0),
             count => Tree {
-                remark: format!("{count} steps"),
+                remark: detail.remark(count, listed),
                 premises: primitives,
-                ..between(&names(run), &from, &reached)
+                ..between(&names(run), &from, &reached, detail)
             },
         });
     }
     match chain.len() {
-        0 => between("refl", start, start),
+        0 => between("refl", start, start, detail),
         1 => chain.remove(0),
         _ => Tree {
             premises: chain,
-            ..between("", start, &reached)
+            ..between("", start, &reached, detail)
         },
     }
 }
@@ -144,7 +145,7 @@ fn replay(source: &Term, derivation: &[Inference], detail: Detail) -> Replayed {
                 .iter()
                 .take_while(|inference| **inference == Inference::R2)
                 .count();
-            let count = if detail == Detail::Folded || run > MOST_LINES {
+            let count = if detail != Detail::Full || run > MOST_LINES {
                 run
             } else {
                 1

@@ -11,7 +11,7 @@ use lmno_semantics::term::{Kind, Quantity, Term};
 use super::drawing::Redex;
 use super::phrases::{of_renaming, of_side};
 use super::{of_rule, of_term};
-use crate::tree::{Detail, Judgement, MOST_LINES, MOST_LISTED, Phrase, Tree};
+use crate::tree::{Detail, Judgement, MOST_LINES, Phrase, Tree};
 
 /// The most (R1) and (R2) in a row that are listed in full.
 const MOST_UNFOLDED: usize = 100;
@@ -344,13 +344,12 @@ fn fold<T: Rewritten>(at: &mut T, run: &[T::Step], detail: Detail) -> Tree {
     let mut families: Vec<&str> = run.iter().map(T::family).collect();
     families.sort_by_key(|name| (name.len() == 3, *name));
     families.dedup();
+    let listed = detail.lists(run.len(), from.size().max(at.size()));
     let mut tree = Tree {
-        remark: format!("{} steps", run.len()),
+        remark: detail.remark(run.len(), listed),
         ..Tree::new(families.join(", "), judgement)
     };
-    if detail == Detail::Full && run.len() * from.size().max(at.size()) > MOST_LISTED {
-        tree.remark += ", too many to list: the certificate holds them";
-    } else if detail == Detail::Full {
+    if listed {
         let mut at = from;
         tree.premises = run
             .chunks(1)

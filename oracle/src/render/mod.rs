@@ -71,6 +71,12 @@ pub(crate) struct Transition {
     pub derivation: Vec<Section>,
 }
 
+impl Document {
+    fn has_derivation(&self) -> bool {
+        (self.blocks.iter()).any(|block| matches!(block, Block::Derivation(_)))
+    }
+}
+
 impl StateGraph {
     /// What sets a state apart: some of `initial`, `final` and `incomplete`.
     fn marks(&self, state: usize) -> Vec<&'static str> {

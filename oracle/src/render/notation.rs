@@ -33,7 +33,7 @@ pub(crate) fn visible(text: &str) -> Cow<'_, str> {
 }
 
 /// The first `most` characters of a label, and `…` if it has more.
-pub(super) fn clipped(text: &str, most: usize) -> String {
+pub(crate) fn clipped(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", visible(&text[..end])),
         None => visible(text).into_owned(),

@@ -271,25 +271,37 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// Terms in one column and reasons in another if they fit, and otherwise each reason above its term.
+    /// Terms in one column and reasons in another. A term that reaches that far has its reason below it.
     fn chain(&mut self, chain: &'a Tree, prefix: &str) {
         let links = links(chain).into_iter();
         let links: Vec<_> = links
             .map(|(link, p)| (reason(link), self.mention(p)))
             .collect();
-        let terms: Vec<String> = links.iter().map(|(_, term)| term.flat()).collect();
-        let column = terms.iter().map(|term| term.width()).max().unwrap_or(0) + 3;
+        let terms: Vec<String> = links
+            .iter()
+            .map(|link| format!("≡ {}   ", link.1.flat()))
+            .collect();
         let reasons = links.iter().map(|(reason, _)| reason.width());
-        let beside = 2 + column + reasons.max().unwrap_or(0) <= self.page.room(prefix);
-        for ((reason, mention), term) in links.iter().zip(terms) {
-            if beside {
-                let gap = " ".repeat(column - term.width());
-                self.page.line(prefix, &format!("≡ {term}{gap}{reason}"));
-            } else {
-                let (first, rest) = (format!("{prefix}≡    "), format!("{prefix}       "));
-                self.page.words(&first, &rest, &format!("by {reason}"));
-                self.row(prefix, "  ", mention);
+        let furthest = self
+            .page
+            .room(prefix)
+            .saturating_sub(reasons.max().unwrap_or(0));
+        let column = terms
+            .iter()
+            .map(|term| term.width())
+            .max()
+            .unwrap_or(0)
+            .min(furthest)
+            .max(6);
+        for ((reason, mention), mut term) in links.iter().zip(terms) {
+            if term.width() > column {
+                self.row(prefix, "≡ ", mention);
+                term.clear();
             }
+            let indent = |columns: usize| " ".repeat(column - columns);
+            let first = format!("{prefix}{term}{}", indent(term.width()));
+            self.page
+                .words(&first, &format!("{prefix}{}", indent(0)), reason);
         }
     }
 }

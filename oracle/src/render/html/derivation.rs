@@ -6,9 +6,6 @@ use super::svg;
 use crate::render::outline::{Outline, is_chain, same};
 use crate::tree::{Judgement, Phrase, Tree};
 
-/// A process with more nodes or links than this is not drawn.
-const MOST_NODES: usize = 150;
-const MOST_LINKS: usize = 400;
 /// Browsers flatten elements that nest much deeper.
 const DEEPEST: usize = 200;
 
@@ -43,22 +40,14 @@ impl Page {
         let Some(picture) = phrase.picture() else {
             return;
         };
-        let (nodes, links) = (picture.nodes.len(), picture.links.len());
-        let mut key = String::new();
-        let drawing = if nodes == 0 {
-            term(phrase)
-        } else if nodes > MOST_NODES || links > MOST_LINKS {
-            notice(&format!(
-                "Too large to draw: {nodes} atoms and membranes, {links} links."
-            ))
-        } else if let Some(left) = self.effort.checked_sub((nodes + links).pow(2)) {
-            self.effort = left;
-            if picture.nodes.iter().any(|node| node.marked) {
-                key = format!(" <mark>{marks}</mark>");
-            }
-            svg::process(&picture, &phrase.to_string())
-        } else {
-            notice("Not drawn: this page has as many drawings as it can hold.")
+        let drawing = match self.drafter.process(&picture) {
+            _ if picture.nodes.is_empty() => term(phrase),
+            Ok(drawing) => svg::process(&picture, &drawing, &phrase.to_string()),
+            Err(why) => return self.html += &notice(&why),
+        };
+        let key = match picture.nodes.iter().any(|node| node.marked) {
+            true => format!(" <mark>{marks}</mark>"),
+            false => String::new(),
         };
         self.html += &format!(
             "<figure><div class=\"scroll\">{drawing}</div><figcaption>{caption}{key}</figcaption></figure>\n"
@@ -80,21 +69,14 @@ impl Page {
             outline.sides = from.into_iter().chain([("≡", right)]).collect();
         }
         let mut line = self.rule_names(&tree.rule) + "<span class=\"says\">";
-        line.extend(
-            (!outline.words.is_empty())
-                .then(|| format!("<span class=\"words\">{}</span> ", escaped(&outline.words))),
-        );
-        for (sign, phrase) in &outline.sides {
-            line.extend(
-                (!sign.is_empty()).then(|| format!(" <span class=\"side\"><i>{sign}</i> ")),
-            );
-            line.extend(sign.is_empty().then_some("<span class=\"side\">"));
-            line += &(term(phrase) + "</span>");
+        for (class, text) in [("remark", outline.remark), ("words", &outline.words)] {
+            if !text.is_empty() {
+                line += &format!("<span class=\"{class}\">{}</span> ", escaped(text));
+            }
         }
-        line.extend(
-            (!outline.remark.is_empty())
-                .then(|| format!(" <small>{}</small>", escaped(outline.remark))),
-        );
+        for (sign, phrase) in &outline.sides {
+            line += &format!("<span class=\"side\"><i>{sign}</i>{}</span> ", term(phrase));
+        }
         for (caption, phrase) in &outline.notes {
             let shown = match previous.map(|above| &above.judgement) {
                 Some(Judgement::Congruent(_, end)) if end.is_rule() && same(end, phrase) => {

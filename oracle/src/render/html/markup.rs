@@ -5,6 +5,8 @@ use crate::tree::Phrase;
 
 /// A longer text is cut short.
 const LONGEST: usize = 20_000;
+/// The body of a longer rule starts a new line.
+const LONG_RULE: usize = 100;
 
 /// Text for an element or a quoted attribute.
 pub fn escaped(text: &str) -> String {
@@ -26,10 +28,12 @@ pub fn escaped(text: &str) -> String {
 pub fn term(phrase: &Phrase) -> String {
     let text = phrase.to_string();
     let (text, note) = abridged(&text, LONGEST);
+    let mut broken = text.len() > LONG_RULE && phrase.is_rule();
     let pieces = tokens(text).into_iter().map(|token| match token {
         Token::Plain(text) => escaped(text),
         Token::Null => "<b>0</b>".into(),
         Token::Raised(tag) => format!("<sup>{tag}</sup>"),
+        Token::Neck if std::mem::take(&mut broken) => ":-<br>".into(),
         Token::Neck => ":-".into(),
     });
     format!(

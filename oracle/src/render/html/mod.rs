@@ -9,6 +9,7 @@ mod svg;
 use indexmap::IndexMap;
 
 use self::markup::{escaped, notice, term};
+use super::layout::Drafter;
 use super::{Block, Document, StateGraph, Transition};
 use crate::Calculus;
 use crate::definition::Definition;
@@ -16,16 +17,13 @@ use crate::tree::Phrase;
 
 /// Once the page has this many bytes, further derivations and terms are left out.
 const MOST_BYTES: usize = 24 << 20;
-/// What all drawings together may cost, where one costs the square of its nodes and links.
-const EFFORT: usize = 4_000_000;
 
 struct Page {
     html: String,
     calculus: Calculus,
     /// The definitions behind each name of a rule that the page shows.
     glossary: IndexMap<(Calculus, String), Vec<&'static Definition>>,
-    /// What is left of [`EFFORT`].
-    effort: usize,
+    drafter: Drafter,
 }
 
 pub(crate) fn render(document: &Document) -> String {
@@ -34,12 +32,9 @@ pub(crate) fn render(document: &Document) -> String {
         html: format!("<h1>{title}</h1>\n"),
         calculus: Calculus::Qlmntal,
         glossary: IndexMap::new(),
-        effort: EFFORT,
+        drafter: Drafter::default(),
     };
-    let has_steps = document
-        .blocks
-        .iter()
-        .any(|block| matches!(block, Block::Derivation(_)));
+    let has_steps = document.has_derivation();
     let mut omitted = 0;
     for block in &document.blocks {
         match block {

@@ -6,8 +6,7 @@ use crate::render::layout::{self, Drawing, Point, ROUNDING, Rectangle, Wire};
 use crate::render::notation::clipped;
 use crate::render::{StateGraph, Status};
 
-/// The most characters of an atom's name or a rule, and of a state.
-const LONGEST: usize = 32;
+/// The most characters of a state.
 const LONGEST_STATE: usize = 24;
 /// In a larger state space, states show only their numbers.
 const MOST_SPELLED: usize = 30;
@@ -45,31 +44,21 @@ fn curve(wire: Wire) -> String {
 }
 
 fn arrowhead(wire: Wire) -> String {
-    let (tip, back) = (wire.0[3], (wire.at(0.9) - wire.0[3]).unit());
-    let [left, right] = [3.5, -3.5].map(|side| xy(tip + back * 9.0 + back.normal() * side));
+    let (tip, base) = (wire.0[3], wire.arrow_base());
+    let [left, right] = [0.4, -0.4].map(|side| xy(base + (tip - base).normal() * side));
     format!("<polygon points=\"{} {left} {right}\"/>", xy(tip))
 }
 
 /// The number of a port, from 1, beside the start of its wire.
 fn port(wire: Wire, port: usize) -> String {
-    let along = (wire.at(0.15) - wire.0[0]).unit();
-    text(
-        wire.0[0] + along * 7.5 + along.normal() * 6.0,
-        &(port + 1).to_string(),
-    )
+    text(wire.port_label(), &(port + 1).to_string())
 }
 
 /// Membranes, then links, then everything else on top.
-pub fn process(picture: &Picture, description: &str) -> String {
-    let labels: Vec<String> = picture
-        .nodes
-        .iter()
-        .map(|node| clipped(&node.text, LONGEST))
-        .collect();
-    let drawing = layout::process(picture, &labels);
+pub fn process(picture: &Picture, drawing: &Drawing, description: &str) -> String {
     let (mut membranes, mut links, mut atoms) = (String::new(), String::new(), String::new());
-    for ((node, label), place) in picture.nodes.iter().zip(&labels).zip(&drawing.boxes) {
-        let mut centre = place.centre;
+    for (node, place) in picture.nodes.iter().zip(&drawing.boxes) {
+        let (label, mut centre) = (&node.label(), place.centre);
         let (layer, class, radius) = match node.shape {
             Shape::Atom => (&mut atoms, "atom", ROUNDING),
             Shape::Rule => (&mut atoms, "local-rule", 2.0),
@@ -100,7 +89,7 @@ pub fn process(picture: &Picture, description: &str) -> String {
     );
     format!(
         "{}{membranes}{links}{atoms}</svg>",
-        open(&drawing, &attributes)
+        open(drawing, &attributes)
     )
 }
 

@@ -7,6 +7,20 @@ const LONGEST: usize = 4_000;
 /// A line may break within a word after this many columns.
 const UNBROKEN: usize = 24;
 
+/// A shorter term is unlikely to need a second line.
+const LONG: usize = 60;
+
+/// Where lines may break in the text that is being set.
+#[derive(Default)]
+struct Breaks {
+    /// The columns since a line could last break.
+    run: usize,
+    /// How many brackets are open, if that is to matter.
+    depth: Option<usize>,
+    /// Whether to break after the next `:-`.
+    neck: bool,
+}
+
 /// LaTeX source, and at least the number of typewriter columns that it takes.
 #[derive(Clone, Default)]
 pub struct Set {
@@ -29,12 +43,18 @@ impl Set {
         Set::new(format!(r"\lmnoterm{{{}}}", self.source), self.width)
     }
 
-    /// Adds text for the typewriter font. `unbroken` counts the columns since a line could last break.
-    fn verbatim(&mut self, text: &str, unbroken: &mut usize) {
+    /// Adds text for the typewriter font.
+    fn verbatim(&mut self, text: &str, breaks: &mut Breaks) {
         for c in visible(text).chars() {
-            if *unbroken >= UNBROKEN {
+            if breaks.run >= UNBROKEN {
                 self.source += r"\allowbreak{}";
-                *unbroken = 0;
+                breaks.run = 0;
+            }
+            match (c, &mut breaks.depth) {
+                ('(' | '{', Some(depth)) => *depth += 1,
+                (')' | '}', Some(depth)) => *depth = depth.saturating_sub(1),
+                (' ', Some(1..)) => self.source += r"\lmnoinner{}",
+                _ => {}
             }
             let before = self.width;
             match c {
@@ -52,10 +72,10 @@ impl Set {
                     None => self.push(&format!(r"\lmnochar{{{:04X}}}", u32::from(c)), 9),
                 },
             }
-            *unbroken = if c == ' ' {
+            breaks.run = if c == ' ' {
                 0
             } else {
-                *unbroken + self.width - before
+                breaks.run + self.width - before
             };
         }
     }
@@ -79,24 +99,42 @@ fn math(c: char) -> Option<String> {
 /// Typewriter text, character for character.
 pub fn verbatim(text: &str) -> Set {
     let ((text, note), mut set) = (abridged(text, LONGEST), Set::default());
-    set.verbatim(text, &mut 0);
-    set.verbatim(&note.unwrap_or_default(), &mut 0);
+    set.verbatim(text, &mut Breaks::default());
+    set.verbatim(&note.unwrap_or_default(), &mut Breaks::default());
     set.typewriter()
 }
 
-/// A term or rule in the paper's notation. With `broken`, a rule's body starts a new line.
-pub fn term(text: &str, mut broken: bool) -> Set {
-    let ((text, note), mut set, mut unbroken) = (abridged(text, LONGEST), Set::default(), 0);
+/// A term or rule in the paper's notation.
+pub fn term(text: &str) -> Set {
+    notation(text, Breaks::default())
+}
+
+/// The same for a paragraph, which is to break outside brackets if it can. With `neck`, a rule's body starts a new line.
+pub fn listed(text: &str, neck: bool) -> String {
+    let depth = (text.len() > LONG).then_some(0);
+    notation(
+        text,
+        Breaks {
+            depth,
+            neck,
+            run: 0,
+        },
+    )
+    .source
+}
+
+fn notation(text: &str, mut breaks: Breaks) -> Set {
+    let ((text, note), mut set) = (abridged(text, LONGEST), Set::default());
     for token in tokens(text) {
         match token {
-            Token::Plain(text) => set.verbatim(text, &mut unbroken),
+            Token::Plain(text) => set.verbatim(text, &mut breaks),
             Token::Null => set.push(r"\lmnonull{}", 1),
             Token::Raised(tag) => set.push(&format!(r"\lmnoraised{{{tag}}}"), 2),
-            Token::Neck if std::mem::take(&mut broken) => set.push(r":-\newline", 2),
+            Token::Neck if std::mem::take(&mut breaks.neck) => set.push(r":-\newline", 2),
             Token::Neck => set.push(":-", 2),
         }
     }
-    set.verbatim(&note.unwrap_or_default(), &mut 0);
+    set.verbatim(&note.unwrap_or_default(), &mut Breaks::default());
     set.typewriter()
 }
 
@@ -106,7 +144,7 @@ pub fn condition(text: &str) -> Set {
         .chars()
         .all(|c| c.is_ascii_digit() || " -∞≤≥∧".contains(c))
     {
-        return term(text, false);
+        return term(text);
     }
     let source: String = text.chars().map(|c| math(c).unwrap_or(c.into())).collect();
     Set::new(

@@ -3,7 +3,7 @@
 mod escape;
 mod tree;
 
-use self::escape::{prose, term, verbatim};
+use self::escape::{listed, prose, verbatim};
 use super::{Block, Document, StateGraph};
 
 /// The typewriter columns of a line of the whole document,
@@ -65,7 +65,7 @@ fn body(document: &Document, width: usize, fragment: bool) -> String {
                         true => {
                             list += &format!(
                                 "\\lmnoline{{}}{{{}}}\n",
-                                term(&phrase.to_string(), false).source
+                                listed(&phrase.to_string(), false)
                             )
                         }
                         false => omitted += 1,
@@ -94,9 +94,12 @@ fn body(document: &Document, width: usize, fragment: bool) -> String {
 fn space(graph: &StateGraph) -> String {
     let mut source = "\\medskip\n".to_owned();
     for (index, state) in graph.states.iter().enumerate() {
-        let term = term(&state.phrase.to_string(), false).source;
-        let marks = graph.marks(index).join(", ");
-        source += &format!("\\lmnoline{{$S_{{{index}}} =$}}{{{term}\\lmnoreason{{{marks}}}}}\n");
+        let term = listed(&state.phrase.to_string(), false);
+        let marks = match graph.marks(index).join(", ") {
+            none if none.is_empty() => none,
+            marks => format!(r"\lmnoreason{{{marks}}}"),
+        };
+        source += &format!("\\lmnoline{{$S_{{{index}}} =$}}{{{term}{marks}}}\n");
         let targets = graph
             .leaving(index)
             .iter()

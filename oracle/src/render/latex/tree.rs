@@ -5,16 +5,25 @@
 
 use std::collections::VecDeque;
 
-use indexmap::IndexMap;
+use indexmap::IndexSet;
 use lmno_semantics::deeper;
 
-use super::escape::{Set, condition, prose, term};
+use super::escape::{Set, condition, listed, prose, term};
 use crate::render::notation::clipped;
 use crate::render::outline::{is_chain, is_equation, links, reason};
 use crate::tree::{Judgement, Phrase, Tree};
 
-/// The widest term that is written out, in hundredths of the page: the first that lets the tree stand whole.
-const WIDEST_TERMS: [usize; 4] = [100, 36, 24, 12];
+/// The widest term that is written out, in hundredths of the page, and whether leaves are always stacked.
+/// The first of these that lets the tree stand whole is taken, or else the last.
+const STYLES: [(usize, bool); 7] = [
+    (100, false),
+    (36, false),
+    (36, true),
+    (24, false),
+    (24, true),
+    (12, false),
+    (12, true),
+];
 /// The most lines of one tree, and of one stack of premises.
 const TALLEST: usize = 32;
 const TALLEST_STACK: usize = 12;
@@ -23,10 +32,10 @@ const BETWEEN: usize = 3;
 
 /// The commands that set a derivation.
 pub fn derivation(tree: &Tree, width: usize) -> String {
-    let mut sheet = Sheet::new(tree, width, WIDEST_TERMS[0]);
-    for share in &WIDEST_TERMS[1..] {
+    let mut sheet = Sheet::new(tree, width, STYLES[0]);
+    for style in &STYLES[1..] {
         if sheet.cuts > 0 {
-            sheet = Sheet::new(tree, width, *share);
+            sheet = Sheet::new(tree, width, *style);
         }
     }
     sheet.finish()
@@ -107,12 +116,13 @@ struct Premise<'a> {
 struct Sheet<'a> {
     width: usize,
     widest_term: usize,
+    stacks: bool,
     /// The main tree, and then the parts in the order of their numbers.
     parts: VecDeque<Part<'a>>,
     /// How many parts were made for want of room.
     cuts: usize,
-    /// The processes and the rules that have names, by their text.
-    named: [IndexMap<String, ()>; 2],
+    /// The text of each phrase that has a name, by its [`Sort`].
+    named: [IndexSet<String>; 3],
     notes: Vec<&'a (String, Phrase)>,
 }
 
@@ -120,8 +130,24 @@ fn part_name(number: usize) -> Set {
     Set::new(format!(r"\mathcal{{D}}_{{{number}}}"), 4)
 }
 
-fn phrase_name(kind: usize, index: usize) -> Set {
-    Set::new(format!("{}_{{{}}}", ["P", r"\rho"][kind], index + 1), 3)
+/// What a phrase is, which decides the letter of its name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sort {
+    Rule,
+    Process,
+    Head,
+}
+
+const SORTS: [Sort; 3] = [Sort::Rule, Sort::Process, Sort::Head];
+
+impl Sort {
+    fn name(self, index: usize) -> Set {
+        let letter = [r"\rho", "P", "T"][self as usize];
+        Set::new(
+            format!("{letter}_{{{}}}", index + 1),
+            3 + usize::from(index >= 9),
+        )
+    }
 }
 
 /// The rule's name, and under it any remark, in a smaller font.
@@ -139,10 +165,11 @@ fn label(tree: &Tree) -> Set {
 }
 
 impl<'a> Sheet<'a> {
-    fn new(tree: &'a Tree, width: usize, share: usize) -> Sheet<'a> {
+    fn new(tree: &'a Tree, width: usize, (share, stacks): (usize, bool)) -> Sheet<'a> {
         let mut sheet = Sheet {
             width,
             widest_term: width * share / 100,
+            stacks,
             parts: VecDeque::new(),
             cuts: 0,
             named: Default::default(),
@@ -164,13 +191,22 @@ impl<'a> Sheet<'a> {
 
     /// The phrase, or its name if it is long.
     fn phrase(&mut self, phrase: &Phrase) -> Set {
+        self.sorted(
+            phrase,
+            if phrase.is_rule() {
+                Sort::Rule
+            } else {
+                Sort::Process
+            },
+        )
+    }
+
+    fn sorted(&mut self, phrase: &Phrase, sort: Sort) -> Set {
         let text = phrase.to_string();
-        let set = term(&text, false);
-        if set.width <= self.widest_term {
-            return set;
+        match term(&text) {
+            set if set.width <= self.widest_term => set,
+            _ => sort.name(self.named[sort as usize].insert_full(text).0),
         }
-        let kind = usize::from(phrase.is_rule());
-        phrase_name(kind, self.named[kind].insert_full(text, ()).0)
     }
 
     fn judgement(&mut self, tree: &Tree) -> Set {
@@ -198,7 +234,10 @@ impl<'a> Sheet<'a> {
                 ]
             }
             Judgement::Irreducible(process, head) => {
-                let (process, head) = (self.phrase(process), head.as_ref().map(|h| self.phrase(h)));
+                let (process, head) = (
+                    self.phrase(process),
+                    head.as_ref().map(|h| self.sorted(h, Sort::Head)),
+                );
                 let rule = head.map(|h| Set::new(h.source + r"\lmnoterm{ :-}", h.width + 3));
                 vec![process, arrow(tree.holds, rule.unwrap_or_default())]
             }
@@ -228,32 +267,39 @@ impl<'a> Sheet<'a> {
         let infer = |premises: &[Proof]| Proof::infer(premises, &label, &conclusion);
         let fits = |proof: &Proof| proof.width <= width && proof.height <= TALLEST;
 
-        let row: Vec<Proof> = premises.iter().map(|p| p.proof.clone()).collect();
-        let mut proof = infer(&row);
-        if !fits(&proof) && premises.len() <= TALLEST_STACK {
-            proof = infer(&stacked(&premises));
-        }
-        while !fits(&proof) && !premises.is_empty() {
-            self.cuts += 1;
-            let many = premises.len() > TALLEST_STACK;
-            let unnamed = premises.iter_mut().filter(|premise| premise.line.is_none());
-            let Some(largest) = unnamed.max_by_key(|premise| premise.proof.width) else {
-                let lines = premises.into_iter().flat_map(|premise| premise.line);
-                return infer(&[Proof::hypothesis(
-                    &self.set_apart(Part::List(lines.collect())),
-                    1,
-                )]);
-            };
-            let name = Proof::hypothesis(&self.set_apart(Part::Tree(largest.proof.clone())), 1);
-            let (mut line, number) = (self.judgement(largest.tree), part_name(self.parts.len()));
-            largest.proof = Proof::infer(&[name], &Set::default(), &line);
-            line.push(&format!(r" \quad {}", number.source), 2 + number.width);
-            largest.line = Some(line);
-            if !many {
-                proof = infer(&stacked(&premises));
+        let stacks = self.stacks;
+        let arrange = |premises: &[Premise]| {
+            let row: Vec<Proof> = premises.iter().map(|p| p.proof.clone()).collect();
+            let leaves = premises
+                .iter()
+                .filter(|p| p.tree.premises.is_empty())
+                .count();
+            match infer(&row) {
+                proof if fits(&proof) && !(stacks && leaves > 1) => proof,
+                _ => infer(&stacked(premises)),
             }
+        };
+        let few = premises.len() <= TALLEST_STACK;
+        loop {
+            match few.then(|| arrange(&premises)) {
+                Some(proof) if fits(&proof) || premises.is_empty() => return proof,
+                _ => self.cuts += 1,
+            }
+            let whole = premises.iter_mut().filter(|premise| premise.line.is_none());
+            let Some(largest) = whole.max_by_key(|premise| premise.proof.width) else {
+                let lines = premises.into_iter().flat_map(|premise| premise.line);
+                let name = self.set_apart(Part::List(lines.collect()));
+                return infer(&[Proof::hypothesis(&name, 1)]);
+            };
+            let name = self.set_apart(Part::Tree(largest.proof.clone()));
+            let mut line = self.judgement(largest.tree);
+            largest.proof = Proof::infer(&[Proof::hypothesis(&name, 1)], &Set::default(), &line);
+            line.push(
+                &format!(r" \quad \mbox{{\scriptsize by ${}$}}", name.source),
+                5 + name.width,
+            );
+            largest.line = Some(line);
         }
-        proof
     }
 
     /// A leaf with its reason beside it.
@@ -271,64 +317,58 @@ impl<'a> Sheet<'a> {
     /// A phrase where a line may break, or its name if the tree gave it one.
     fn in_full(&self, phrase: &Phrase) -> String {
         let text = phrase.to_string();
-        let name =
-            (0..2).find_map(|kind| Some(phrase_name(kind, self.named[kind].get_index_of(&text)?)));
-        name.map_or_else(
-            || term(&text, false).source,
-            |name| format!("${}$", name.source),
-        )
+        let name = |sort: Sort| Some(sort.name(self.named[sort as usize].get_index_of(&text)?));
+        let name = SORTS.into_iter().find_map(name);
+        name.map_or_else(|| listed(&text, false), |name| format!("${}$", name.source))
     }
 
+    /// The main tree, its parts, and what the names and θ stand for.
     fn finish(mut self) -> String {
         let line = |lead: &str, rest: &str| format!("\\lmnoline{{{lead}}}{{{rest}}}\n");
         let mut source = String::new();
         for (number, part) in std::mem::take(&mut self.parts).into_iter().enumerate() {
-            let name = (number > 0).then(|| format!("{} = ", part_name(number).source));
-            let (name, lead) = name
-                .map(|name| (name.clone(), format!("${name}{{}}$")))
-                .unwrap_or_default();
+            let mut lead = match number {
+                0 => String::new(),
+                _ => format!("${}$:", part_name(number).source),
+            };
             match part {
                 Part::Tree(proof) => {
+                    source.extend((number > 0).then(|| line(&lead, "") + "\\nopagebreak\n"));
                     source += &format!(
-                        "\\lmnotree{{{name}\\begin{{prooftree}}\n{}\\end{{prooftree}}}}\n",
+                        "\\lmnotree{{\\begin{{prooftree}}\n{}\\end{{prooftree}}}}\n",
                         proof.source
                     )
                 }
                 Part::Chain(chain) => {
                     if let Judgement::Congruent(left, _) = &chain.judgement {
-                        source += &line(&lead.replace(" = {}", r"\colon"), &self.in_full(left));
+                        source += &line(&lead, &self.in_full(left));
                     }
                     for (link, right) in links(chain) {
-                        let why = prose(&reason(link)).source;
-                        source += &line(
-                            r"$\equiv$",
-                            &format!(r"{}\lmnoreason{{{why}}}", self.in_full(right)),
-                        );
+                        let (right, why) = (self.in_full(right), prose(&reason(link)).source);
+                        source += &line(r"$\equiv$", &format!(r"{right}\lmnoreason{{{why}}}"));
                     }
-                    source += "\\medskip\n";
                 }
                 Part::List(premises) => {
-                    let mut lead = lead.replace(" = {}", r"\colon");
                     for premise in premises {
                         source +=
                             &line(&std::mem::take(&mut lead), &format!("${}$", premise.source));
                     }
-                    source += "\\medskip\n";
                 }
             }
+            source += "\\medskip\n";
         }
-        for (kind, named) in self.named.iter().enumerate().rev() {
-            for (index, text) in named.keys().enumerate() {
-                let broken = kind == 1 && text.len() + 10 > self.width;
+        for (sort, named) in SORTS.into_iter().zip(&self.named) {
+            for (index, text) in named.iter().enumerate() {
+                let broken = sort == Sort::Rule && text.len() + 12 > self.width;
                 source += &line(
-                    &format!("${} =$", phrase_name(kind, index).source),
-                    &term(text, broken).source,
+                    &format!("${} =$", sort.name(index).source),
+                    &listed(text, broken),
                 );
             }
         }
         for (caption, phrase) in &self.notes {
             let lead = match is_equation(caption) {
-                true => format!("{} $=$", term(caption, false).source),
+                true => format!("{} $=$", term(caption).source),
                 false => format!("{}:", prose(caption).source),
             };
             source += &line(&lead, &self.in_full(phrase));

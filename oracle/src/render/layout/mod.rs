@@ -6,15 +6,45 @@ mod nested;
 mod stress;
 mod wires;
 
-pub(super) use geometry::{Point, Rectangle};
+pub(super) use geometry::{Point, Rectangle, point};
 pub(super) use layers::states;
-pub(super) use nested::process;
 pub(super) use wires::{ROUNDING, Wire};
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::picture::Picture;
+
 /// The width of a column of a label, in a monospaced font of 13 pixels.
 const COLUMN: f64 = 7.9;
+
+/// A process with more nodes or links than this is not laid out.
+const MOST_NODES: usize = 150;
+const MOST_LINKS: usize = 400;
+/// What all the drawings of a document may cost, where one costs the square of its nodes and links.
+const EFFORT: usize = 4_000_000;
+
+/// Lays out the processes of one document.
+#[derive(Default)]
+pub(super) struct Drafter {
+    spent: usize,
+}
+
+impl Drafter {
+    /// The drawing, or why there is none.
+    pub fn process(&mut self, picture: &Picture) -> Result<Drawing, String> {
+        let (nodes, links) = (picture.nodes.len(), picture.links.len());
+        if nodes > MOST_NODES || links > MOST_LINKS {
+            return Err(format!(
+                "Too large to draw: {nodes} atoms and membranes, {links} links."
+            ));
+        }
+        if self.spent > EFFORT {
+            return Err("Not drawn: there are as many drawings as one document may have.".into());
+        }
+        self.spent += (nodes + links).pow(2);
+        Ok(nested::process(picture))
+    }
+}
 
 /// A box for each node and a curve for each link, in their order.
 pub(super) struct Drawing {
@@ -23,6 +53,23 @@ pub(super) struct Drawing {
 }
 
 impl Drawing {
+    /// The same drawing with its frame's centre there.
+    pub fn centred_at(&self, centre: Point) -> Drawing {
+        let shift = centre - self.frame().centre;
+        let moved = |old: &Rectangle| Rectangle {
+            centre: old.centre + shift,
+            ..*old
+        };
+        Drawing {
+            boxes: self.boxes.iter().map(moved).collect(),
+            wires: (self
+                .wires
+                .iter()
+                .map(|wire| Wire(wire.0.map(|p| p + shift))))
+            .collect(),
+        }
+    }
+
     /// All that is drawn, with a margin.
     pub fn frame(&self) -> Rectangle {
         let wires = self.wires.iter().map(|wire| wire.bounds());
@@ -33,5 +80,5 @@ impl Drawing {
 /// The size of a box around one line of text.
 fn label_size(label: &str) -> Point {
     let height = 2.0 * ROUNDING;
-    geometry::point((label.width() as f64 * COLUMN + 16.0).max(height), height)
+    point((label.width() as f64 * COLUMN + 16.0).max(height), height)
 }

@@ -40,8 +40,8 @@ struct Nest<'a> {
     boxes: Vec<Rectangle>,
 }
 
-/// Takes time cubic in the number of nodes at worst. `labels` are the nodes' texts as they will be shown.
-pub fn process(picture: &Picture, labels: &[String]) -> Drawing {
+/// Takes time cubic in the number of nodes at worst.
+pub fn process(picture: &Picture) -> Drawing {
     let top = picture.nodes.len();
     let lineage = |node| {
         let around = std::iter::successors(Some(node), |n: &usize| picture.nodes[*n].parent);
@@ -54,7 +54,7 @@ pub fn process(picture: &Picture, labels: &[String]) -> Drawing {
         boxes: vec![Rectangle::default(); top + 1],
     };
     for (index, node) in picture.nodes.iter().enumerate().rev() {
-        let label = label_size(&labels[index]);
+        let label = label_size(&node.label());
         nest.boxes[index].size = match node.shape {
             Shape::Membrane => {
                 nest.interiors[index] = nest.interior(index, 1.5);

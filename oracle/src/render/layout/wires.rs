@@ -24,6 +24,17 @@ impl Wire {
         Wire([d, c, b, a])
     }
 
+    /// Where the number of the port at its start stands.
+    pub fn port_label(self) -> Point {
+        let along = (self.at(0.15) - self.0[0]).unit();
+        self.0[0] + along * 7.5 + along.normal() * 6.0
+    }
+
+    /// Where an arrowhead at its end begins.
+    pub fn arrow_base(self) -> Point {
+        self.0[3] + (self.at(0.9) - self.0[3]).unit() * 9.0
+    }
+
     fn samples(self) -> [Point; SAMPLES] {
         std::array::from_fn(|i| self.at((i as f64 + 0.5) / SAMPLES as f64))
     }
