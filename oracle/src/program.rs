@@ -8,7 +8,7 @@ use lmno_semantics::program::Semantics;
 use lmno_semantics::source::Source;
 
 use crate::certificate::Certificate;
-use crate::dhl::Dhl;
+use crate::dhl::{self, Dhl};
 use crate::explore::{Exploration, Space, explore};
 use crate::lmntal::{self, Lmntal};
 use crate::system::{Key, System, Wanted};
@@ -135,7 +135,7 @@ impl Program {
     pub(crate) fn workbench(&self) -> &dyn Workbench {
         match &self.loaded {
             Loaded::Lmntal(system) => system,
-            Loaded::Dhl(_) => todo!("the workbench for dhlmntal"),
+            Loaded::Dhl(system) => system,
         }
     }
 
@@ -312,7 +312,8 @@ pub(crate) fn enumeration(
 ) -> Result<Box<dyn Enumeration>, Error> {
     match programs.map(|program| &program.loaded) {
         [Loaded::Lmntal(old), Loaded::Lmntal(new)] => lmntal::enumeration([old, new], over),
-        _ => Err(Error::Input("dhlmntal is not supported".into())),
+        [Loaded::Dhl(old), Loaded::Dhl(new)] => dhl::enumeration([old, new], over),
+        _ => Err(Error::Input("DHLMNtal rules can be compared only with each other".into())),
     }
 }
 
@@ -326,7 +327,7 @@ pub(crate) fn law(
         .or(input::calculus(right, options))
         .unwrap_or(Calculus::Lmntal);
     let law = match calculus {
-        Calculus::Dhlmntal => return Err(Error::Input("dhlmntal is not supported".into())),
+        Calculus::Dhlmntal => dhl::law(left, right, &options.budget())?,
         _ => lmntal::law(left, right, calculus, &options.budget())?,
     };
     Ok((calculus, law))

@@ -18,7 +18,7 @@ fn program(text: &str) -> Process {
 
 /// The result of every redex, each confirmed by the checker.
 fn results(source: &Process) -> Vec<Term> {
-    let ((rules, [state]), budget) = (Rules::new([source]), Budget::default());
+    let ((rules, state), budget) = (Rules::new(&Net::of(source)), Budget::default());
     let mut found = Vec::new();
     let search = rules.steps(&state, &budget, |redex, next| {
         let target = rules.signature.net(&next).term();
@@ -148,13 +148,11 @@ fn why_not_names_what_stops_the_nearest_match() {
         "a. a :- b.",
     ]
     .map(|text| {
-        let (rules, [state]) = Rules::new([&program(text)]);
+        let (rules, state) = Rules::new(&Net::of(&program(text)));
         match rules.why_not(0, &state, &Budget::default()).unwrap() {
             Some(stop) => format!(
-                "{text}\n    {}/{} ({}) {}",
+                "{text}\n    {} matched; {}",
                 stop.matched.len(),
-                stop.atoms,
-                stop.premise,
                 stop.reason
             ),
             None => format!("{text}\n    fires"),
@@ -170,7 +168,7 @@ fn only_doubtful_rules_get_warnings() {
     let warned = warnings(&program, &spans);
     let warned: Vec<_> = warned
         .iter()
-        .map(|warning| (&text[warning.labels[0].0.clone()], &warning.message[..]))
+        .map(|(_, warning)| (&text[warning.labels[0].0.clone()], &warning.message[..]))
         .collect();
     assert_eq!(
         warned,
@@ -189,11 +187,15 @@ fn only_doubtful_rules_get_warnings() {
 /// A process of unary atoms of one name is a mapping of a set into itself: OEIS A001372.
 #[test]
 fn processes_are_enumerated_once_each() {
-    let ((rules, _), budget) = (Rules::new([&program(r"\X.X -> a(X)")]), Budget::default());
-    let counts = [0, 1, 2, 3, 4, 5].map(|size| processes(&rules.signature, size, &budget).count());
+    let ((rules, _), budget) = (
+        Rules::new(&Net::of(&program(r"\X.X -> a(X)"))),
+        Budget::default(),
+    );
+    let counts =
+        [0, 1, 2, 3, 4, 5].map(|size| processes(&rules.signature, size, &budget).unwrap().len());
     assert_eq!(counts, [1, 1, 3, 7, 19, 47]);
-    let (rules, _) = Rules::new([&program("a, b, c")]);
-    assert_eq!(processes(&rules.signature, 3, &budget).count(), 10);
+    let (rules, _) = Rules::new(&Net::of(&program("a, b, c")));
+    assert_eq!(processes(&rules.signature, 3, &budget).unwrap().len(), 10);
 }
 
 /// Every choice of one number below each bound.
@@ -347,7 +349,7 @@ fn the_successors_are_those_of_brute_force() {
         let source = Process::new(source).unwrap();
         let (found, expected, mut signature) = (results(&source), brute_force(&atoms, &rule), Signature::default());
         prop_assert!(keys(&mut signature, &found) == keys(&mut signature, &expected), "{found:?} against {expected:?}");
-        let (rules, [state]) = Rules::new([&source]);
+        let (rules, state) = Rules::new(&Net::of(&source));
         prop_assert_eq!(rules.why_not(0, &state, &Budget::default()).unwrap().is_some(), found.is_empty());
         fired.set(fired.get() + u32::from(!found.is_empty()));
     });

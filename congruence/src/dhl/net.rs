@@ -58,6 +58,7 @@ impl Net {
     /// The net, and the node of each link that has one of its own.
     pub(super) fn read(scopes: &Scopes) -> (Net, Vec<Option<u32>>) {
         let mut net = Net::default();
+        net.nodes.reserve(scopes.links.len());
         let mut node_of = vec![None; scopes.links.len()];
         let mut alias: Vec<u32> = (0..scopes.links.len() as u32).collect();
         for item in &scopes.items {

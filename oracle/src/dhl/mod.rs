@@ -3,9 +3,11 @@
 mod claim;
 mod definitions;
 mod json;
+mod law;
 mod phrase;
 mod system;
 mod trees;
+mod workbench;
 
 use lmno_congruence::dhl::{congruent, difference, plan, prove, search};
 use lmno_semantics::budget::{Budget, Limit};
@@ -16,7 +18,9 @@ use lmno_semantics::source::Source;
 
 pub(crate) use definitions::DEFINITIONS;
 pub(crate) use json::read_claim;
+pub(crate) use law::law;
 pub(crate) use system::Dhl;
+pub(crate) use workbench::enumeration;
 
 use self::claim::{Proofs, Statement, rules_used};
 use crate::Error;

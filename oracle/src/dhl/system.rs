@@ -25,45 +25,45 @@ const FEW_STEPS: usize = 20;
 
 /// A DHLMNtal program, with its rules ready for matching.
 pub(crate) struct Dhl {
-    /// As it was written.
-    program: Process,
-    pub start: Graph,
-    pub rules: Rules,
-    /// The signature of `rules`, extended by whatever else has been read.
-    reading: Mutex<Signature>,
+    pub(super) source: Source,
+    pub(super) start: Graph,
+    pub(super) rules: Rules,
+    /// The signature of `rules`, extended by whatever else has been read, once anything has.
+    reading: Mutex<Option<Signature>>,
 }
 
 /// A term that lmno built, as a process.
-pub(super) fn process(term: Term) -> Result<Process, Error> {
+fn process(term: Term) -> Result<Process, Error> {
     Process::new(term)
         .map_err(|broken| Error::Internal(format!("in a term that lmno built, {}", broken[0])))
 }
 
 impl Dhl {
     pub fn load(source: &Source) -> Result<Dhl, Error> {
-        Ok(Dhl::new(parse_program(source)?.0))
-    }
-
-    pub(super) fn new(program: Process) -> Dhl {
-        let (rules, [start]) = Rules::new([&program]);
-        let reading = Mutex::new(rules.signature.clone());
-        Dhl {
-            program,
+        let net = Net::of(&parse_program(source)?.0);
+        let (rules, start) = Rules::new(&net);
+        Ok(Dhl {
+            source: source.clone(),
             start,
             rules,
-            reading,
-        }
+            reading: Mutex::default(),
+        })
+    }
+
+    /// The program as it was written. A term is many times as large as its graph, so it is not kept.
+    pub(super) fn program(&self) -> Process {
+        parse_program(&self.source).expect("it was read before").0
     }
 
     fn graph(&self, net: &Net) -> Graph {
-        self.reading
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
+        let mut reading = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        reading
+            .get_or_insert_with(|| self.rules.signature.clone())
             .add(net)
     }
 
     /// The state with its rules left out.
-    pub fn without_rules(&self, state: &[u8]) -> Graph {
+    fn without_rules(&self, state: &[u8]) -> Graph {
         Graph {
             rules: Vec::new(),
             ..self.rules.signature.decode(state)
@@ -207,7 +207,7 @@ impl System for Dhl {
             plan
         };
         let initial = self.initial(budget)?;
-        let mut terms = FxHashMap::from_iter([(&initial[..], self.program.clone())]);
+        let mut terms = FxHashMap::from_iter([(&initial[..], self.program())]);
         let mut statements = Vec::new();
         for fan in transitions.chunk_by(|a, b| a.0 == b.0) {
             let source = terms.get(fan[0].0).cloned();

@@ -5,31 +5,17 @@ use lmno_semantics::budget::{Budget, Limit};
 use rustc_hash::FxHashSet;
 
 /// The closed processes of exactly `size` atoms with the labels of `signature`, each once up to ≡.
-///
-/// They come as they are found, and a limit comes last.
-pub fn processes<'a>(
-    signature: &'a Signature,
-    size: usize,
-    budget: &'a Budget,
-) -> impl Iterator<Item = Result<Graph, Limit>> + 'a {
-    let labels = signature.labels().len() as u32;
-    let first = (size == 0 || labels > 0).then(|| wired(signature, &vec![0; size]));
-    let mut candidates = std::iter::successors(first, move |graph| next(signature, graph));
-    let (meter, mut seen, mut failed) = (budget.meter(), FxHashSet::default(), false);
-    std::iter::from_fn(move || {
-        while !failed {
-            let graph = candidates.next()?;
-            match meter.spend(1).and_then(|()| graph.key(budget)) {
-                Ok(key) if seen.contains(&key) => {}
-                Ok(key) => return seen.insert(key).then_some(Ok(graph)),
-                Err(limit) => {
-                    failed = true;
-                    return Some(Err(limit));
-                }
-            }
+pub fn processes(signature: &Signature, size: usize, budget: &Budget) -> Result<Vec<Graph>, Limit> {
+    let first =
+        (size == 0 || !signature.labels().is_empty()).then(|| wired(signature, &vec![0; size]));
+    let (meter, mut seen, mut found) = (budget.meter(), FxHashSet::default(), Vec::new());
+    for graph in std::iter::successors(first, |graph| next(signature, graph)) {
+        meter.spend(size)?;
+        if seen.insert(graph.key(budget)?) {
+            found.push(graph);
         }
-        None
-    })
+    }
+    Ok(found)
 }
 
 /// These atoms, with every port pointing to the first.

@@ -29,20 +29,19 @@ use index::Index;
 use matcher::Matcher;
 use pattern::Pattern;
 
-/// The rules of some programs, and all that those can make, ready for matching.
-#[derive(Clone)]
+/// The rules of a program, and all that those can make, ready for matching.
 pub struct Rules {
-    /// Has a number for everything that a state of those programs can hold.
+    /// Has a number for everything that a state of that program can hold.
     pub signature: Signature,
     /// By the number of the rule.
     patterns: Vec<Pattern>,
 }
 
 impl Rules {
-    /// The rules of `programs`, and the graph of each.
-    pub fn new<const N: usize>(programs: [&Process; N]) -> (Rules, [Graph; N]) {
+    /// The rules of `program`, and its graph.
+    pub fn new(program: &Net) -> (Rules, Graph) {
         let mut signature = Signature::default();
-        let graphs = programs.map(|program| signature.add(&Net::of(program)));
+        let graph = signature.add(program);
         let patterns = (0..signature.rule_count()).map(|number| {
             let rule = signature.rule(number).clone();
             Pattern::new(&rule, &mut signature)
@@ -53,7 +52,7 @@ impl Rules {
                 signature,
                 patterns,
             },
-            graphs,
+            graph,
         )
     }
 
@@ -87,7 +86,7 @@ impl Rules {
         redex.rewrite(&self.patterns[redex.rule as usize], made, state)
     }
 
-    /// `head` as something to look for in the states of these programs.
+    /// `head` as something to look for in the states of this program.
     pub fn sought(&self, head: &Process) -> Sought {
         let rule = Rule {
             name: None,

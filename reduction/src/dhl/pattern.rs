@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use super::index::Port;
 
 /// The links of a rule are its variables, by number: the nodes of its left-hand side, then those that its right creates.
-#[derive(Clone)]
 pub(super) struct Pattern {
     /// The left-hand side, with a node for every free link.
     pub left: Vec<Node>,
@@ -34,7 +33,6 @@ pub(super) struct Pattern {
 }
 
 /// One link to bind, and how to find the candidates for it.
-#[derive(Clone)]
 pub(super) struct Visit {
     pub link: u32,
     pub way: Way,
@@ -53,7 +51,6 @@ pub(super) enum Way {
 }
 
 /// A head on the right-hand side.
-#[derive(Clone)]
 pub(super) struct Made {
     pub link: u32,
     /// `None` for an indirection.

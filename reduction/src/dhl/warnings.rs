@@ -1,5 +1,6 @@
 //! Rules that are well-formed but hardly what their author meant.
 
+use lmno_congruence::dhl::Net;
 use lmno_semantics::dhl::syntax::Spans;
 use lmno_semantics::dhl::{Kind, Process, Term};
 use lmno_semantics::source::Diagnostic;
@@ -7,9 +8,11 @@ use lmno_semantics::source::Diagnostic;
 use super::Rules;
 use super::pattern::Pattern;
 
-/// The warnings about `program`, whose source `spans` describes.
-pub fn warnings(program: &Process, spans: &Spans) -> Vec<Diagnostic> {
-    let (rules, [state]) = Rules::new([program]);
+const NEVER: (&str, &str) = ("never-fires", "this rule can never fire");
+
+/// The warnings about `program`, whose source `spans` describes, each with a short name for its kind.
+pub fn warnings(program: &Process, spans: &Spans) -> Vec<(&'static str, Diagnostic)> {
+    let (rules, state) = Rules::new(&Net::of(program));
     let mut possible = vec![false; rules.signature.labels().len()];
     (state.vertices.iter()).for_each(|vertex| possible[vertex.label as usize] = true);
     add_made(&rules, &state.rules, &mut possible);
@@ -29,40 +32,42 @@ pub fn warnings(program: &Process, spans: &Spans) -> Vec<Diagnostic> {
                 .iter()
                 .flatten()
                 .find(|&&label| !possible[label as usize]);
-            let (message, note) = if let Some(link) = pattern.second_head() {
+            let ((kind, message), note) = if let Some(link) = pattern.second_head() {
                 let note = format!(
                     "`{link}` has its head outside the match, and a second one would break the functional condition (reading 19)"
                 );
-                ("this rule can never fire", note)
+                (NEVER, note)
             } else if let Some(&label) = absent {
                 let label = &signature.labels()[label as usize];
                 (
-                    "this rule can never fire",
+                    NEVER,
                     format!("{label} is not in the program, and no rule that can fire makes it"),
                 )
             } else if pattern.labels.iter().all(Option::is_none) {
                 (
-                    "this rule can fire for ever",
+                    ("no-atoms", "this rule can fire for ever"),
                     "its left-hand side needs no atom".to_owned(),
                 )
             } else if !pattern.aliases.is_empty() {
-                let note = "(E6) can put one in front of any atom, with any share of the pointers to that atom; each share gives a step";
+                let note = "(E6) can put one in front of any atom, with any share of the pointers to that atom; each share gives a step (reading D3)";
                 (
-                    "an indirection on a left-hand side always matches",
+                    (
+                        "left-indirection",
+                        "an indirection on a left-hand side always matches",
+                    ),
                     note.to_owned(),
                 )
             } else {
                 continue;
             };
             let warning = Diagnostic::warning(message).note(note);
-            found.push(
-                spans
-                    .of(part, 0)
-                    .into_iter()
-                    .fold(warning, |warning, span| warning.label(span, "")),
-            );
+            found.push((
+                kind,
+                warning.label(spans.of(part, 0).unwrap_or_default(), ""),
+            ));
         }
     }
+    found.sort_by_key(|(_, warning)| warning.labels[0].0.start);
     found
 }
 

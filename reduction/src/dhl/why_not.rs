@@ -16,11 +16,7 @@ use super::redex::Broken;
 pub struct Obstacle {
     /// The vertices that atoms of the left-hand side did match.
     pub matched: Vec<u32>,
-    /// How many atoms the left-hand side has.
-    pub atoms: usize,
-    /// The rule of the calculus that does not apply, or `condition` if the result would break one.
-    pub premise: &'static str,
-    /// The reason in words.
+    /// The rule that does not apply or the condition that the result breaks, and why.
     pub reason: String,
 }
 
@@ -49,12 +45,11 @@ impl Rules {
             Ok(fires || pattern.second_head().is_some())
         })?;
         let is_atom = |link: u32| pattern.labels[link as usize].is_some();
-        let obstacle = |links: &mut dyn Iterator<Item = (u32, u32)>, premise, reason| Obstacle {
+        let obstacle = |links: &mut dyn Iterator<Item = (u32, u32)>, reason| Obstacle {
             matched: links
                 .filter_map(|(link, vertex)| is_atom(link).then_some(vertex))
                 .collect(),
-            atoms: pattern.labels.iter().flatten().count(),
-            premise,
+
             reason,
         };
         Ok(match (broken, miss) {
@@ -66,18 +61,19 @@ impl Rules {
                     link,
                     places,
                 };
-                let reason = format!("the left-hand side matches, but in the result {violation}");
-                Some(obstacle(&mut (0..).zip(vertices), "condition", reason))
+                let reason = format!(
+                    "the left-hand side matches, but in the result {violation} (reading 19)"
+                );
+                Some(obstacle(&mut (0..).zip(vertices), reason))
             }
             (None, Some(miss)) => {
-                let premise = if miss.fault == Fault::Shared {
-                    "E9"
-                } else {
-                    "R4"
+                let premise = match miss.fault {
+                    Fault::Shared => "(E9) cannot narrow a scope",
+                    _ => "(R4) does not apply",
                 };
-                let reason = self.describe(pattern, state, &miss);
+                let reason = format!("{premise}: {}", self.describe(pattern, state, &miss));
                 let links = pattern.plan.iter().map(|visit| visit.link);
-                Some(obstacle(&mut links.zip(miss.bound), premise, reason))
+                Some(obstacle(&mut links.zip(miss.bound), reason))
             }
             (None, None) => unreachable!("a search that finds no redex misses one"),
         })

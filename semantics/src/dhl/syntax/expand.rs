@@ -33,7 +33,6 @@ pub(super) fn expand(
         instance,
         lexer,
         spans: Spans::default(),
-        constants: FxHashMap::default(),
         depth: 0,
     };
     Ok((expander.list(items)?, expander.spans))
@@ -45,8 +44,6 @@ struct Expander<'a, 'i, 's> {
     instance: Option<&'i mut dyn FnMut(Symbol) -> Term>,
     lexer: &'a mut Lexer<'s>,
     spans: Spans,
-    /// The atoms without any link, whose copies share one term.
-    constants: FxHashMap<&'a Name, Term>,
     /// How many creations and brackets are open.
     depth: usize,
 }
@@ -108,23 +105,11 @@ impl Expander<'_, '_, '_> {
                 self.refuse(error.label(span, "expected `->` after this"))
             }
             (Node::Context(name), Some(instance)) => instance(*name),
-            (Node::Atom(name, arguments), _) if arguments.is_empty() => {
-                match self.constants.get(name) {
-                    Some(known) => known.clone(),
-                    None => {
-                        let constant = self.unlinked(id)?;
-                        self.constants.entry(name).or_insert(constant).clone()
-                    }
-                }
+            (Node::Atom(..) | Node::Context(_), _) => {
+                let x = self.lexer.fresh.like(hidden_link(0));
+                Term::creation(x, self.head(x, None, id)?)
             }
-            (Node::Atom(..) | Node::Context(_), _) => self.unlinked(id)?,
         })
-    }
-
-    /// An atom whose incoming link is omitted.
-    fn unlinked(&mut self, id: Id) -> Expanded {
-        let x = self.lexer.fresh.like(hidden_link(0));
-        Ok(Term::creation(x, self.head(x, None, id)?))
     }
 
     /// `X -> id`, where `X` is written at `span` if at all.

@@ -268,6 +268,8 @@ impl<'s> Iterator for Lexer<'s> {
             Token::Mark("(" | "[") => self.depth += 1,
             Token::Mark(")" | "]") => self.depth = self.depth.saturating_sub(1),
             Token::Mark("," | ".") => {}
+            // A creation waits on the parser's stack until its scope ends.
+            Token::Mark("\\") => self.footprint.add(6, Cost::Term),
             _ => self.footprint.add(1, Cost::Node),
         }
         let within_limits = self.footprint.check(self.depth, start..self.at);
