@@ -15,7 +15,7 @@ use crate::diff::engines::{EngineName, EngineOptions};
 use crate::diff::report::{Conclusion, Description, Report, Shard};
 use crate::diff::subject::Subject;
 use crate::output::write_atomically;
-use crate::{Error, Program};
+use crate::{Calculus, Error, Program};
 
 /// How often the report of a running campaign is written.
 const CHECKPOINT: Duration = Duration::from_secs(1);
@@ -35,7 +35,7 @@ pub(super) struct Diff {
     /// A program's text
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Vec<String>,
-    /// The engine under test: fast, slim or cmd:COMMAND
+    /// The engine under test: fast, slim, vertex or cmd:COMMAND
     #[arg(long, required_unless_present = "merge")]
     engine: Option<EngineName>,
     /// Try this many generated programs
@@ -141,7 +141,10 @@ impl Diff {
     }
 
     fn plan(&self, common: &Common) -> Result<Plan, Error> {
-        let options = common.options();
+        let mut options = common.options();
+        if self.engine == Some(EngineName::Vertex) {
+            options.calculus.get_or_insert(Calculus::Dhlmntal);
+        }
         let mut given = Vec::new();
         for path in &self.files {
             given.extend(subjects(path, common)?);

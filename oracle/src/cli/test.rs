@@ -26,7 +26,7 @@ pub(super) struct Test {
     /// Do not have the checker accept a derivation of every transition
     #[arg(long)]
     no_certify: bool,
-    /// What runs the cases: oracle, fast, slim or cmd:COMMAND
+    /// What runs the cases: oracle, fast, slim, vertex or cmd:COMMAND
     #[arg(long, default_value = "oracle", value_parser = runner)]
     engine: Runner,
     /// Expectations that replace those of the cases with the same names, each with its reason

@@ -83,7 +83,7 @@ pub(crate) struct Campaign<'a> {
     plan: &'a Plan,
     /// For given programs, and for those that lmno made.
     testers: [Tester<'a>; 2],
-    language: Option<&'static dyn Language>,
+    language: &'static dyn Language,
     without: Vec<String>,
     enumerated: Vec<Subject>,
 }
@@ -108,12 +108,7 @@ struct Done {
 impl<'a> Campaign<'a> {
     pub fn new(plan: &'a Plan, engine: &'a dyn Engine) -> Result<Campaign<'a>, Error> {
         let language = language(plan.options.calculus);
-        if language.is_none() && (plan.generate > 0 || plan.enumerate > 0) {
-            return Err(Error::Input(
-                "programs of this calculus cannot be generated; give files".into(),
-            ));
-        }
-        let known = language.map(Language::features).unwrap_or_default();
+        let known = language.features();
         if let Some(unknown) = plan
             .without
             .iter()
@@ -130,7 +125,7 @@ impl<'a> Campaign<'a> {
             without: &without,
             options: &plan.options,
         };
-        let enumerated = language.map(|language| language.enumerate(plan.enumerate, &selection));
+        let enumerated = language.enumerate(plan.enumerate, &selection);
 
         // Small programs need no watch on memory, and are shared out among the threads whole.
         let max_states = plan.options.max_states.or(Some(SMALL_SPACE));
@@ -150,7 +145,7 @@ impl<'a> Campaign<'a> {
             testers,
             language,
             without,
-            enumerated: enumerated.unwrap_or_default(),
+            enumerated,
         })
     }
 
@@ -189,22 +184,18 @@ impl<'a> Campaign<'a> {
             options: &self.plan.options,
         };
         let seed = mix(self.plan.seed, index.wrapping_sub(self.first_generated()));
-        let subject = match (
-            index.checked_sub(self.plan.given.len() as u64),
-            self.language,
-        ) {
-            (Some(_), Some(language)) if index >= self.first_generated() => {
-                language.generate(seed, &selection)
-            }
-            (Some(number), _) => self.enumerated[number as usize].clone(),
-            (None, _) => self.plan.given[index as usize].clone(),
+        let subject = match index.checked_sub(self.plan.given.len() as u64) {
+            Some(_) if index >= self.first_generated() => self.language.generate(seed, &selection),
+            Some(number) => self.enumerated[number as usize].clone(),
+            None => self.plan.given[index as usize].clone(),
         };
         let count = self
             .plan
             .rewritings
             .unwrap_or((!self.is_given(index)).into());
-        let rewrite =
-            |number| language(subject.calculus)?.rewrite(&subject, mix(seed, number), &selection);
+        let calculus =
+            crate::input::calculus(&subject.source, &subject.options(&self.plan.options));
+        let rewrite = |number| language(calculus).rewrite(&subject, mix(seed, number), &selection);
         let rewritings: Vec<Subject> = (0..count).filter_map(rewrite).collect();
         Job {
             index,
@@ -221,9 +212,8 @@ impl<'a> Campaign<'a> {
             .reference
             .as_ref()
             .filter(|_| !trial.outcome.verdict().is_skipped());
-        let exercised = reference.and_then(|reference| {
-            Some(language(Some(reference.system().calculus()))?.exercised(reference))
-        });
+        let exercised = reference
+            .map(|reference| language(Some(reference.system().calculus())).exercised(reference));
         Ok(Done {
             index: job.index,
             outcome: trial.outcome.clone(),

@@ -1,5 +1,6 @@
 //! What the tester needs from a calculus, beyond its transition system.
 
+use super::dhl::Dhlmntal;
 use super::lmntal::Lmntal;
 use super::reference::Reference;
 use super::subject::Subject;
@@ -58,10 +59,10 @@ pub(crate) struct Exercised {
     pub rules: Vec<&'static str>,
 }
 
-/// The generators and the shrinker for a calculus. Without them, only files can be tried.
-pub(crate) fn language(calculus: Option<Calculus>) -> Option<&'static dyn Language> {
+/// The generators and the shrinker for a calculus.
+pub(crate) fn language(calculus: Option<Calculus>) -> &'static dyn Language {
     match calculus {
-        None | Some(Calculus::Lmntal | Calculus::Qlmntal) => Some(&Lmntal),
-        Some(Calculus::Dhlmntal) => None,
+        None | Some(Calculus::Lmntal | Calculus::Qlmntal) => &Lmntal,
+        Some(Calculus::Dhlmntal) => &Dhlmntal,
     }
 }

@@ -6,6 +6,8 @@
 
 pub(crate) mod campaign;
 mod compare;
+mod dhl;
+mod dice;
 pub(crate) mod engine;
 pub(crate) mod engines;
 mod judge;

@@ -28,13 +28,10 @@ struct Shrinker<'a> {
 
 /// A trial with the same symptom, of a program from which no edit leads to another such.
 pub(super) fn shrink(tester: &Tester, original: Trial) -> Result<Trial, Error> {
-    let Some((reference, language)) = original
-        .reference
-        .as_ref()
-        .and_then(|reference| Some((reference, language(Some(reference.system().calculus()))?)))
-    else {
+    let Some(reference) = &original.reference else {
         return Ok(original);
     };
+    let language = language(Some(reference.system().calculus()));
     let mut hasty = tester.clone();
     hasty.limits.max_states = Some(tester.limits.most_states().min(2 * reference.len() + 60));
     if original.outcome.verdict() == Verdict::Timeout {

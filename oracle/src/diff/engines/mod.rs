@@ -4,6 +4,7 @@ pub(crate) mod child;
 pub(crate) mod command;
 pub(crate) mod fast;
 pub(crate) mod slim;
+mod vertex;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ use crate::Error;
 pub(crate) enum EngineName {
     Fast,
     Slim,
+    Vertex,
     Command(String),
 }
 
@@ -28,10 +30,11 @@ impl FromStr for EngineName {
         match (name, name.strip_prefix("cmd:")) {
             ("fast", _) => Ok(EngineName::Fast),
             ("slim", _) => Ok(EngineName::Slim),
+            ("vertex", _) => Ok(EngineName::Vertex),
             (_, Some(command)) if !command.trim().is_empty() => {
                 Ok(EngineName::Command(command.into()))
             }
-            _ => Err("expected fast, slim or cmd:COMMAND".into()),
+            _ => Err("expected fast, slim, vertex or cmd:COMMAND".into()),
         }
     }
 }
@@ -41,6 +44,7 @@ impl fmt::Display for EngineName {
         match self {
             EngineName::Fast => f.write_str("fast"),
             EngineName::Slim => f.write_str("slim"),
+            EngineName::Vertex => f.write_str("vertex"),
             EngineName::Command(command) => write!(f, "cmd:{command}"),
         }
     }
@@ -54,6 +58,9 @@ pub(crate) struct EngineOptions {
     engine_copies: Option<u16>,
     #[command(flatten)]
     slim: SlimOptions,
+    /// The vertex interpreter [default: dhli on PATH]
+    #[arg(long, value_name = "FILE")]
+    dhli: Option<PathBuf>,
 }
 
 impl EngineName {
@@ -62,6 +69,7 @@ impl EngineName {
         Ok(match self {
             EngineName::Fast => Box::new(fast::Fast::default()),
             EngineName::Slim => Box::new(slim::Slim::open(&options.slim)?),
+            EngineName::Vertex => Box::new(vertex::Vertex::open(options.dhli.as_deref())?),
             EngineName::Command(command) => Box::new(command::Protocol::new(
                 command,
                 options.engine_copies.unwrap_or(1).into(),
@@ -75,6 +83,9 @@ impl EngineName {
         if *self == EngineName::Slim {
             words.extend(options.slim.arguments());
         }
+        if let (EngineName::Vertex, Some(dhli)) = (self, &options.dhli) {
+            words.extend(["--dhli".into(), dhli.display().to_string()]);
+        }
         words
     }
 }
@@ -87,6 +98,7 @@ pub fn read_engine_output(bytes: &[u8]) -> usize {
 
     let replies = slim::read_every_way(bytes)
         .into_iter()
+        .chain(vertex::read_every_way(bytes))
         .chain([command::read_reply(bytes, 1)]);
     replies
         .filter(|reply| matches!(reply, Reply::Space(_) | Reply::Final(_)))

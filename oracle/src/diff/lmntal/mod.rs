@@ -1,6 +1,5 @@
 //! Generating, enumerating, rewriting and shrinking LMNtal and QLMNtal programs.
 
-mod dice;
 mod enumerate;
 mod exercised;
 mod feature;
@@ -19,9 +18,9 @@ use lmno_semantics::{print, wellformed};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, TestRunner};
 
-use self::dice::{Dice, seeded};
 use self::feature::{Feature, Features};
 use self::repair::Repair;
+use super::dice::{Dice, seeded};
 use super::language::{Exercised, Language, Profile, Selection};
 use super::reference::Reference;
 use super::subject::Subject;

@@ -6,7 +6,7 @@ use lmno_semantics::renaming::Renaming;
 use lmno_semantics::rule::{Rule, RuleParts};
 use lmno_semantics::term::{Kind, Term};
 
-use super::dice::Dice;
+use crate::diff::dice::Dice;
 
 struct Rewriter {
     dice: Dice,

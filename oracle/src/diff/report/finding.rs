@@ -75,9 +75,7 @@ impl Finding {
             .as_ref()
             .map(|reference| reference.system().calculus())
             .or(subject.calculus);
-        let profile = language(calculus)
-            .map(|language| language.profile(subject))
-            .unwrap_or_default();
+        let profile = language(calculus).profile(subject);
         let mut explanation = outcome.explanation.clone();
         let certificate = match reference
             .as_ref()

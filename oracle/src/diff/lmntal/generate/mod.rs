@@ -18,9 +18,9 @@ use proptest::prelude::*;
 
 use self::names::Maker;
 use self::shape::{Room, Shape};
-use super::dice::Dice;
 use super::feature::Feature::*;
 use super::feature::Features;
+use crate::diff::dice::Dice;
 
 /// A program, and the features that were drawn for it. A few are ill-formed, or have other features too.
 pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Features)> {

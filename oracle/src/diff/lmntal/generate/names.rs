@@ -4,7 +4,7 @@ use lmno_semantics::guard::Type;
 use lmno_semantics::name::{Float, Ident, Link, Name, Symbol};
 use lmno_semantics::term::Term;
 
-use crate::diff::lmntal::dice::Dice;
+use crate::diff::dice::Dice;
 use crate::diff::lmntal::feature::Feature::{self, *};
 use crate::diff::lmntal::feature::Features;
 
