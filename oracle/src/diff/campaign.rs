@@ -58,7 +58,7 @@ impl Plan {
         Plan {
             given: Vec::new(),
             enumerate: 3,
-            generate: 5000,
+            generate: 10_000,
             seed: 0,
             without: Vec::new(),
             rewritings: None,

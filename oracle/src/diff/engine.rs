@@ -37,6 +37,8 @@ pub(crate) struct Question<'a> {
     pub calculus: Calculus,
     pub max_states: usize,
     pub timeout: Duration,
+    /// The most choices of one of the oracle's searches, if not the default.
+    pub search: Option<u64>,
     /// Whether the state space is known to be within `max_states`.
     pub finite: bool,
     /// Whether every path is known to end.

@@ -13,6 +13,8 @@ pub(crate) mod engines;
 mod judge;
 mod language;
 mod lmntal;
+#[cfg(all(test, feature = "faults"))]
+mod planted;
 mod reference;
 pub(crate) mod replay;
 pub(crate) mod report;

@@ -164,6 +164,7 @@ impl<'a> Tester<'a> {
             calculus,
             max_states,
             timeout,
+            search: self.search,
             finite: true,
             terminates: true,
         }

@@ -27,11 +27,14 @@ impl Fast {
             Some(fault) => engine.with_fault(fault),
             None => engine,
         };
-        let budget = Budget::new(Some(question.timeout), None);
-        let budget = if question.finite {
-            budget
-        } else {
-            budget.with_search(BRIEF_SEARCH)
+        // A bound on choices ends a search at the same point on every machine, and needs no clock.
+        let budget = match question.search {
+            Some(search) => Budget::default().with_search(if question.finite {
+                search
+            } else {
+                BRIEF_SEARCH
+            }),
+            None => Budget::new(Some(question.timeout), None),
         };
         engine.keep_transitions().explore(&Limits {
             max_states: question.max_states,

@@ -99,6 +99,13 @@ impl Features {
             .collect()
     }
 
+    /// The same with those of `more` that are `allowed`.
+    pub fn with(mut self, more: &[Feature], allowed: Features) -> Features {
+        more.iter()
+            .for_each(|&feature| self.add_if(allowed.has(feature), feature));
+        self
+    }
+
     pub fn union(self, other: Features) -> Features {
         Features(self.0 | other.0)
     }

@@ -143,7 +143,10 @@ fn replacements(item: &Term) -> Vec<Term> {
         Kind::Aggregate(_, bundles) => {
             all.push(Kind::Aggregate(Name::symbol("a"), bundles.clone()).into())
         }
-        Kind::Rule(rule) => all.extend(plainer_rules(rule).into_iter().map(with_parts)),
+        Kind::Rule(rule) => {
+            all.push(rule.body.clone());
+            all.extend(plainer_rules(rule).into_iter().map(with_parts));
+        }
         _ => {}
     }
     all
@@ -291,7 +294,9 @@ pub(super) fn weight(program: &Term) -> usize {
         Kind::Context(context) => {
             5 + context.links.len() + usize::from(context.form != Form::Plain)
         }
-        Kind::Rule(rule) => 4 + 3 * rule.guard.len(),
+        // An empty head or template is short, but leads the reader away from the fault.
+        Kind::Rule(rule) => 4 + 3 * rule.guard.len() + 6 * usize::from(rule.head.is_null()),
+        Kind::Quantified(_, inner) if inner.is_null() => 14,
         Kind::Quantified(..) => 8,
         _ => 5,
     };

@@ -4,6 +4,8 @@ mod compiler;
 mod json;
 mod output;
 mod state;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::io::Write;

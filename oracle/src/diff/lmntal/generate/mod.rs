@@ -22,10 +22,13 @@ use super::feature::Feature::*;
 use super::feature::Features;
 use crate::diff::dice::Dice;
 
+/// The most atoms, membranes and rules in a process. Larger ones cost more than they find.
+const MOST_PARTS: usize = 22;
+
 /// A program, and the features that were drawn for it. A few are ill-formed, or have other features too.
 pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Features)> {
     let features = Just(allowed).prop_perturb(|allowed, rng| draw(allowed, &mut Dice(rng)));
-    features.prop_flat_map(|features| {
+    let programs = features.prop_flat_map(|features| {
         let depth =
             |outer, nested| u32::from(features.has(outer)) + u32::from(features.has(nested));
         let room = Room {
@@ -37,6 +40,11 @@ pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Fea
             head(features, room),
             proptest::option::weighted(0.3, head(features, room)),
         );
+        let spares = if features.has(LocalRules) || features.has(BodyRules) {
+            1..=2
+        } else {
+            0..=0
+        };
         let spare = head(
             features,
             Room {
@@ -45,13 +53,16 @@ pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Fea
                 ..room
             },
         );
-        (heads, spare).prop_perturb(move |((first, second), spare), rng| {
+        (heads, vec(spare, spares)).prop_perturb(move |((first, second), spares), rng| {
             let heads: Vec<Vec<Shape>> = [first].into_iter().chain(second).collect();
             (
-                program(&mut Maker::new(Dice(rng), features), &heads, &spare),
+                program(&mut Maker::new(Dice(rng), features), &heads, &spares),
                 features,
             )
         })
+    });
+    programs.prop_filter("too large", |(program, _)| {
+        program.process.parts().count() <= MOST_PARTS
     })
 }
 
@@ -61,32 +72,41 @@ fn head(features: Features, room: Room) -> impl Strategy<Value = Vec<Shape>> {
 }
 
 fn draw(allowed: Features, dice: &mut Dice) -> Features {
-    let drawn = allowed.keeping(|feature, _| {
+    let mut drawn = allowed.keeping(|feature, _| {
         dice.percent(match feature {
             Links => 88,
             Membranes | Contexts | Cardinality => 72,
-            Connectors | BodyConnectors | NonExistence | Comparisons | Arithmetic | Assignments
-            | Labels => 60,
-            Quantifiers | Guards => 38,
+            NestedQuantifiers | Connectors | BodyConnectors | NonExistence | Comparisons
+            | Arithmetic | Assignments | Labels => 60,
+            Quantifiers | Guards => 42,
             FreeLinks | RuleNames | QuotedNames => 10,
-            Floats | Strings | BodyRules | HeadConnectors | SilentConnectors | Uniq => 28,
+            StableFlag | Floats | Strings | BodyRules | HeadConnectors | SilentConnectors
+            | Uniq => 28,
             _ => 45,
         })
     });
+    // The flag matters only where a membrane can hold a step.
+    if drawn.has(StableFlag) && dice.percent(70) {
+        drawn = drawn.with(&[LocalRules, RuleContexts, Contexts], allowed);
+    }
     let quantifies = drawn.has(Cardinality) || drawn.has(NonExistence);
     drawn.keeping(|feature, _| feature != Quantifiers || quantifies)
 }
 
-fn program(maker: &mut Maker, heads: &[Vec<Shape>], spare: &[Shape]) -> Program {
-    let wanted = maker.features.has(LocalRules) || maker.features.has(BodyRules);
-    let spare = wanted.then(|| rule::rule(maker, spare, None));
+/// The `spares` become rules for membranes and for bodies.
+fn program(maker: &mut Maker, heads: &[Vec<Shape>], spares: &[Vec<Shape>]) -> Program {
+    let spares: Vec<Rule> = spares
+        .iter()
+        .map(|head| rule::rule(maker, head, None))
+        .collect();
+    let mut inner = spares.iter().cycle();
     let mut rules: Vec<Rule> = heads
         .iter()
-        .map(|head| rule::rule(maker, head, spare.as_ref()))
+        .map(|head| rule::rule(maker, head, inner.next()))
         .collect();
-    let process = process::process(maker, &rules, spare.as_ref());
-    // A second way to rewrite the same thing makes paths fork and meet.
-    if maker.dice.percent(10) {
+    let process = process::process(maker, &rules, &spares);
+    // Rules are a multiset.
+    if maker.dice.percent(4) {
         rules.push(rules[0].clone());
     }
     let Program {

@@ -11,7 +11,7 @@ use super::names::{Maker, type_of};
 use crate::diff::lmntal::feature::Feature::*;
 
 /// Past this many atoms and membranes, a process gets no instances but the first of each head.
-const CROWDED: usize = 9;
+const CROWDED: usize = 7;
 
 /// The choices made for one copy of the templates under a quantifier, or for a whole head.
 #[derive(Default)]
@@ -23,8 +23,8 @@ struct Copy {
 
 struct Builder<'a> {
     maker: &'a mut Maker,
-    /// A rule to put in membranes.
-    local: Option<&'a Rule>,
+    /// Rules to put in membranes.
+    local: &'a [Rule],
     /// How often, in percent, a part of the present instance is got wrong.
     error: usize,
     /// Items that go into a membrane picked at random.
@@ -32,9 +32,13 @@ struct Builder<'a> {
     size: usize,
 }
 
-/// A process on which `rules` are likely to fire. `spare` may be in their bodies, and may be put in membranes.
-pub(super) fn process(maker: &mut Maker, rules: &[Rule], spare: Option<&Rule>) -> Term {
-    let local = spare.filter(|_| maker.features.has(LocalRules));
+/// A process on which `rules` are likely to fire. The `spares` may be in their bodies, and may be put in membranes.
+pub(super) fn process(maker: &mut Maker, rules: &[Rule], spares: &[Rule]) -> Term {
+    let local = if maker.features.has(LocalRules) {
+        spares
+    } else {
+        &[]
+    };
     let mut builder = Builder {
         maker,
         local,
@@ -46,8 +50,8 @@ pub(super) fn process(maker: &mut Maker, rules: &[Rule], spare: Option<&Rule>) -
     for rule in rules {
         builder.instances(rule, &mut items);
     }
-    if let Some(spare) = spare {
-        for _ in 0..builder.maker.dice.pick(&[0, 1, 1, 2]) {
+    if let Some(spare) = spares.first() {
+        for _ in 0..builder.maker.dice.pick(&[0, 0, 1, 1, 2]) {
             let cell = builder.local_rule();
             items.extend((!cell.is_empty()).then(|| Term::membrane(None, Term::list(cell))));
         }
@@ -66,7 +70,7 @@ impl Builder<'_> {
 
     fn instances(&mut self, rule: &Rule, items: &mut Vec<Term>) {
         self.instance(rule, items);
-        for _ in 0..self.maker.dice.pick(&[0, 0, 1, 1, 2, 3]) {
+        for _ in 0..self.maker.dice.pick(&[0, 0, 0, 1, 1, 1, 2]) {
             if self.size < CROWDED {
                 let mut more = Vec::new();
                 self.instance(rule, &mut more);
@@ -85,19 +89,22 @@ impl Builder<'_> {
         self.error = outer;
     }
 
-    /// The local rule, usually with something for it to rewrite.
+    /// A local rule, usually with something for it to rewrite, and sometimes with a second rule.
     fn local_rule(&mut self) -> Vec<Term> {
-        let Some(rule) = self.local.take() else {
+        let local = std::mem::take(&mut self.local);
+        let Some(rule) = local.get(self.maker.dice.below(local.len())) else {
             return Vec::new();
         };
         let mut items = Vec::new();
-        for _ in 0..self.maker.dice.pick(&[0, 1, 1, 1, 2]) {
+        let most = if self.size < CROWDED { 2 } else { 1 };
+        for _ in 0..self.maker.dice.pick(&[0, 1, 1, 1, most]) {
             self.instance(rule, &mut items);
         }
-        items.extend(
-            (0..self.maker.dice.pick(&[1, 1, 1, 1, 1, 2])).map(|_| Kind::Rule(rule.clone()).into()),
-        );
-        self.local = Some(rule);
+        items.push(Kind::Rule(rule.clone()).into());
+        if self.maker.dice.percent(20) {
+            items.push(Kind::Rule(self.maker.dice.pick(local)).into());
+        }
+        self.local = local;
         items
     }
 
@@ -166,6 +173,9 @@ impl Builder<'_> {
         if self.errs() {
             items.extend(self.local_rule());
         }
+        if membrane.stable && self.maker.sometimes(NestedMembranes, 40) {
+            items.push(Term::membrane(None, Term::list(self.local_rule())));
+        }
         if self.maker.sometimes(ProcessConnectors, 8) {
             items.push(Term::connector(self.maker.link(), self.maker.link()));
         }
@@ -186,7 +196,7 @@ impl Builder<'_> {
         items: &mut Vec<Term>,
     ) {
         let count = match quantifier.quantity {
-            Quantity::NonExistence => usize::from(self.maker.dice.percent(30)),
+            Quantity::NonExistence => usize::from(self.maker.dice.percent(40)),
             Quantity::Cardinality(least, _) if self.size > CROWDED => least as usize,
             Quantity::Cardinality(least, _) => {
                 (least + self.maker.dice.pick(&[-1, 0, 0, 1, 1, 1, 2])).max(0) as usize
@@ -209,7 +219,7 @@ impl Builder<'_> {
             .collect();
         if context.form == Form::Typed {
             if !copy.values.contains_key(&context.name) || self.maker.dice.percent(30) {
-                let of = if self.errs() {
+                let of = if self.maker.dice.percent(15) {
                     Type::Ground
                 } else {
                     type_of(context.name)

@@ -136,8 +136,8 @@ fn membrane(features: Features, room: Room) -> BoxedStrategy<Shape> {
     (
         vec(item(features, inside), 0..=2),
         context,
-        flag(RuleContexts, 0.6),
-        flag(StableFlag, 0.4),
+        flag(RuleContexts, 0.65),
+        flag(StableFlag, 0.6),
     )
         .prop_map(|(contents, context, rule_context, stable)| {
             Shape::Membrane(Cell {

@@ -1,0 +1,97 @@
+//! Engines that hang, die, flood their output or are not there.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::{Desk, canned};
+
+/// Starts a grandchild that adds to the file `beats` for as long as it lives, and waits for it.
+const HANGS: &str = "cmd:(while echo >> beats; do sleep 0.02; done) & wait";
+
+fn assert_nothing_is_left(desk: &Desk) {
+    let beats = || {
+        std::thread::sleep(Duration::from_millis(300));
+        desk.read("beats").len()
+    };
+    assert!(
+        (0..10).any(|_| beats() == beats()),
+        "the engine's child lives on"
+    );
+    assert_ne!(desk.read("beats"), "");
+}
+
+#[test]
+fn an_engine_that_hangs_is_ended_with_all_that_it_started() {
+    let desk = Desk::new();
+    desk.diff(HANGS, &["-e", "a.", "--timeout", "1", "--shrink", "0"])
+        .shows(1, &["time-out", "--timeout 1"]);
+    assert_nothing_is_left(&desk);
+}
+
+#[test]
+fn so_it_is_when_lmno_is_killed() {
+    let desk = Desk::new();
+    let mut lmno = desk
+        .command(&["diff", "--engine", HANGS, "-e", "a."])
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    while desk.read("beats").is_empty() && lmno.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    lmno.kill().unwrap();
+    lmno.wait().unwrap();
+    assert_nothing_is_left(&desk);
+}
+
+#[test]
+fn a_campaign_gives_up_on_an_engine_that_never_answers() {
+    let arguments = [
+        "--enumerate",
+        "2",
+        "--without",
+        "membranes",
+        "--generate",
+        "1000",
+        "--timeout",
+        "0.1",
+        "--shrink",
+        "0",
+    ];
+    Desk::new()
+        .diff("cmd:sleep 60", &arguments)
+        .shows(1, &["time-out", "incomplete: stopped after"]);
+}
+
+#[test]
+fn an_engine_that_dies_is_quoted_and_started_again() {
+    let dies_once = canned(r#""final":"a""#).replace(
+        "cmd:",
+        "cmd:test -e died || { touch died; echo oops >&2; exit 7; }; ",
+    );
+    let arguments = ["-e", "a.", "-e", "a.", "--shrink", "0"];
+    Desk::new().diff(&dies_once, &arguments).shows(
+        1,
+        &["crash", "exit status: 7", "oops", "1 agreed, 1 failed"],
+    );
+}
+
+#[test]
+fn floods_are_cut_short() {
+    let desk = Desk::new();
+    desk.diff("cmd:yes", &["-e", "a."])
+        .shows(1, &["ill-formed output"]);
+    desk.diff("cmd:cat /dev/zero", &["-e", "a.", "--shrink", "0"])
+        .shows(1, &["floods its output"]);
+    let noisy = canned(r#""final":"a""#).replace("cmd:", "cmd:head -c 3000000 /dev/zero >&2; ");
+    desk.diff(&noisy, &["-e", "a."]).shows(0, &["agrees"]);
+}
+
+#[test]
+fn an_engine_that_is_not_there_is_bad_input() {
+    let desk = Desk::new();
+    desk.diff("cmd:./no-such-engine", &["-e", "a."])
+        .shows(2, &["cannot start the engine `./no-such-engine`"]);
+    desk.diff("quick", &["-e", "a."])
+        .shows(2, &["expected fast, slim"]);
+}
