@@ -180,6 +180,17 @@ impl<'a> Judge<'a> {
         Ok(look)
     }
 
+    /// An engine's state in the oracle's notation, so that the two are easy to compare.
+    fn shown(&self, look: Look) -> String {
+        shown(
+            &self
+                .reference
+                .system()
+                .phrase(&self.looks[look])
+                .to_string(),
+        )
+    }
+
     /// The oracle's state space, as an engine that prints with `blur` would show it.
     fn oracle(&mut self, blur: Option<Blur>) -> Result<Graph, Halt> {
         let reference = self.reference;
@@ -247,7 +258,7 @@ impl<'a> Judge<'a> {
             .budget
             .with_search(1_000_000 + 16 * (count + listing.transitions.len()) as u64);
         match compare(&oracle, &engine, identity, &effort.meter()).map_err(Error::from)? {
-            Some(difference) => Ok(self.explain(difference, &oracle, &engine, &listing.states)),
+            Some(difference) => Ok(self.explain(difference, &oracle, &engine)),
             None => match self.reference.limit() {
                 Some(limit) => Err(Error::from(limit).into()),
                 None if listing.unfinished.is_empty() => Ok(Outcome::new(Verdict::Agrees, "")),
@@ -272,7 +283,7 @@ impl<'a> Judge<'a> {
             return Err(Error::from(limit).into());
         }
         let mut outcome = Outcome::new(Verdict::WrongFinalState, "")
-            .because(format!("the engine ends in  {}", shown(state)));
+            .because(format!("the engine ends in {}", self.shown(look)));
         if let Some(state) = alike.next() {
             (outcome.path, outcome.steps) = (
                 reference.path_to(state),
@@ -294,16 +305,10 @@ impl<'a> Judge<'a> {
         Ok(outcome)
     }
 
-    fn explain(
-        &self,
-        difference: Difference,
-        oracle: &Graph,
-        engine: &Graph,
-        states: &[String],
-    ) -> Outcome {
+    fn explain(&self, difference: Difference, oracle: &Graph, engine: &Graph) -> Outcome {
         let reference = self.reference;
         let ours = |state: usize| shown(&reference.text(state));
-        let theirs = |state: usize| shown(&states[state]);
+        let theirs = |state: usize| self.shown(engine.look(state));
         match difference {
             Difference::Start => Outcome::new(Verdict::InventedStep, "the initial state differs")
                 .because(format!("the program starts in {}", ours(0)))

@@ -98,35 +98,59 @@ impl Compiler {
     /// Compiles ahead what it can. Whatever is left is compiled alone when it is asked for.
     pub fn compile_together(&self, mut programs: Vec<(&Subject, Program)>) {
         programs.retain(|(subject, _)| !subject.verbatim && self.find(subject).is_none());
-        self.compile_or_halve(&programs);
+        // It is mostly guards that the compiler refuses, and one refusal fails the whole launch.
+        let guarded = |program: &Program| {
+            program
+                .all_rules()
+                .iter()
+                .any(|rule| !rule.guard.is_empty())
+        };
+        let (guarded, plain): (Vec<_>, Vec<_>) = programs
+            .into_iter()
+            .partition(|(_, program)| guarded(program));
+        for programs in [guarded, plain] {
+            if !self.compile_all(&programs) {
+                self.halve(&programs);
+            }
+        }
     }
 
-    fn compile_or_halve(&self, programs: &[(&Subject, Program)]) {
-        if programs.len() < 2 {
+    /// Compiles as many as it can of some programs that fail together.
+    fn halve(&self, programs: &[(&Subject, Program)]) {
+        if programs.len() < 4 {
             return;
+        }
+        let (left, right) = programs.split_at(programs.len() / 2);
+        let left_compiles = self.compile_all(left);
+        if !left_compiles {
+            self.halve(left);
+        }
+        if left_compiles || !self.compile_all(right) {
+            self.halve(right);
+        }
+    }
+
+    /// Compiles the programs in one launch, unless the compiler refuses one of them.
+    fn compile_all(&self, programs: &[(&Subject, Program)]) -> bool {
+        if programs.is_empty() {
+            return true;
         }
         let lines = programs.iter().map(|(_, program)| {
             let start = Kind::Rule(Rule::new(Term::null(), program.joined()));
             format!("{}.\n", Term::membrane(None, start.into()))
         });
-        match self.launch(&lines.collect::<String>(), PATIENCE) {
-            Ok(Ok(code)) => {
-                let codes = split(&String::from_utf8_lossy(&code));
-                for ((subject, _), code) in programs.iter().zip(
-                    codes
-                        .filter(|codes| codes.len() == programs.len())
-                        .unwrap_or_default(),
-                ) {
-                    self.keep(subject.text(), false, Ok(code.into_bytes().into()));
-                }
-            }
-            Ok(Err(_)) => {
-                let (left, right) = programs.split_at(programs.len() / 2);
-                self.compile_or_halve(left);
-                self.compile_or_halve(right);
-            }
-            Err(_) => {}
+        let code = match self.launch(&lines.collect::<String>(), PATIENCE) {
+            Ok(Ok(code)) => code,
+            Ok(Err(_)) => return false,
+            // The error comes again when a program is asked for.
+            Err(_) => return true,
+        };
+        let codes =
+            split(&String::from_utf8_lossy(&code)).filter(|codes| codes.len() == programs.len());
+        for ((subject, _), code) in programs.iter().zip(codes.unwrap_or_default()) {
+            self.keep(subject.text(), false, Ok(code.into_bytes().into()));
         }
+        true
     }
 }
 

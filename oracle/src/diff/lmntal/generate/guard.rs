@@ -58,7 +58,7 @@ pub(super) fn guard(maker: &mut Maker, scope: &mut Scope) -> Vec<Constraint> {
         .flat_map(Constraint::inputs)
         .collect();
     let declared = scope.contexts.iter().filter(|context| {
-        context.form == Form::Typed && (!used.contains(&context.name) || maker.dice.percent(50))
+        context.form == Form::Typed && (!used.contains(&context.name) || maker.dice.percent(70))
     });
     let mut declarations: Vec<Constraint> = declared
         .map(|context| Constraint::Type(type_of(context.name), Expression::Context(context.name)))
