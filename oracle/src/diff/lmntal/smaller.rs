@@ -295,7 +295,7 @@ pub(super) fn weight(program: &Term) -> usize {
             5 + context.links.len() + usize::from(context.form != Form::Plain)
         }
         // An empty head or template is short, but leads the reader away from the fault.
-        Kind::Rule(rule) => 4 + 3 * rule.guard.len() + 6 * usize::from(rule.head.is_null()),
+        Kind::Rule(rule) => 4 + 3 * rule.guard.len() + 12 * usize::from(rule.head.is_null()),
         Kind::Quantified(_, inner) if inner.is_null() => 14,
         Kind::Quantified(..) => 8,
         _ => 5,
