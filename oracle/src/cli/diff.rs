@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use lmno_semantics::source::Source;
 
-use super::common::{Common, Format};
+use super::common::Common;
 use super::progress::Progress;
 use super::{Answer, complain};
 use crate::cases::{self, Corrections};
@@ -15,6 +15,7 @@ use crate::diff::engines::{EngineName, EngineOptions};
 use crate::diff::report::{Conclusion, Description, Report, Shard};
 use crate::diff::subject::Subject;
 use crate::output::write_atomically;
+use crate::render::{Block, Document};
 use crate::{Calculus, Error, Program};
 
 /// How often the report of a running campaign is written.
@@ -107,10 +108,13 @@ impl Diff {
         };
         // What was found is shown even if a file cannot be written.
         let written = self.write_files(&report);
-        common.write(&match common.format {
-            Format::Json => report.to_json(&self.save),
-            _ => report.to_text(&self.save),
-        })?;
+        let document = |_| {
+            Ok(Document {
+                title: "Differential testing".into(),
+                blocks: Block::lines(&report.to_text(&self.save)),
+            })
+        };
+        common.show(document, || report.to_json(&self.save).trim_end().into())?;
         written?;
         Ok(match report.conclusion() {
             Conclusion::Disagreed | Conclusion::NothingCompared => Answer::No,

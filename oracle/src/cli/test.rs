@@ -128,7 +128,7 @@ impl Test {
                 title: "Cases".into(),
                 blocks: lines
                     .chain([format!("{passed} passed, {failed} failed")])
-                    .map(Block::Line)
+                    .flat_map(|lines| Block::lines(&lines))
                     .collect(),
             })
         };

@@ -14,7 +14,7 @@ mod workbench;
 pub(crate) use congruences::equiv;
 pub(crate) use definitions::DEFINITIONS;
 pub(crate) use json::read_claim;
-pub(crate) use phrases::{of_rule, of_state, of_term};
+pub(crate) use phrases::{Speller, of_rule, of_term};
 pub(crate) use steps::RefutationClaim;
 pub(crate) use system::Lmntal;
 pub(crate) use workbench::{enumeration, law};

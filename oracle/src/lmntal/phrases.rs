@@ -3,10 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
+use lmno_semantics::name::{Link, Name};
 use lmno_semantics::print;
+use lmno_semantics::program::Program;
 use lmno_semantics::renaming::Renaming;
 use lmno_semantics::rule::Rule;
-use lmno_semantics::term::Term;
+use lmno_semantics::term::{Atom, Kind, Term};
+use rustc_hash::FxHashMap;
 
 use super::drawing::{Redex, picture};
 use crate::picture::Picture;
@@ -28,9 +31,54 @@ pub(super) fn of_renaming(renaming: &Renaming) -> Phrase {
     Arc::new(Renamed(renaming.clone()))
 }
 
-/// A process up to ≡, in term notation and without its rules.
-pub(crate) fn of_state(process: &Term) -> Phrase {
-    Arc::new(Compact(process.without_rules().sorted()))
+/// Writes states of a program in term notation, without their rules.
+///
+/// Two linked atoms with one port each can be written `a(b)` or `b(a)`. The name that the program mentions first goes outside.
+pub(crate) struct Speller(FxHashMap<Name, usize>);
+
+fn unary(term: &Term) -> Option<(&Name, Link)> {
+    match term.kind() {
+        Kind::Atom(Atom { name, links }) if links.len() == 1 => Some((name, links[0])),
+        _ => None,
+    }
+}
+
+impl Speller {
+    pub fn of(program: &Program) -> Speller {
+        let rules = program.all_rules();
+        let terms = [&program.process]
+            .into_iter()
+            .chain(rules.iter().flat_map(|rule| [&rule.head, &rule.body]));
+        let mut ranks = FxHashMap::default();
+        for (rank, (name, _)) in terms.flat_map(Term::parts).filter_map(unary).enumerate() {
+            ranks.entry(name.clone()).or_insert(rank);
+        }
+        Speller(ranks)
+    }
+
+    pub fn state(&self, process: &Term) -> Phrase {
+        Arc::new(Compact(self.outer_first(&process.without_rules().sorted())))
+    }
+
+    /// Of two such atoms, the printer makes the later one the argument.
+    fn outer_first(&self, process: &Term) -> Term {
+        let items = process
+            .items()
+            .map(|item| item.map(|inner| self.outer_first(inner)));
+        let mut items: Vec<Term> = items.collect();
+        let mut earlier = FxHashMap::default();
+        for index in 0..items.len() {
+            let Some((name, link)) = unary(&items[index]) else {
+                continue;
+            };
+            let rank = self.0.get(name).copied().unwrap_or(usize::MAX);
+            match earlier.insert(link, (index, rank)) {
+                Some((other, other_rank)) if rank < other_rank => items.swap(other, index),
+                _ => {}
+            }
+        }
+        Term::list(items)
+    }
 }
 
 pub(crate) fn of_rule(rule: &Rule) -> Phrase {

@@ -1,6 +1,7 @@
 //! A program's transition system.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use lmno_reduction::Reducer;
 use lmno_semantics::budget::{Budget, Limit};
@@ -10,7 +11,7 @@ use lmno_semantics::syntax::{Parsed, parse_program};
 use rustc_hash::FxHashMap;
 
 use super::steps::StepsClaim;
-use super::{calculus, initial, own, phrases};
+use super::{Speller, calculus, initial, own};
 use crate::claim::Claim;
 use crate::system::{Key, Successors, System, Wanted};
 use crate::tree::Phrase;
@@ -20,6 +21,7 @@ use crate::{Calculus, Error, Options};
 pub(crate) struct Lmntal {
     pub parsed: Parsed,
     pub reducer: Reducer,
+    speller: OnceLock<Speller>,
 }
 
 impl Lmntal {
@@ -47,8 +49,17 @@ impl Lmntal {
         initial::build(&mut parsed, source, semantics, options)?;
         Ok(Lmntal {
             reducer: Reducer::new(&parsed.program, semantics),
+            speller: OnceLock::new(),
             parsed,
         })
+    }
+
+    /// A state of this program as people read it, with the rules left out.
+    pub fn spelled(&self, state: &Program) -> Phrase {
+        let speller = self
+            .speller
+            .get_or_init(|| Speller::of(&self.parsed.program));
+        speller.state(&state.process)
     }
 
     /// Another program under the same semantics.
@@ -62,6 +73,7 @@ impl Lmntal {
         parsed.program = program;
         Lmntal {
             reducer: Reducer::new(&parsed.program, semantics),
+            speller: OnceLock::new(),
             parsed,
         }
     }
@@ -128,7 +140,7 @@ impl System for Lmntal {
     }
 
     fn phrase(&self, state: &[u8]) -> Phrase {
-        phrases::of_state(&self.reducer.program(state).process)
+        self.spelled(&self.reducer.program(state))
     }
 
     fn outline(&self, state: &[u8], silent: bool, budget: &Budget) -> Result<Key, Limit> {

@@ -71,6 +71,13 @@ pub(crate) struct Transition {
     pub derivation: Vec<Section>,
 }
 
+impl Block {
+    /// A [`Block::Line`] for each line of a text.
+    pub fn lines(text: &str) -> Vec<Block> {
+        text.lines().map(|line| Block::Line(line.into())).collect()
+    }
+}
+
 impl Document {
     fn has_derivation(&self) -> bool {
         (self.blocks.iter()).any(|block| matches!(block, Block::Derivation(_)))

@@ -271,7 +271,7 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// Terms in one column and reasons in another. A term that reaches that far has its reason below it.
+    /// Terms in one column and reasons in another, or else flush right, and below a term that leaves no room.
     fn chain(&mut self, chain: &'a Tree, prefix: &str) {
         let links = links(chain).into_iter();
         let links: Vec<_> = links
@@ -282,18 +282,15 @@ impl<'a> Derivation<'a> {
             .map(|link| format!("≡ {}   ", link.1.flat()))
             .collect();
         let reasons = links.iter().map(|(reason, _)| reason.width());
-        let furthest = self
-            .page
-            .room(prefix)
-            .saturating_sub(reasons.max().unwrap_or(0));
-        let column = terms
-            .iter()
-            .map(|term| term.width())
-            .max()
-            .unwrap_or(0)
-            .min(furthest)
-            .max(6);
+        let (room, widest) = (self.page.room(prefix), reasons.max().unwrap_or(0));
+        let shared = terms.iter().map(|term| term.width()).max().unwrap_or(0);
         for ((reason, mention), mut term) in links.iter().zip(terms) {
+            let flush = room.saturating_sub(reason.width()).max(6);
+            let column = if shared + widest <= room {
+                shared
+            } else {
+                flush
+            };
             if term.width() > column {
                 self.row(prefix, "≡ ", mention);
                 term.clear();

@@ -69,10 +69,14 @@ impl Page {
             outline.sides = from.into_iter().chain([("≡", right)]).collect();
         }
         let mut line = self.rule_names(&tree.rule) + "<span class=\"says\">";
-        for (class, text) in [("remark", outline.remark), ("words", &outline.words)] {
-            if !text.is_empty() {
-                line += &format!("<span class=\"{class}\">{}</span> ", escaped(text));
-            }
+        if !outline.remark.is_empty() {
+            line += &format!(
+                "<span class=\"remark\">{}</span> ",
+                self.remark(outline.remark)
+            );
+        }
+        if !outline.words.is_empty() {
+            line += &format!("<span class=\"words\">{}</span> ", escaped(&outline.words));
         }
         for (sign, phrase) in &outline.sides {
             line += &format!("<span class=\"side\"><i>{sign}</i>{}</span> ", term(phrase));
@@ -94,8 +98,8 @@ impl Page {
             self.html += &format!("<div class=\"{class}\">{line}</span></div>\n");
             return;
         }
-        // A run of primitive steps starts folded, unless it is all that there is.
-        let folded = is_chain(tree) && !tree.rule.is_empty() && conclusion.is_some();
+        // A congruence proof starts folded, unless it is all that there is.
+        let folded = is_chain(tree) && conclusion.is_some();
         let open = if folded { "" } else { " open" };
         self.html +=
             &format!("<details{open}><summary class=\"{class}\">{line}</span></summary>\n");

@@ -101,25 +101,36 @@ impl Page {
         }
     }
 
-    /// `(E1–E3, E9)`, where each name that has a definition is a button that shows it.
-    fn rule_names(&mut self, names: &str) -> String {
-        let buttons = names.split(", ").map(|name| {
-            let definitions = Definition::named(self.calculus, name);
-            if definitions.is_empty() {
-                return escaped(if name.is_empty() { "≡" } else { name });
-            }
-            let (index, _) = self
-                .glossary
-                .insert_full((self.calculus, name.into()), definitions);
-            format!(
-                "<button popovertarget=\"rule{index}\">{}</button>",
-                escaped(name)
-            )
-        });
+    /// A button that shows the definition of the rule with this name, or if there is none, the text.
+    fn rule_name(&mut self, name: &str) -> String {
+        let definitions = Definition::named(self.calculus, name);
+        if definitions.is_empty() {
+            return escaped(name);
+        }
+        let (index, _) = self
+            .glossary
+            .insert_full((self.calculus, name.into()), definitions);
         format!(
-            "<span class=\"rule\">({})</span>",
-            buttons.collect::<Vec<_>>().join(", ")
+            "<button popovertarget=\"rule{index}\">{}</button>",
+            escaped(name)
         )
+    }
+
+    /// `(E1–E3, E9)`, or `(≡)` for a chain.
+    fn rule_names(&mut self, names: &str) -> String {
+        let names = if names.is_empty() { "≡" } else { names };
+        let buttons: Vec<String> = names.split(", ").map(|name| self.rule_name(name)).collect();
+        format!("<span class=\"rule\">({})</span>", buttons.join(", "))
+    }
+
+    /// A remark such as `under (E5)`, which may name further rules.
+    fn remark(&mut self, remark: &str) -> String {
+        let pieces = remark.split_inclusive(['(', ')']);
+        let shown = pieces.map(|piece| match piece.strip_suffix(')') {
+            Some(name) => self.rule_name(name) + ")",
+            None => escaped(piece),
+        });
+        shown.collect()
     }
 
     fn definitions(&mut self) {

@@ -149,7 +149,7 @@ pub fn condition(text: &str) -> Set {
     let source: String = text.chars().map(|c| math(c).unwrap_or(c.into())).collect();
     Set::new(
         format!(r"\ensuremath{{{source}}}"),
-        text.chars().count() + 4,
+        text.chars().count() + 2,
     )
 }
 

@@ -1,6 +1,8 @@
 //! Documents for pdflatex, in the notation of the papers.
 
 mod escape;
+mod names;
+mod proof;
 mod tree;
 
 use self::escape::{listed, prose, verbatim};

@@ -5,16 +5,17 @@
 
 use std::collections::VecDeque;
 
-use indexmap::IndexSet;
 use lmno_semantics::deeper;
 
-use super::escape::{Set, condition, listed, prose, term};
+use super::escape::{Set, prose, term};
+use super::names::Names;
+use super::proof::Proof;
 use crate::render::notation::clipped;
 use crate::render::outline::{is_chain, is_equation, links, reason};
 use crate::tree::{Judgement, Phrase, Tree};
 
 /// The widest term that is written out, in hundredths of the page, and whether leaves are always stacked.
-/// The first of these that lets the tree stand whole is taken, or else the last.
+/// Of those that cut the tree least, the first is taken.
 const STYLES: [(usize, bool); 7] = [
     (100, false),
     (36, false),
@@ -27,74 +28,20 @@ const STYLES: [(usize, bool); 7] = [
 /// The most lines of one tree, and of one stack of premises.
 const TALLEST: usize = 32;
 const TALLEST_STACK: usize = 12;
-/// The space between two premises.
-const BETWEEN: usize = 3;
+/// The columns in front of a listed line, and the most that a remark may take.
+const INDENT: usize = 12;
+const WIDEST_REMARK: usize = 34;
 
 /// The commands that set a derivation.
 pub fn derivation(tree: &Tree, width: usize) -> String {
     let mut sheet = Sheet::new(tree, width, STYLES[0]);
     for style in &STYLES[1..] {
         if sheet.cuts > 0 {
-            sheet = Sheet::new(tree, width, *style);
+            sheet =
+                std::cmp::min_by_key(sheet, Sheet::new(tree, width, *style), |sheet| sheet.cuts);
         }
     }
     sheet.finish()
-}
-
-/// Commands that leave one tree on `ebproof`'s stack, and its measurements.
-#[derive(Clone)]
-struct Proof {
-    source: String,
-    width: usize,
-    height: usize,
-    /// Where its conclusion starts and ends.
-    base: (usize, usize),
-}
-
-impl Proof {
-    fn hypothesis(text: &Set, height: usize) -> Proof {
-        Proof {
-            source: format!("\\hypo{{{}}}\n", text.source),
-            width: text.width,
-            height,
-            base: (0, text.width),
-        }
-    }
-
-    /// The conclusion is centred under those of the premises, and the label stands right of the line.
-    fn infer(premises: &[Proof], label: &Set, conclusion: &Set) -> Proof {
-        let row = premises
-            .iter()
-            .map(|p| p.width + BETWEEN)
-            .sum::<usize>()
-            .saturating_sub(BETWEEN);
-        let left = premises.first().map_or(0, |first| first.base.0);
-        let right = premises
-            .last()
-            .map_or(0, |last| row - last.width + last.base.1);
-        let (axis, half) = (
-            (left + right) / 2,
-            (right - left).max(conclusion.width).div_ceil(2),
-        );
-        let shift = half.saturating_sub(axis);
-        let start = (axis + shift).saturating_sub(conclusion.width.div_ceil(2));
-        let above: String = premises.iter().map(|premise| &*premise.source).collect();
-        let (count, below) = (premises.len(), &conclusion.source);
-        Proof {
-            source: match &*label.source {
-                "" => format!("{above}\\infer[no rule]{{{count}}}{{{below}}}\n"),
-                label => format!("{above}\\infer{{{count}}}[\\lmnolabel{{{label}}}]{{{below}}}\n"),
-            },
-            width: shift + row.max(axis + half + 1 + label.width),
-            height: premises
-                .iter()
-                .map(|premise| premise.height)
-                .max()
-                .unwrap_or(0)
-                + 2,
-            base: (start, start + conclusion.width),
-        }
-    }
 }
 
 /// What is set apart from the main tree.
@@ -115,14 +62,12 @@ struct Premise<'a> {
 
 struct Sheet<'a> {
     width: usize,
-    widest_term: usize,
     stacks: bool,
     /// The main tree, and then the parts in the order of their numbers.
     parts: VecDeque<Part<'a>>,
-    /// How many parts were made for want of room.
+    /// How many parts were made for want of room, or far more if one is still too wide.
     cuts: usize,
-    /// The text of each phrase that has a name, by its [`Sort`].
-    named: [IndexSet<String>; 3],
+    names: Names,
     notes: Vec<&'a (String, Phrase)>,
 }
 
@@ -130,57 +75,51 @@ fn part_name(number: usize) -> Set {
     Set::new(format!(r"\mathcal{{D}}_{{{number}}}"), 4)
 }
 
-/// What a phrase is, which decides the letter of its name.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sort {
-    Rule,
-    Process,
-    Head,
-}
-
-const SORTS: [Sort; 3] = [Sort::Rule, Sort::Process, Sort::Head];
-
-impl Sort {
-    fn name(self, index: usize) -> Set {
-        let letter = [r"\rho", "P", "T"][self as usize];
-        Set::new(
-            format!("{letter}_{{{}}}", index + 1),
-            3 + usize::from(index >= 9),
-        )
-    }
-}
-
-/// The rule's name, and under it any remark, in a smaller font.
-fn label(tree: &Tree) -> Set {
+/// The rule's name and any remark, in a smaller font, with `between` them a space or a new line.
+fn label(tree: &Tree, between: &str) -> Set {
     let verdict = match tree.judgement {
         _ if tree.holds => "",
         Judgement::Reduces(..) => " does not apply",
         _ => " fails",
     };
-    let mut lines = vec![prose(&format!("({}){verdict}", tree.rule))];
-    lines.extend((!tree.remark.is_empty()).then(|| prose(&clipped(&tree.remark, 40))));
-    let width = lines.iter().map(|line| line.width).max().unwrap_or(0);
-    let sources: Vec<String> = lines.into_iter().map(|line| line.source).collect();
-    Set::new(sources.join(r"\\{}"), (width * 7).div_ceil(8))
+    let mut label = prose(&format!("({}){verdict}", tree.rule));
+    let mut remarks = (1..=WIDEST_REMARK)
+        .rev()
+        .map(|most| prose(&clipped(&tree.remark, most)));
+    if let Some(remark) = remarks.find(|remark| remark.width <= WIDEST_REMARK && remark.width > 0) {
+        let more = if between == " " {
+            1 + remark.width
+        } else {
+            remark.width.saturating_sub(label.width)
+        };
+        label.push(&format!("{between}{}", remark.source), more);
+    }
+    Set::new(label.source, (label.width * 6).div_ceil(7))
 }
 
 impl<'a> Sheet<'a> {
     fn new(tree: &'a Tree, width: usize, (share, stacks): (usize, bool)) -> Sheet<'a> {
         let mut sheet = Sheet {
             width,
-            widest_term: width * share / 100,
             stacks,
             parts: VecDeque::new(),
             cuts: 0,
-            named: Default::default(),
+            names: Names::new(width, width * share / 100),
             notes: Vec::new(),
         };
         let main = match is_chain(tree) {
             true => Part::Chain(tree),
             false => Part::Tree(sheet.proof(tree)),
         };
-        sheet.cuts += usize::from(matches!(&main, Part::Tree(proof) if proof.width > width));
         sheet.parts.push_front(main);
+        let overflows = |part: &Part| match part {
+            Part::Tree(proof) => proof.width > width,
+            Part::Chain(_) => false,
+            Part::List(lines) => lines.iter().any(|line| line.width + INDENT > width),
+        };
+        if sheet.parts.iter().any(overflows) {
+            sheet.cuts += usize::MAX / 2;
+        }
         sheet
     }
 
@@ -189,59 +128,42 @@ impl<'a> Sheet<'a> {
         part_name(self.parts.len())
     }
 
-    /// The phrase, or its name if it is long.
-    fn phrase(&mut self, phrase: &Phrase) -> Set {
-        self.sorted(
-            phrase,
-            if phrase.is_rule() {
-                Sort::Rule
-            } else {
-                Sort::Process
-            },
-        )
-    }
-
-    fn sorted(&mut self, phrase: &Phrase, sort: Sort) -> Set {
-        let text = phrase.to_string();
-        match term(&text) {
-            set if set.width <= self.widest_term => set,
-            _ => sort.name(self.named[sort as usize].insert_full(text).0),
-        }
-    }
-
     fn judgement(&mut self, tree: &Tree) -> Set {
         let arrow = |crossed: bool, over: Set| {
             let command = if crossed { "lmnonostep" } else { "lmnostep" };
             Set::new(
                 format!(r" \{command}{{{}}} ", over.source),
-                over.width * 4 / 5 + 5,
+                over.width * 4 / 5 + 4,
             )
         };
         let pieces = match &tree.judgement {
             Judgement::Congruent(left, right) => {
                 vec![
-                    self.phrase(left),
+                    self.names.phrase(left),
                     Set::new(r" \equiv ", 3),
-                    self.phrase(right),
+                    self.names.phrase(right),
                 ]
             }
             Judgement::Reduces(source, rule, target) => {
-                let (source, rule) = (self.phrase(source), rule.as_ref().map(|r| self.phrase(r)));
+                let (source, rule) = (
+                    self.names.phrase(source),
+                    rule.as_ref().map(|r| self.names.phrase(r)),
+                );
                 vec![
                     source,
                     arrow(!tree.holds, rule.unwrap_or_default()),
-                    self.phrase(target),
+                    self.names.phrase(target),
                 ]
             }
             Judgement::Irreducible(process, head) => {
                 let (process, head) = (
-                    self.phrase(process),
-                    head.as_ref().map(|h| self.sorted(h, Sort::Head)),
+                    self.names.phrase(process),
+                    head.as_ref().map(|h| self.names.head(h)),
                 );
                 let rule = head.map(|h| Set::new(h.source + r"\lmnoterm{ :-}", h.width + 3));
                 vec![process, arrow(tree.holds, rule.unwrap_or_default())]
             }
-            Judgement::Condition(text) => vec![condition(&clipped(text, 2 * self.width))],
+            Judgement::Condition(text) => vec![self.names.condition(text)],
         };
         let mut all = Set::default();
         pieces
@@ -263,19 +185,16 @@ impl<'a> Sheet<'a> {
             tree,
         });
         let mut premises: Vec<Premise> = premises.collect();
-        let (label, width) = (label(tree), self.width);
+        let (label, width) = (label(tree, r"\\{}"), self.width);
         let infer = |premises: &[Proof]| Proof::infer(premises, &label, &conclusion);
         let fits = |proof: &Proof| proof.width <= width && proof.height <= TALLEST;
 
         let stacks = self.stacks;
         let arrange = |premises: &[Premise]| {
             let row: Vec<Proof> = premises.iter().map(|p| p.proof.clone()).collect();
-            let leaves = premises
-                .iter()
-                .filter(|p| p.tree.premises.is_empty())
-                .count();
+            let leaves = premises.iter().all(|p| p.tree.premises.is_empty());
             match infer(&row) {
-                proof if fits(&proof) && !(stacks && leaves > 1) => proof,
+                proof if fits(&proof) && !(stacks && leaves) => proof,
                 _ => infer(&stacked(premises)),
             }
         };
@@ -304,22 +223,12 @@ impl<'a> Sheet<'a> {
 
     /// A leaf with its reason beside it.
     fn line(&mut self, tree: &Tree) -> Set {
-        let (mut line, label) = (self.judgement(tree), label(tree));
-        let lines = label.source.matches(r"\\{}").count() + 1;
-        let reason = label.source.replace(r"\\{}", " ");
+        let (mut line, label) = (self.judgement(tree), label(tree, " "));
         line.push(
-            &format!(r" \quad \mbox{{\scriptsize {reason}}}"),
-            2 + label.width * lines,
+            &format!(r" \quad \mbox{{\scriptsize {}}}", label.source),
+            2 + label.width,
         );
         line
-    }
-
-    /// A phrase where a line may break, or its name if the tree gave it one.
-    fn in_full(&self, phrase: &Phrase) -> String {
-        let text = phrase.to_string();
-        let name = |sort: Sort| Some(sort.name(self.named[sort as usize].get_index_of(&text)?));
-        let name = SORTS.into_iter().find_map(name);
-        name.map_or_else(|| listed(&text, false), |name| format!("${}$", name.source))
     }
 
     /// The main tree, its parts, and what the names and θ stand for.
@@ -341,10 +250,10 @@ impl<'a> Sheet<'a> {
                 }
                 Part::Chain(chain) => {
                     if let Judgement::Congruent(left, _) = &chain.judgement {
-                        source += &line(&lead, &self.in_full(left));
+                        source += &line(&lead, &self.names.listed(left));
                     }
                     for (link, right) in links(chain) {
-                        let (right, why) = (self.in_full(right), prose(&reason(link)).source);
+                        let (right, why) = (self.names.listed(right), prose(&reason(link)).source);
                         source += &line(r"$\equiv$", &format!(r"{right}\lmnoreason{{{why}}}"));
                     }
                 }
@@ -357,21 +266,15 @@ impl<'a> Sheet<'a> {
             }
             source += "\\medskip\n";
         }
-        for (sort, named) in SORTS.into_iter().zip(&self.named) {
-            for (index, text) in named.iter().enumerate() {
-                let broken = sort == Sort::Rule && text.len() + 12 > self.width;
-                source += &line(
-                    &format!("${} =$", sort.name(index).source),
-                    &listed(text, broken),
-                );
-            }
+        for (name, meaning) in self.names.definitions() {
+            source += &line(&format!("${} =$", name.source), &meaning);
         }
         for (caption, phrase) in &self.notes {
             let lead = match is_equation(caption) {
                 true => format!("{} $=$", term(caption).source),
                 false => format!("{}:", prose(caption).source),
             };
-            source += &line(&lead, &self.in_full(phrase));
+            source += &line(&lead, &self.names.listed(phrase));
         }
         source
     }

@@ -1,7 +1,7 @@
 //! Draws a state space with the states at each distance from the initial one in a row.
 
 use super::geometry::{Point, Rectangle, point};
-use super::wires::Router;
+use super::wires::route;
 use super::{Drawing, label_size};
 
 const BESIDE: f64 = 22.0;
@@ -54,14 +54,8 @@ pub fn states(labels: &[String], transitions: &[[usize; 2]]) -> Drawing {
             .for_each(|state| boxes[*state].centre.y = depth as f64 * below);
     }
 
-    let mut router = Router::default();
-    let wires = transitions
-        .iter()
-        .map(|ends| router.wire(&boxes, *ends, |_| true));
-    Drawing {
-        wires: wires.collect(),
-        boxes,
-    }
+    let wires = route(&boxes, transitions, |_, _| true);
+    Drawing { boxes, wires }
 }
 
 /// Sets a row's boxes side by side around x = 0, and gives its width.

@@ -82,3 +82,72 @@ fn label_size(label: &str) -> Point {
     let height = 2.0 * ROUNDING;
     point((label.width() as f64 * COLUMN + 16.0).max(height), height)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+    use proptest::test_runner::TestRunner;
+
+    use super::*;
+    use crate::picture::{Edge, Node, Shape};
+
+    fn pictures() -> impl Strategy<Value = Picture> {
+        let nodes = vec((0..4, 0..12usize, any::<Index>()), 0..25);
+        (nodes, vec(any::<[Index; 2]>(), 0..30)).prop_map(|(nodes, links)| {
+            let (mut picture, mut membranes, mut atoms) =
+                (Picture::default(), vec![None], Vec::new());
+            for (index, (kind, length, parent)) in nodes.into_iter().enumerate() {
+                let (text, parent) = ("n".repeat(length), *parent.get(&membranes));
+                let shape = if kind == 0 {
+                    Shape::Membrane
+                } else {
+                    Shape::Atom
+                };
+                membranes.extend((kind == 0).then_some(Some(index)));
+                atoms.extend((kind != 0).then_some(index));
+                picture.nodes.push(Node {
+                    shape,
+                    text,
+                    parent,
+                    marked: false,
+                });
+            }
+            for ends in links.into_iter().filter(|_| !atoms.is_empty()) {
+                let [from, to] = ends.map(|end| (*end.get(&atoms), Some(0)));
+                picture.links.push(Edge {
+                    from,
+                    to,
+                    directed: false,
+                });
+            }
+            picture
+        })
+    }
+
+    #[test]
+    fn boxes_nest_as_membranes_do_and_wires_meet_their_atoms() {
+        let outcome = TestRunner::deterministic().run(&pictures(), |picture| {
+            let Drawing { boxes, wires } = Drafter::default().process(&picture).unwrap();
+            for (index, (node, place)) in picture.nodes.iter().zip(&boxes).enumerate() {
+                let corners = [place.corner(), place.corner() + place.size];
+                prop_assert!(
+                    node.parent
+                        .is_none_or(|m| corners.iter().all(|c| boxes[m].contains(*c)))
+                );
+                for other in (0..index).filter(|other| picture.nodes[*other].parent == node.parent)
+                {
+                    let overlap = place.overlap(boxes[other]);
+                    prop_assert!(overlap.x.min(overlap.y) < 0.0);
+                }
+            }
+            for (link, Wire([start, .., end])) in picture.links.iter().zip(wires) {
+                prop_assert!(boxes[link.from.0].grown(1.0).contains(start));
+                prop_assert!(boxes[link.to.0].grown(1.0).contains(end));
+            }
+            Ok(())
+        });
+        outcome.unwrap();
+    }
+}

@@ -6,7 +6,7 @@
 
 use super::geometry::{Point, Rectangle, point};
 use super::stress::{self, Spring};
-use super::wires::Router;
+use super::wires::route;
 use super::{Drawing, label_size};
 use crate::picture::{Edge, Picture, Shape};
 
@@ -57,30 +57,29 @@ pub fn process(picture: &Picture) -> Drawing {
         let label = label_size(&node.label());
         nest.boxes[index].size = match node.shape {
             Shape::Membrane => {
-                nest.interiors[index] = nest.interior(index, 1.5);
+                nest.interiors[index] = nest.interior(index, 1.5, 110.0);
                 let size = nest.interiors[index].size + point(PADDING, PADDING) * 2.0;
                 point(size.x.max(label.x), size.y + nest.caption(index))
             }
             _ => label,
         };
     }
-    nest.interiors[top] = nest.interior(top, 2.0);
+    nest.interiors[top] = nest.interior(top, 2.0, 240.0);
     nest.settle(top);
     for _ in 0..2 {
         (0..top).for_each(|membrane| nest.untangle(membrane));
     }
 
-    let (mut router, boxes) = (Router::default(), &nest.boxes[..top]);
-    let wires = picture.links.iter().map(|link| {
-        let ends = [link.from.0, link.to.0];
-        router.wire(boxes, ends, |other| {
-            !ends.iter().any(|end| nest.lineages[*end].contains(&other))
-        })
+    let boxes = nest.boxes[..top].to_vec();
+    let pairs: Vec<[usize; 2]> = picture
+        .links
+        .iter()
+        .map(|link| [link.from.0, link.to.0])
+        .collect();
+    let wires = route(&boxes, &pairs, |ends, other| {
+        !ends.iter().any(|end| nest.lineages[*end].contains(&other))
     });
-    Drawing {
-        wires: wires.collect(),
-        boxes: boxes.to_vec(),
-    }
+    Drawing { boxes, wires }
 }
 
 impl Nest<'_> {
@@ -97,8 +96,9 @@ impl Nest<'_> {
         pairs.find(|pair| pair[1] == membrane).map(|pair| pair[0])
     }
 
-    /// The islands of a membrane whose children have their sizes, about `aspect` times as wide as high.
-    fn interior(&self, membrane: usize, aspect: f64) -> Interior {
+    /// The islands of a membrane whose children have their sizes, about `aspect` times as wide as high
+    /// once a row is `least` wide.
+    fn interior(&self, membrane: usize, aspect: f64, least: f64) -> Interior {
         let spring = |link: &Edge| {
             let (a, b) = (
                 self.child(membrane, link.from.0)?,
@@ -127,7 +127,9 @@ impl Nest<'_> {
             }
         }
         let area = |island: &Island| (island.size.x + PADDING) * (island.size.y + PADDING);
-        let wanted = (islands.iter().map(area).sum::<f64>() * aspect).sqrt();
+        let wanted = (islands.iter().map(area).sum::<f64>() * aspect)
+            .sqrt()
+            .max(least);
         let width = islands
             .iter()
             .map(|island| island.size.x)

@@ -1,12 +1,14 @@
 //! Curves between boxes that keep clear of other boxes and of each other.
 
+use rustc_hash::FxHashSet;
+
 use super::geometry::{Point, Rectangle, point};
 
 /// How far the middle of a curve may stand off the straight line, in the order of preference.
 const BENDS: [f64; 13] = [
     0., 14., -14., 28., -28., 44., -44., 62., -62., 85., -85., 115., -115.,
 ];
-const SAMPLES: usize = 16;
+const SAMPLES: usize = 24;
 
 /// A cubic Bézier curve.
 #[derive(Clone, Copy, Debug)]
@@ -24,10 +26,11 @@ impl Wire {
         Wire([d, c, b, a])
     }
 
-    /// Where the number of the port at its start stands.
+    /// Where the number of the port at its start stands: on the outside of its bend.
     pub fn port_label(self) -> Point {
         let along = (self.at(0.15) - self.0[0]).unit();
-        self.0[0] + along * 7.5 + along.normal() * 6.0
+        let inside = (self.0[3] - self.0[0]).dot(along.normal()) > 1.0;
+        self.0[0] + along * 7.5 + along.normal() * if inside { -6.0 } else { 6.0 }
     }
 
     /// Where an arrowhead at its end begins.
@@ -39,6 +42,16 @@ impl Wire {
         std::array::from_fn(|i| self.at((i as f64 + 0.5) / SAMPLES as f64))
     }
 
+    /// The boxes that it touches.
+    fn crossed(self, boxes: &[Rectangle]) -> impl Iterator<Item = usize> {
+        let (samples, bounds) = (self.samples(), self.bounds());
+        (0..boxes.len()).filter(move |index| {
+            let (other, mut samples) = (boxes[*index].grown(4.0), samples.iter());
+            let overlap = bounds.overlap(other);
+            overlap.x.min(overlap.y) > 0.0 && samples.any(|sample| other.contains(*sample))
+        })
+    }
+
     pub fn bounds(self) -> Rectangle {
         let size = Point::default();
         Rectangle::around(self.samples().map(|centre| Rectangle { centre, size }))
@@ -48,52 +61,55 @@ impl Wire {
 /// The radius of the corners of an atom or a state.
 pub const ROUNDING: f64 = 12.0;
 
-/// Lays wires one after another.
-#[derive(Default)]
-pub struct Router {
-    /// The ends of each wire so far, the lower first, and which of the candidate curves it took.
-    taken: rustc_hash::FxHashSet<(usize, usize, usize)>,
-}
-
-impl Router {
-    /// A wire between two of the boxes, or from one to itself, that crosses few of those that are `in_the_way`.
-    pub fn wire(
-        &mut self,
-        boxes: &[Rectangle],
-        [from, to]: [usize; 2],
-        in_the_way: impl Fn(usize) -> bool,
-    ) -> Wire {
+/// A wire for each pair of boxes, which may be one box twice, that crosses few of the boxes that are `in_the_way` of it.
+pub fn route(
+    boxes: &[Rectangle],
+    pairs: &[[usize; 2]],
+    in_the_way: impl Fn([usize; 2], usize) -> bool,
+) -> Vec<Wire> {
+    let mut wires = vec![Wire(Default::default()); pairs.len()];
+    // Each pair that has a wire, with which of the candidates that is; and for each box, where wires meet it.
+    let mut taken = FxHashSet::default();
+    let mut feet: Vec<Vec<Point>> = vec![Vec::new(); boxes.len()];
+    // Loops come last, to take a side that is still free.
+    let mut order: Vec<usize> = (0..pairs.len()).collect();
+    order.sort_by_key(|index| pairs[*index][0] == pairs[*index][1]);
+    for index in order {
+        let [from, to] = pairs[index];
         let (low, high) = (from.min(to), from.max(to));
         let mut best: Option<(usize, usize, Wire)> = None;
         for (choice, bend) in BENDS.into_iter().enumerate() {
-            let wire = match from == to {
-                true => looped(boxes[low], choice),
-                false => bent(boxes[low], boxes[high], bend),
+            let wire = if from == to {
+                looped(boxes[low], choice)
+            } else {
+                bent(boxes[low], boxes[high], bend)
             };
-            let (samples, bounds) = (wire.samples(), wire.bounds().grown(4.0));
-            let mut cost = choice.div_ceil(2);
-            cost += 1000 * usize::from(self.taken.contains(&(low, high, choice)));
-            for (index, other) in boxes.iter().enumerate() {
-                let overlap = bounds.overlap(*other);
-                if overlap.x.min(overlap.y) > 0.0
-                    && index != from
-                    && index != to
-                    && in_the_way(index)
-                {
-                    cost += 8 * usize::from(samples.iter().any(|p| other.grown(4.0).contains(*p)));
-                }
+            let mut faults = wire
+                .crossed(boxes)
+                .filter(|other| ![from, to].contains(other) && in_the_way([from, to], *other))
+                .count();
+            if from == to {
+                let middle = (wire.0[0] + wire.0[3]) * 0.5;
+                faults += feet[low]
+                    .iter()
+                    .filter(|foot| (**foot - middle).length() < 13.0)
+                    .count();
             }
-            if best.is_none_or(|(least, ..)| cost < least) {
-                best = Some((cost, choice, wire));
+            faults += boxes.len() * usize::from(taken.contains(&(low, high, choice)));
+            if best.is_none_or(|(fewest, ..)| faults < fewest) {
+                best = Some((faults, choice, wire));
             }
-            if cost < 8 {
+            if faults == 0 {
                 break;
             }
         }
         let (_, choice, wire) = best.expect("there are candidates");
-        self.taken.insert((low, high, choice));
-        if from == low { wire } else { wire.reversed() }
+        taken.insert((low, high, choice));
+        feet[low].push(wire.0[0]);
+        feet[high].push(wire.0[3]);
+        wires[index] = if from == low { wire } else { wire.reversed() };
     }
+    wires
 }
 
 fn bent(from: Rectangle, to: Rectangle, bend: f64) -> Wire {
