@@ -4,7 +4,6 @@ use std::path::Path;
 
 use indexmap::IndexSet;
 use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::program::Semantics;
 use lmno_semantics::source::Source;
 
 use crate::certificate::Certificate;
@@ -145,14 +144,6 @@ impl Program {
 
     pub(crate) fn options(&self) -> &Options {
         &self.options
-    }
-
-    /// The terms and the semantics of an LMNtal or QLMNtal program.
-    pub(crate) fn lmntal(&self) -> Option<(&lmno_semantics::program::Program, Semantics)> {
-        match &self.loaded {
-            Loaded::Lmntal(system) => Some((&system.parsed.program, system.reducer.semantics())),
-            Loaded::Dhl(_) => None,
-        }
     }
 
     /// Every successor up to ≡, each with a checked derivation.
@@ -313,7 +304,9 @@ pub(crate) fn enumeration(
     match programs.map(|program| &program.loaded) {
         [Loaded::Lmntal(old), Loaded::Lmntal(new)] => lmntal::enumeration([old, new], over),
         [Loaded::Dhl(old), Loaded::Dhl(new)] => dhl::enumeration([old, new], over),
-        _ => Err(Error::Input("DHLMNtal rules can be compared only with each other".into())),
+        _ => Err(Error::Input(
+            "DHLMNtal rules can be compared only with each other".into(),
+        )),
     }
 }
 

@@ -28,7 +28,13 @@ pub(super) fn of_side(term: &Term, redex: Redex) -> Phrase {
 
 /// `[Y/X, $q/$p]`
 pub(super) fn of_renaming(renaming: &Renaming) -> Phrase {
-    Arc::new(Renamed(renaming.clone()))
+    let pairs = (renaming.0.iter()).map(|(old, new)| format!("{}/{old}", old.called(*new)));
+    Arc::new(Words(format!("[{}]", pairs.collect::<Vec<_>>().join(", "))))
+}
+
+/// The result of a match whose guard fails, which has none.
+pub(super) fn undefined() -> Phrase {
+    Arc::new(Words("…".into()))
 }
 
 /// Writes states of a program in term notation, without their rules.
@@ -86,7 +92,7 @@ pub(crate) fn of_rule(rule: &Rule) -> Phrase {
 }
 
 struct Exact(Term, Option<Redex>);
-struct Renamed(Renaming);
+struct Words(String);
 struct Compact(Term);
 
 impl fmt::Display for Exact {
@@ -152,23 +158,22 @@ impl Syntax for Rule {
     }
 }
 
-impl fmt::Display for Renamed {
+impl fmt::Display for Words {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pairs = self
-            .0
-            .0
-            .iter()
-            .map(|(old, new)| format!("{}/{old}", old.called(*new)));
-        write!(f, "[{}]", pairs.collect::<Vec<String>>().join(", "))
+        f.write_str(&self.0)
     }
 }
 
-impl Syntax for Renamed {
+impl Syntax for Words {
     fn wrapped(&self, width: usize) -> String {
-        filled(&self.to_string(), width).join("\n")
+        filled(&self.0, width).join("\n")
     }
 
     fn picture(&self) -> Option<Picture> {
         None
+    }
+
+    fn is_rule(&self) -> bool {
+        false
     }
 }

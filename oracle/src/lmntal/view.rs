@@ -9,7 +9,7 @@ use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantity, Term};
 
 use super::drawing::Redex;
-use super::phrases::{of_renaming, of_side};
+use super::phrases::{of_renaming, of_side, undefined};
 use super::{of_rule, of_term};
 use crate::tree::{Detail, Judgement, MOST_LINES, Phrase, Tree};
 
@@ -25,6 +25,13 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
         .zip(&step.inferences)
         .collect();
     let holds = step.failed_premise().is_none();
+    let instance = step.application.as_ref().map(|applied| &applied.instance);
+    let has_result = instance.is_none_or(|i| i.satisfied == i.rule.guard.len());
+    let most = if detail == Detail::Folded {
+        MOST_LINES
+    } else {
+        MOST_UNFOLDED
+    };
     let structural =
         |derivation: &Derivation| matches!(derivation, Derivation::R1(_) | Derivation::R2(_));
     let mut above: Option<(Tree, &Inference)> = None;
@@ -32,12 +39,7 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
         .chunk_by(|a, b| structural(a.0) && structural(b.0))
         .rev()
     {
-        let folded = run.len()
-            > if detail == Detail::Folded {
-                MOST_LINES
-            } else {
-                MOST_UNFOLDED
-            };
+        let folded = run.len() > most;
         for &(derivation, conclusion) in run[..if folded { 1 } else { run.len() }].iter().rev() {
             let Inference {
                 source,
@@ -49,7 +51,11 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
                 Judgement::Reduces(
                     of_term(source),
                     label.as_ref().map(of_rule),
-                    of_term(target),
+                    if has_result {
+                        of_term(target)
+                    } else {
+                        undefined()
+                    },
                 ),
             );
             tree.holds = holds;
@@ -85,7 +91,9 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
     if let Judgement::Reduces(source, _, target) = &mut tree.judgement {
         let [before, after] = Redex::of(step);
         *source = of_side(&conclusion.source, before);
-        *target = of_side(&conclusion.target, after);
+        if holds {
+            *target = of_side(&conclusion.target, after);
+        }
     }
     tree
 }

@@ -135,10 +135,17 @@ fn every_example_and_command_is_tidy_on_a_phone_and_on_paper() {
     }
     assert!(browser.texts("figure svg").len() > 50);
     browser.call("Emulation.setEmulatedMedia", json!({"media": "print"}));
-    assert!(
-        browser
-            .texts("[popover] h4")
-            .contains(&"(NegCond) qlmntal".into())
+    let printed = browser.texts("[popover] h4");
+    assert_eq!(
+        printed
+            .iter()
+            .filter(|name| *name == "(NegCond) qlmntal")
+            .count(),
+        1
+    );
+    assert_eq!(
+        printed.iter().filter(|name| *name == "(E2) lmntal").count(),
+        1
     );
     assert!(browser.texts(".controls").is_empty());
 }

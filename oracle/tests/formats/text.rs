@@ -73,3 +73,9 @@ fn a_state_nests_its_atoms_as_the_program_does() {
         );
     }
 }
+
+#[test]
+fn a_match_whose_guard_fails_shows_no_result() {
+    let printed = lmno(&["why-not", "-"], "n(0). n($x) :- $y = 1 / $x | n($y).");
+    assert!(printed.contains("n(L1), 0(L1)  ↛  …\n"), "{printed}");
+}

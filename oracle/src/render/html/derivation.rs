@@ -46,7 +46,7 @@ impl Page {
             Err(why) => return self.html += &notice(&why),
         };
         let key = match picture.nodes.iter().any(|node| node.marked) {
-            true => format!(" <mark>{marks}</mark>"),
+            true => format!(" · <mark>{marks}</mark>"),
             false => String::new(),
         };
         self.html += &format!(

@@ -7,6 +7,7 @@ mod markup;
 mod svg;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use self::markup::{escaped, notice, term};
 use super::layout::Drafter;
@@ -29,7 +30,10 @@ struct Page {
 pub(crate) fn render(document: &Document) -> String {
     let title = escaped(&document.title);
     let mut page = Page {
-        html: format!("<h1>{title}</h1>\n"),
+        html: match document.blocks.first() {
+            Some(Block::Heading(first)) if first.starts_with(&document.title) => String::new(),
+            _ => format!("<h1>{title}</h1>\n"),
+        },
         calculus: Calculus::Qlmntal,
         glossary: IndexMap::new(),
         drafter: Drafter::default(),
@@ -85,6 +89,10 @@ impl Page {
     }
 
     fn terms(&mut self, caption: &str, phrases: &[Phrase], drawn: bool) {
+        if let ([phrase], false) = (phrases, drawn) {
+            self.html += &format!("<pre>{}: {}</pre>\n", escaped(caption), term(phrase));
+            return;
+        }
         self.element("pre", &format!("{caption}:"));
         for (index, phrase) in phrases.iter().enumerate() {
             if index > 0 && self.is_full() {
@@ -133,21 +141,22 @@ impl Page {
         shown.collect()
     }
 
+    /// A popover for each name. A printout shows them all, less the definitions that come `again`.
     fn definitions(&mut self) {
+        let mut seen = FxHashSet::default();
         for (index, ((calculus, _), definitions)) in self.glossary.iter().enumerate() {
             self.html += &format!("<aside popover id=\"rule{index}\">\n");
-            for definition in definitions {
-                let Definition {
-                    name,
-                    premises,
-                    conclusion,
-                    gloss,
-                } = definition;
+            for rule in definitions {
+                let again = if seen.insert((rule.name, rule.conclusion)) {
+                    ""
+                } else {
+                    " class=\"again\""
+                };
                 let [name, premises, conclusion, gloss] =
-                    [name, premises, conclusion, gloss].map(|text| escaped(text));
+                    [rule.name, rule.premises, rule.conclusion, rule.gloss].map(escaped);
                 self.html += &format!(
-                    "<h4>({name}) <small>{calculus}</small></h4>\n\
-                     <p class=\"inference\"><span>{premises}</span><span>{conclusion}</span></p>\n<p>{gloss}</p>\n"
+                    "<div{again}><h4>({name}) <small>{calculus}</small></h4>\n\
+                     <p class=\"inference\"><span>{premises}</span><span>{conclusion}</span></p>\n<p>{gloss}</p></div>\n"
                 );
             }
             self.html +=

@@ -9,15 +9,19 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
-// The drawing of a state space shows which panel is open.
+// The drawing of a state space shows which panel is open, and keeps that part of itself in view.
 function markChosen() {
-  for (const link of document.querySelectorAll("#space a")) {
+  const space = document.getElementById("space");
+  if (!space) return;
+  for (const link of space.querySelectorAll("a")) {
     link.classList.toggle("chosen", link.getAttribute("href") === location.hash);
+  }
+  const chosen = space.querySelector(".chosen") ?? space.querySelector(".initial");
+  const part = chosen.getBoundingClientRect();
+  const view = space.getBoundingClientRect();
+  if (part.left < view.left || part.right > view.right) {
+    space.scrollLeft += (part.left + part.right - view.left - view.right) / 2;
   }
 }
 addEventListener("hashchange", markChosen);
-markChosen();
-
-// A wide state space starts with its initial state in view.
-const space = document.getElementById("space");
-if (space) space.scrollLeft = (space.scrollWidth - space.clientWidth) / 2;
+addEventListener("load", markChosen);

@@ -59,7 +59,12 @@ fn body(document: &Document, width: usize, fragment: bool) -> String {
                     listing.lines().map(text).collect::<String>()
                 )
             }
+            Block::Calculus(calculus) if fragment => format!("% calculus: {calculus}\n"),
             Block::Calculus(calculus) => text(&format!("calculus: {calculus}")),
+            Block::Terms(caption, phrases) if phrases.len() == 1 => {
+                let (caption, term) = (verbatim(caption), listed(&phrases[0].to_string(), false));
+                format!("\\lmnotext{{{}: {term}}}\n", caption.source)
+            }
             Block::Terms(caption, phrases) => {
                 let mut list = format!("\\medskip\n{}", text(&format!("{caption}:")));
                 for phrase in phrases {

@@ -1,7 +1,7 @@
 //! Draws a state space with the states at each distance from the initial one in a row.
 
 use super::geometry::{Point, Rectangle, point};
-use super::wires::route;
+use super::wires::{Wire, route};
 use super::{Drawing, label_size};
 
 const BESIDE: f64 = 22.0;
@@ -54,7 +54,14 @@ pub fn states(labels: &[String], transitions: &[[usize; 2]]) -> Drawing {
             .for_each(|state| boxes[*state].centre.y = depth as f64 * below);
     }
 
-    let wires = route(&boxes, transitions, |_, _| true);
+    // An arrow to the next row does not swerve: if anything is in its way, it runs between the rows.
+    let descends = |[source, target]: [usize; 2]| boxes[source].centre.y < boxes[target].centre.y;
+    let mut wires = route(&boxes, transitions, |ends, _| !descends(ends));
+    for (wire, ends) in wires.iter_mut().zip(transitions) {
+        if descends(*ends) && wire.crossed(&boxes).any(|other| !ends.contains(&other)) {
+            *wire = Wire::descending(boxes[ends[0]], boxes[ends[1]]);
+        }
+    }
     Drawing { boxes, wires }
 }
 

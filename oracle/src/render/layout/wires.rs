@@ -15,6 +15,19 @@ const SAMPLES: usize = 24;
 pub struct Wire(pub [Point; 4]);
 
 impl Wire {
+    /// From the bottom of one box to the top of a lower one.
+    pub fn descending(from: Rectangle, to: Rectangle) -> Wire {
+        let apart = to.centre - from.centre;
+        let lead = point(apart.y.copysign(apart.x) / 5.0, apart.y / 2.0);
+        let (leave, enter) = (from.centre + lead, to.centre - lead);
+        Wire([
+            from.exit(leave, ROUNDING),
+            leave,
+            enter,
+            to.exit(enter, ROUNDING),
+        ])
+    }
+
     /// The point at `t`, from 0 at the start to 1 at the end.
     pub fn at(self, t: f64) -> Point {
         let ([a, b, c, d], s) = (self.0, 1.0 - t);
@@ -43,7 +56,7 @@ impl Wire {
     }
 
     /// The boxes that it touches.
-    fn crossed(self, boxes: &[Rectangle]) -> impl Iterator<Item = usize> {
+    pub fn crossed(self, boxes: &[Rectangle]) -> impl Iterator<Item = usize> {
         let (samples, bounds) = (self.samples(), self.bounds());
         (0..boxes.len()).filter(move |index| {
             let (other, mut samples) = (boxes[*index].grown(4.0), samples.iter());
