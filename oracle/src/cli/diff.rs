@@ -96,12 +96,6 @@ fn subjects(path: &Path, common: &Common) -> Result<Vec<Subject>, Error> {
 
 impl Diff {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        if !matches!(common.format, Format::Text | Format::Json) {
-            return Err(Error::Input(
-                "lmno diff writes text or json; lmno verify shows a certificate in any format"
-                    .into(),
-            ));
-        }
         let report = match &self.engine {
             Some(engine) => self.campaign(engine, common)?,
             None => self.merged()?,
