@@ -44,9 +44,11 @@ fn refutes(arguments: &[&str], says: &str) {
 }
 
 #[test]
-fn the_readings_hold() {
-    let cases = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/cases/dhlmntal.jsonl");
-    answers(&["test", cases], 0, " 0 failed");
+fn the_readings_hold_and_so_do_the_cases_that_vertex_fails() {
+    for file in ["dhlmntal", "vertex-faults"] {
+        let cases = format!("{}/../tests/cases/{file}.jsonl", env!("CARGO_MANIFEST_DIR"));
+        answers(&["test", &cases], 0, " 0 failed");
+    }
 }
 
 #[test]

@@ -176,6 +176,13 @@ fn deep_and_long_terms_read_and_print() {
     }
 }
 
+#[test]
+fn what_is_too_deep_is_refused() {
+    for text in ["(".repeat(300_000), format!("[{}1]", "1,".repeat(300_000))] {
+        assert!(errors(&text).to_string().contains("deeper than 250000"));
+    }
+}
+
 fn terms() -> impl Strategy<Value = Term> {
     let link = || {
         prop::sample::select(vec![

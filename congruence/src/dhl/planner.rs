@@ -162,6 +162,7 @@ impl Goal {
         }
 
         let mut proof = Proof::new(term, meter);
+        proof.afford_sorting(link_order.clone())?;
         let depth = proof.flatten(&names, &rules)?;
         proof.sort_items(depth, item_order)?;
         proof.sort_creations(link_order)?;

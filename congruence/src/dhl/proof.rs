@@ -150,6 +150,12 @@ impl<'m> Proof<'m> {
         Ok(name.is_some())
     }
 
+    /// Gives up at once if sorting creations by `keys` would take more than a whole search may.
+    pub fn afford_sorting(&self, mut keys: Vec<usize>) -> Done {
+        let meter = self.meter.budget().meter();
+        swaps(&mut keys).try_for_each(|_| meter.spend(STEP_COST))
+    }
+
     /// Sorts the creations at the root by `keys`.
     pub fn sort_creations(&mut self, mut keys: Vec<usize>) -> Done {
         swaps(&mut keys).try_for_each(|at| self.forward(Axiom::E8, at as u32))

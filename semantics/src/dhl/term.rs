@@ -194,31 +194,50 @@ impl Term {
     }
 
     /// `X ∈ fn(P)`
+    ///
+    /// This and [`Term::substitute`] walk down left operands and scopes, and ask only right operands
+    /// for their sets. Steps rebuild that way down all the time, so its sets would not be used twice.
     pub fn has_free(&self, x: Link) -> bool {
-        self.free_links().contains(&x)
+        deeper(|| match self.kind() {
+            Kind::Molecule(p, q) => q.free_links().contains(&x) || p.has_free(x),
+            Kind::Creation(z, p) => *z != x && p.has_free(x),
+            _ => self.own_links().any(|link| link == x),
+        })
     }
 
     /// `P[Y/X]`. A creation that would capture `Y` gets a new name first.
     pub fn substitute(&self, y: Link, x: Link) -> Term {
-        if x == y || !self.has_free(x) {
-            return self.clone();
-        }
+        self.changed(y, x).unwrap_or_else(|| self.clone())
+    }
+
+    /// `P[Y/X]`, unless `X ∉ fn(P)`.
+    fn changed(&self, y: Link, x: Link) -> Option<Term> {
         let rename = |link: &Link| if *link == x { y } else { *link };
         deeper(|| match self.kind() {
-            Kind::Null | Kind::Rule(_) => self.clone(),
-            Kind::Atom(atom) => {
-                let outgoing = atom.outgoing.iter().map(rename).collect();
-                Term::atom(rename(&atom.incoming), atom.name.clone(), outgoing)
+            Kind::Molecule(p, q) if q.free_links().contains(&x) => {
+                Some(Term::molecule(p.substitute(y, x), q.substitute(y, x)))
             }
-            Kind::Indirection(from, to) => Term::indirection(rename(from), rename(to)),
-            Kind::Molecule(p, q) => Term::molecule(p.substitute(y, x), q.substitute(y, x)),
-            Kind::Creation(z, p) if *z == y => {
+            Kind::Molecule(p, q) => Some(Term::molecule(p.changed(y, x)?, q.clone())),
+            Kind::Creation(z, _) if *z == x => None,
+            Kind::Creation(z, p) if *z == y => p.has_free(x).then(|| {
                 let mut fresh = Fresh::default();
                 fresh.extend(self.link_names());
                 let w = fresh.like(*z);
                 Term::creation(w, p.substitute(w, *z).substitute(y, x))
+            }),
+            Kind::Creation(z, p) => Some(Term::creation(*z, p.changed(y, x)?)),
+            Kind::Atom(atom) if self.has_free(x) => {
+                let outgoing = atom.outgoing.iter().map(rename).collect();
+                Some(Term::atom(
+                    rename(&atom.incoming),
+                    atom.name.clone(),
+                    outgoing,
+                ))
             }
-            Kind::Creation(z, p) => Term::creation(*z, p.substitute(y, x)),
+            Kind::Indirection(from, to) if self.has_free(x) => {
+                Some(Term::indirection(rename(from), rename(to)))
+            }
+            Kind::Null | Kind::Rule(_) | Kind::Atom(_) | Kind::Indirection(..) => None,
         })
     }
 }

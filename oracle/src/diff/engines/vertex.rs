@@ -96,6 +96,13 @@ fn read(output: &str, reader: Reader) -> Reply {
             .split(['{', '\'', '"', '\n'])
             .next()
             .unwrap_or_default();
+        // This check runs after the conditions have been found to hold, so only a fault can fail it.
+        if words.starts_with("local link(s)") {
+            return Reply::Crash(Trouble::new(
+                "dhli loses a link that has a head",
+                excerpt(message, 600),
+            ));
+        }
         return Reply::Declined(format!("vertex refuses it: {}", words.trim()));
     }
     reader(output).unwrap_or_else(|| {
@@ -209,6 +216,11 @@ mod tests {
             refusal,
             Reply::Declined("vertex refuses it: Free link(s)".into())
         );
+        let lost = read(
+            "Error : local link(s) '{L0}' in 'X -> c(L0)' is not serial\n",
+            space,
+        );
+        assert!(matches!(lost, Reply::Crash(_)));
         let died = |message| stopped(Reply::Crash(Trouble::new("dhli ended", message)));
         let lacking =
             "dhli: Free 2 Free indirection on LHS is not implemented. \"X -> Y\" is not normalized";

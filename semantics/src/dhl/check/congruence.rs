@@ -212,7 +212,7 @@ fn redirect(
     passed: &mut u32,
     tails: &mut Peekable<impl Iterator<Item = u32>>,
 ) -> Term {
-    if !term.has_free(alias.y) {
+    if !term.free_links().contains(&alias.y) {
         return term.clone();
     }
     let mut tail = |&link: &Link| {
@@ -272,7 +272,7 @@ fn e9(term: &Term, backward: bool) -> Checked {
         },
         _ => return not_of_form("E9", if backward { "(\\X.P, Q)" } else { "\\X.(P, Q)" }),
     };
-    if q.has_free(x) {
+    if q.free_links().contains(&x) {
         return reject("E9", format!("`{x}` is free in Q"));
     }
     Ok(match backward {

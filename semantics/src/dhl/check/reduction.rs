@@ -53,7 +53,7 @@ fn r3(
 ) -> Checked {
     let congruent = |from: &Term, steps| {
         let to = chain(from, steps, budget)?;
-        match to.free_links().iter().find(|&&x| !q.has_free(x)) {
+        match to.free_links().iter().find(|x| !q.free_links().contains(x)) {
             Some(x) => reject("R3", format!("link `{x}` is not a link of the program")),
             None => Ok(to),
         }

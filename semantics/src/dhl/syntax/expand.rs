@@ -44,7 +44,7 @@ struct Expander<'a, 'i, 's> {
     instance: Option<&'i mut dyn FnMut(Symbol) -> Term>,
     lexer: &'a mut Lexer<'s>,
     spans: Spans,
-    /// How many creations and brackets are open.
+    /// How many creations, brackets, atoms and cells of lists lie around the node at hand.
     depth: usize,
 }
 
@@ -147,7 +147,9 @@ impl Expander<'_, '_, '_> {
                 }
                 None => {
                     let y = self.lexer.fresh.like(hidden_link(0));
+                    self.depth += 1;
                     nested.push((y, deeper(|| self.head(y, None, argument))?));
+                    self.depth -= 1;
                     y
                 }
             });
