@@ -1,0 +1,37 @@
+//! Any bytes are refused with a message, or read as a program that prints, reads back and takes checked steps.
+
+#![no_main]
+
+use std::time::Duration;
+
+use lmno::{Calculus, Certificate, Error, Options, Program};
+use lmno_semantics::source::Source;
+use lmno_semantics::syntax::parse;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(source) = Source::decode("fuzz", bytes, None) else {
+        return;
+    };
+    let mut options = Options::default();
+    options.max_states = Some(4);
+    options.max_steps = Some(2);
+    match parse(&source) {
+        Ok(term) => assert_eq!(
+            parse(&Source::new("printed", term.to_string())).ok(),
+            Some(term)
+        ),
+        Err(diagnostics) => {
+            assert!(!diagnostics.to_string().is_empty());
+            options.calculus = Some(Calculus::Dhlmntal);
+        }
+    }
+    let steps = Program::parse(source.text(), &options).and_then(|_| {
+        options.timeout = Some(Duration::from_millis(200));
+        Program::parse(source.text(), &options)?.step()
+    });
+    match steps.and_then(|steps| Certificate::verify(&steps.certificate().to_json(), &options)) {
+        Ok(certificate) => drop(certificate.to_text()),
+        Err(error @ (Error::Internal(_) | Error::Invalid(_))) => panic!("{error}"),
+        Err(error) => drop(error.to_string()),
+    }
+});
