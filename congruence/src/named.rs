@@ -168,6 +168,16 @@ impl Writer<'_> {
         };
         let mut nodes: Vec<NodeId> = nodes.into_iter().collect();
         nodes.sort_unstable();
-        Term::list(nodes.into_iter().filter_map(item))
+        // A run of equal atoms without links shares one term.
+        let same = |a: &NodeId, b: &NodeId| {
+            let [first, second] = [self.graph[*a], self.graph[*b]];
+            first.label == second.label
+                && first.label.class() == Class::Atom
+                && first.arity + second.arity == 0
+        };
+        let runs = nodes
+            .chunk_by(same)
+            .filter_map(|run| Some(std::iter::repeat_n(item(run[0])?, run.len())));
+        Term::list(runs.flatten())
     }
 }

@@ -8,6 +8,8 @@ use serde_json::{Map, Value};
 
 use crate::{Calculus, Error, Options, input};
 
+type Object = Map<String, Value>;
+
 /// One line of a `.jsonl` case file. Other keys are ignored.
 #[derive(Clone, Debug, Default, Deserialize)]
 struct Line {
@@ -48,7 +50,7 @@ pub(crate) struct Case {
 
 /// Expectations that replace those of the cases with the same names, each with its `reason`.
 #[derive(Default)]
-pub(crate) struct Corrections(Vec<Map<String, Value>>);
+pub(crate) struct Corrections(Vec<Object>);
 
 impl Corrections {
     pub fn read(path: &Path) -> Result<Corrections, Error> {
@@ -69,7 +71,7 @@ impl Corrections {
     }
 
     /// The correction of a case. One with `in` applies only to the case file of that name.
-    fn of(&self, name: &str, file: &Path) -> Option<&Map<String, Value>> {
+    fn of(&self, name: &str, file: &Path) -> Option<&Object> {
         let within = |wanted: &Value| wanted.as_str().is_some_and(|wanted| file.ends_with(wanted));
         self.0
             .iter()
@@ -77,12 +79,12 @@ impl Corrections {
     }
 }
 
-fn reason(correction: Option<&Map<String, Value>>) -> Option<String> {
+fn reason(correction: Option<&Object>) -> Option<String> {
     correction?["reason"].as_str().map(String::from)
 }
 
 /// The JSON objects of a file, with their line numbers.
-fn objects(path: &Path) -> Result<Vec<(usize, Map<String, Value>)>, Error> {
+fn objects(path: &Path) -> Result<Vec<(usize, Object)>, Error> {
     let text = input::document(path)?.replace("\r\n", "\n");
     let lines = (1..)
         .zip(text.split(['\n', '\r']))
@@ -131,7 +133,7 @@ pub(crate) fn read(
     if is(path, "lmntest") {
         return Ok(vec![slim_test(path, options, encoding, corrections)?]);
     }
-    let case = |(number, mut object): (usize, Map<String, Value>)| {
+    let case = |(number, mut object): (usize, Object)| {
         let malformed = |why: &dyn std::fmt::Display| {
             Error::Input(format!("{}:{number}: {why}", path.display()))
         };

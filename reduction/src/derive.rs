@@ -214,19 +214,21 @@ impl Reducer {
         budget: &Budget,
     ) -> Result<Vec<Proved>, CheckError> {
         let mut steps: Vec<Proved> = Vec::new();
-        while self.semantics.silent_connectors {
+        if !self.semantics.silent_connectors {
+            return Ok(steps);
+        }
+        loop {
             let source = Source::new(self, steps.last().map_or(program, Proved::target), budget)?;
             let Some(connector) = source
                 .site
                 .connectors()
                 .find(|node| turns_within(&source.site.graph, *node, ROOT))
             else {
-                break;
+                return Ok(steps);
             };
             let (step, _) = source.prove(Redex::Connector(&source.site, connector), goal)?;
             steps.push(step);
         }
-        Ok(steps)
     }
 
     /// Shows `visit` each successor of a [`respelled`](Reducer::respelled) and settled program once, until it breaks off.

@@ -43,6 +43,9 @@ pub(crate) enum Validity {
     Global,
 }
 
+/// A quantifier's templates in the head, each with the slot of its membrane, and in the body.
+type Templates = (Vec<(usize, Term)>, Vec<Term>);
+
 impl Group {
     /// The groups among the `quantified` templates of a head and the outermost ones of `body`.
     pub fn all(
@@ -51,7 +54,7 @@ impl Group {
         body: &[Term],
         setting: Setting,
     ) -> Vec<Arc<Group>> {
-        let mut sides: IndexMap<Quantifier, (Vec<(usize, Term)>, Vec<Term>)> = IndexMap::new();
+        let mut sides: IndexMap<Quantifier, Templates> = IndexMap::new();
         for (quantifier, slot, template) in quantified {
             sides
                 .entry(*quantifier)
@@ -71,7 +74,7 @@ impl Group {
             .partition(|(q, _)| q.quantity == Quantity::NonExistence);
         // A typed context that is placed late may take what a quantifier has left.
         let settled = !pattern.late.iter().any(|op| matches!(op, Op::Typed(_)));
-        let group = |(quantifier, (head, body)): (Quantifier, (Vec<(usize, Term)>, Vec<Term>))| {
+        let group = |(quantifier, (head, body)): (Quantifier, Templates)| {
             let reach = head
                 .iter()
                 .flat_map(|(slot, t)| tops(t, setting).into_iter().map(|label| (*slot, label)));

@@ -16,15 +16,25 @@ pub struct Program {
 impl Program {
     /// Separates the top-level rules of `term` from the rest.
     pub fn split(term: &Term) -> Program {
-        let mut rules = Vec::new();
-        let process = Term::list(term.items().filter_map(|item| match item.kind() {
-            Kind::Rule(rule) => {
-                rules.push(rule.clone());
-                None
-            }
-            _ => Some(item.clone()),
-        }));
-        Program { process, rules }
+        let rule = |item: &Term| match item.kind() {
+            Kind::Rule(rule) => Some(rule.clone()),
+            _ => None,
+        };
+        // The rules mostly stand last, and the process before them can be shared as it is.
+        let mut front = term;
+        while let Kind::Par(p, q) = front.kind()
+            && rule(q).is_some()
+        {
+            front = p;
+        }
+        let process = match front.is_list_of(|item| rule(item).is_none()) {
+            true => front.clone(),
+            false => Term::list(front.items().filter(|item| rule(item).is_none()).cloned()),
+        };
+        Program {
+            process,
+            rules: term.items().filter_map(rule).collect(),
+        }
     }
 
     /// The process followed by the rules, as one term.

@@ -180,6 +180,25 @@ impl Term {
         self.0.as_deref().unwrap_or(&Kind::Null)
     }
 
+    /// The outermost constructor, to change in place. It is copied first if it is shared. `None` for `()`.
+    pub(crate) fn kind_mut(&mut self) -> Option<&mut Kind> {
+        self.0.as_mut().map(Arc::make_mut)
+    }
+
+    /// Whether this is already `P1, ..., Pn` as [`list`](Term::list) makes it, of items that `accept` accepts.
+    pub(crate) fn is_list_of(&self, accept: impl Fn(&Term) -> bool) -> bool {
+        let is_item =
+            |term: &Term| !matches!(term.kind(), Kind::Null | Kind::Par(..)) && accept(term);
+        let mut rest = self;
+        while let Kind::Par(p, q) = rest.kind() {
+            if !is_item(q) {
+                return false;
+            }
+            rest = p;
+        }
+        self.is_null() || is_item(rest)
+    }
+
     /// Whether this is `()` itself.
     pub fn is_null(&self) -> bool {
         self.0.is_none()
@@ -279,22 +298,29 @@ impl Term {
 
     /// This process with the items of each membrane in alphabetical order: atoms, then membranes, then rules.
     pub fn sorted(&self) -> Term {
+        fn key(part: &Term) -> (u8, Option<&Name>, Option<Symbol>, usize) {
+            match part.kind() {
+                Kind::Atom(atom) => (0, Some(&atom.name), None, atom.links.len()),
+                Kind::Membrane(m) => (1, None, m.name, 0),
+                _ => (2, None, None, 0),
+            }
+        }
         let mut items: Vec<Term> = self.items().map(|item| item.map(Term::sorted)).collect();
-        // The first few parts of an item tell it from most others.
-        let start = |item: &Term| -> Vec<_> {
-            let key = |part: &Term| match part.kind() {
-                Kind::Atom(atom) => (0, Some(atom.name.clone()), atom.links.len()),
-                Kind::Membrane(m) => (1, m.name.map(Name::Symbol), 0),
-                _ => (2, None, 0),
-            };
-            item.parts().take(12).map(key).collect()
-        };
-        items.sort_by_cached_key(start);
+        // The first few parts of a membrane tell it from most others.
+        items.sort_by(|a, b| match (a.kind(), b.kind()) {
+            (Kind::Membrane(_), Kind::Membrane(_)) => {
+                a.parts().take(12).map(key).cmp(b.parts().take(12).map(key))
+            }
+            _ => key(a).cmp(&key(b)),
+        });
         Term::list(items)
     }
 
     /// This process with the rules left out, at every depth.
     pub fn without_rules(&self) -> Term {
+        if self.is_list_of(|item| matches!(item.kind(), Kind::Atom(_))) {
+            return self.clone();
+        }
         self.filtered(&|item| !matches!(item.kind(), Kind::Rule(_)))
     }
 }

@@ -7,6 +7,9 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use lmno_semantics::source::Source;
 
+use serde_json::json;
+
+use crate::certificate::FORMAT;
 use crate::claim::Claim;
 use crate::render::{Block, Document, dot, html, latex, text};
 use crate::tree::Detail;
@@ -16,7 +19,6 @@ use crate::{Calculus, Error, Options, Program, input, output};
 const MOST_SHOWN: usize = 100;
 /// The name of a program that is given on the command line.
 const INLINE: &str = "-e";
-const DEFAULT_MEMORY: usize = 8 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -122,22 +124,6 @@ pub(super) fn colours(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-/// A third of any limit on the address space: tables double as they grow, and threads reserve more than they use.
-fn default_memory() -> usize {
-    #[cfg(unix)]
-    for resource in [rlimit::Resource::AS, rlimit::Resource::DATA] {
-        if let Some(bytes) = resource
-            .get_soft()
-            .ok()
-            .and_then(|bytes| usize::try_from(bytes / 3).ok())
-            .filter(|bytes| *bytes < DEFAULT_MEMORY)
-        {
-            return bytes;
-        }
-    }
-    DEFAULT_MEMORY
-}
-
 impl Input {
     pub fn program(&self, common: &Common) -> Result<Program, Error> {
         let source = match &self.file {
@@ -157,9 +143,12 @@ impl Common {
             max_states: self.max_states,
             max_steps: self.max_steps,
             timeout: self.timeout,
-            max_memory: Some(self.max_memory.map_or_else(default_memory, |mebibytes| {
-                mebibytes.saturating_mul(1 << 20)
-            })),
+            max_memory: Some(
+                self.max_memory
+                    .map_or_else(super::ceiling::default_budget, |mebibytes| {
+                        mebibytes.saturating_mul(1 << 20)
+                    }),
+            ),
             threads: self.threads.map(|threads| threads.min(1024)),
         }
     }
@@ -220,6 +209,21 @@ impl Common {
             Format::Html => html::render(&document()?),
             Format::Dot => dot::render(&document()?),
         })
+    }
+
+    /// Gives a script that asked for JSON a document even when there is no result to print.
+    pub fn show_failure(&self, error: &Error) {
+        let json = match error {
+            Error::Undecided(limit) => {
+                json!({"format": FORMAT, "complete": false, "reason": limit.to_string()})
+            }
+            Error::Invalid(why) => json!({"format": FORMAT, "valid": false, "reason": why}),
+            _ => return,
+        };
+        if self.format == Format::Json && self.output.is_none() {
+            // The error itself is about to be reported.
+            let _ = self.write(&format!("{json}\n"));
+        }
     }
 
     /// The width of the terminal, if that is where the result goes.

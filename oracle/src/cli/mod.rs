@@ -1,5 +1,6 @@
 //! The command line.
 
+mod ceiling;
 mod check;
 mod common;
 mod compare;
@@ -125,10 +126,18 @@ pub fn main() -> ExitCode {
         false => lmno_semantics::budget::interrupt(),
         true => std::process::exit(130),
     });
+    cli.common
+        .options()
+        .max_memory
+        .inspect(|budget| ceiling::watch(*budget));
     // Derivations nest as deeply as membranes do, and dropping one recurses.
     let worker = std::thread::Builder::new()
         .stack_size(64 << 20)
-        .spawn(move || cli.command.run(&cli.common));
+        .spawn(move || {
+            cli.command
+                .run(&cli.common)
+                .inspect_err(|error| cli.common.show_failure(error))
+        });
     let outcome = match worker.map(|worker| worker.join()) {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(_)) => Err(Error::Internal(

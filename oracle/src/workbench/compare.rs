@@ -44,10 +44,13 @@ pub(crate) struct Difference {
     pub others: Vec<Phrase>,
 }
 
-/// What one rule set reaches from one process, each state with the transitions that lead to it.
+/// A state, and the transitions that lead to it.
+type End = (Key, Vec<(Key, Key)>);
+
+/// What one rule set reaches from one process.
 struct Reached {
     system: Box<dyn System>,
-    ends: Vec<(Key, Vec<(Key, Key)>)>,
+    ends: Vec<End>,
     limit: Option<Limit>,
 }
 
@@ -156,7 +159,7 @@ impl Comparison<'_> {
             threads: Some(1),
             ..program.options().clone()
         };
-        let (mut ends, limit): (Vec<(Key, Vec<(Key, Key)>)>, _) = if self.finals {
+        let (mut ends, limit): (Vec<End>, _) = if self.finals {
             let space = explore(&*system, &Exploration::new(&options), budget)?;
             let path = |state: usize| {
                 space

@@ -15,6 +15,9 @@ use crate::report::count;
 use crate::system::System;
 use crate::tree::Phrase;
 
+/// Transitions, each from one state to another by their numbers.
+type Path = Vec<(usize, usize)>;
+
 /// Whether a property holds.
 pub(crate) enum Verdict {
     /// On this many states, which are all.
@@ -150,7 +153,7 @@ pub(crate) fn terminating(
             .successors(*state)
             .any(|next| component[next] == component[*state])
     };
-    let mut best: Option<(Vec<(usize, usize)>, Vec<(usize, usize)>)> = None;
+    let mut best: Option<(Path, Path)> = None;
     for entry in (0..space.state_count()).filter(on_cycle) {
         let (path, known) = (
             space.path_to(entry),
@@ -190,7 +193,7 @@ fn shortest_cycle(
     start: usize,
     within: impl Fn(usize) -> bool,
     bound: usize,
-) -> Option<Vec<(usize, usize)>> {
+) -> Option<Path> {
     let mut parents: FxHashMap<usize, usize> = FxHashMap::default();
     let mut queue = VecDeque::from([(start, 1)]);
     while let Some((state, length)) = queue.pop_front().filter(|(_, length)| *length < bound) {
@@ -199,7 +202,7 @@ fn shortest_cycle(
                 let back = std::iter::successors(Some((state, start)), |(at, _)| {
                     Some((*parents.get(at)?, *at))
                 });
-                let mut cycle: Vec<(usize, usize)> = back.collect();
+                let mut cycle: Path = back.collect();
                 cycle.reverse();
                 return Some(cycle);
             }

@@ -1,5 +1,7 @@
 //! Structural congruence on processes (Fig. 5). (E5) and (E6) are in `whole.rs`.
 
+use std::mem::{swap, take};
+
 use rustc_hash::FxHashMap;
 
 use super::whole::Whole;
@@ -30,16 +32,16 @@ pub(super) fn replay(whole: &mut Whole, steps: &[Step], budget: &Budget) -> Chec
             depth,
         } = run[0];
         whole.seek(base + depth as usize)?;
-        let p = &std::mem::take(&mut whole.focus);
+        let p = take(&mut whole.focus);
         let result = match axiom {
-            Axiom::E1 => e1(p, backward),
+            Axiom::E1 => e1(&p, backward),
             Axiom::E2 => e2(p),
             Axiom::E3 => e3(p, backward),
-            Axiom::E4 { .. } => Some(e4(whole, p, run)?),
-            Axiom::E7 { x } => e7(whole, p, x, backward)?,
-            Axiom::E8 => e8(p),
-            Axiom::E9 { x, port } => e9(whole, p, x, port as usize, backward)?,
-            Axiom::E10 => e10(p, backward)?,
+            Axiom::E4 { .. } => Some(e4(whole, &p, run)?),
+            Axiom::E7 { x } => e7(whole, &p, x, backward)?,
+            Axiom::E8 => e8(&p),
+            Axiom::E9 { x, port } => e9(whole, &p, x, port as usize, backward)?,
+            Axiom::E10 => e10(&p, backward)?,
         };
         let Some(result) = result else {
             return reject(
@@ -69,22 +71,33 @@ fn e1(term: &Term, backward: bool) -> Option<Term> {
     zero.is_null().then(|| p.clone())
 }
 
+/// `P` and `Q`, to change in place: nearly all steps are (E2) and (E3), so those two allocate nothing.
+fn operands_mut(term: &mut Term) -> Option<(&mut Term, &mut Term)> {
+    match term.kind_mut()? {
+        Kind::Par(p, q) => Some((p, q)),
+        _ => None,
+    }
+}
+
 /// (E2) `P, Q ≡ Q, P`
-fn e2(term: &Term) -> Option<Term> {
-    let (p, q) = operands(term)?;
-    Some(Term::par(q.clone(), p.clone()))
+fn e2(mut term: Term) -> Option<Term> {
+    let (p, q) = operands_mut(&mut term)?;
+    swap(p, q);
+    Some(term)
 }
 
 /// (E3) `P, (Q, R) ≡ (P, Q), R`
-fn e3(term: &Term, backward: bool) -> Option<Term> {
-    let (left, right) = operands(term)?;
+fn e3(mut term: Term, backward: bool) -> Option<Term> {
+    let (left, right) = operands_mut(&mut term)?;
     if backward {
-        let (p, q) = operands(left)?;
-        Some(Term::par(p.clone(), Term::par(q.clone(), right.clone())))
+        let (p, q) = operands_mut(left)?;
+        (*p, *q, *right) = (take(q), take(right), take(p)); // (Q, R), P
     } else {
-        let (q, r) = operands(right)?;
-        Some(Term::par(Term::par(left.clone(), q.clone()), r.clone()))
+        let (q, r) = operands_mut(right)?;
+        (*left, *q, *r) = (take(r), take(left), take(q)); // R, (P, Q)
     }
+    swap(left, right);
+    Some(term)
 }
 
 /// (E4) `P ≡ P[Y/X]` if `X` is a local link of `P`

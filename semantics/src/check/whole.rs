@@ -1,23 +1,18 @@
 //! The whole term under check, opened at one position.
 
+use std::mem::{replace, swap, take};
+
 use rustc_hash::FxHashMap;
 
 use super::{Checked, reject, require};
 use crate::name::Link;
-use crate::term::{Kind, Membrane, Term};
-
-/// What surrounds a subterm one level up.
-enum Frame {
-    /// `_, Q`
-    Left(Term),
-    /// `m{_}`
-    Membrane(Membrane),
-}
+use crate::term::{Kind, Term};
 
 /// A term with one subterm in focus, and the number of occurrences of each link in all of it.
 pub(super) struct Whole {
     pub focus: Term,
-    frames: Vec<Frame>,
+    /// The terms around the focus, outermost first, each with `()` where the next one goes.
+    frames: Vec<Term>,
     links: FxHashMap<Link, u32>,
 }
 
@@ -34,32 +29,19 @@ impl Whole {
         self.frames.len()
     }
 
-    /// Moves the focus to `depth`. The two ways down are the two structural rules:
-    ///
-    /// ```text
-    /// (E5)  P ≡ P'  ⇒  P, Q ≡ P', Q
-    /// (E6)  P ≡ P'  ⇒  {P} ≡ {P'}
-    /// ```
+    /// Moves the focus to `depth`, by (E5) and (E6).
     pub fn seek(&mut self, depth: usize) -> Checked<()> {
         while self.frames.len() < depth {
-            let (frame, inner) = match self.focus.kind() {
-                Kind::Par(p, q) => e5(p, q),
-                Kind::Membrane(m) => e6(m),
-                _ => return reject("E5", "and (E6) lead to no subterm at that depth"),
+            let Some(inner) = below(&mut self.focus).map(take) else {
+                return reject("E5", "and (E6) lead to no subterm at that depth");
             };
-            self.frames.push(frame);
-            self.focus = inner;
+            self.frames.push(replace(&mut self.focus, inner));
         }
-        for frame in self.frames.drain(depth..).rev() {
-            let inner = std::mem::take(&mut self.focus);
-            self.focus = match frame {
-                Frame::Left(q) => Term::par(inner, q),
-                Frame::Membrane(m) => Kind::Membrane(Membrane {
-                    contents: inner,
-                    ..m
-                })
-                .into(),
-            };
+        for mut frame in self.frames.drain(depth..).rev() {
+            below(&mut frame)
+                .into_iter()
+                .for_each(|hole| swap(hole, &mut self.focus));
+            self.focus = frame;
         }
         Ok(())
     }
@@ -98,16 +80,26 @@ impl Whole {
     }
 }
 
-fn e5(p: &Term, q: &Term) -> (Frame, Term) {
-    (Frame::Left(q.clone()), p.clone())
+/// The one subterm in which a congruence may be used.
+fn below(term: &mut Term) -> Option<&mut Term> {
+    match term.kind_mut()? {
+        par @ Kind::Par(..) => e5(par),
+        other => e6(other),
+    }
 }
 
-fn e6(m: &Membrane) -> (Frame, Term) {
-    (
-        Frame::Membrane(Membrane {
-            contents: Term::null(),
-            ..*m
-        }),
-        m.contents.clone(),
-    )
+/// (E5) `P ≡ P' ⇒ P, Q ≡ P', Q`
+fn e5(term: &mut Kind) -> Option<&mut Term> {
+    match term {
+        Kind::Par(p, _q) => Some(p),
+        _ => None,
+    }
+}
+
+/// (E6) `P ≡ P' ⇒ {P} ≡ {P'}`
+fn e6(term: &mut Kind) -> Option<&mut Term> {
+    match term {
+        Kind::Membrane(membrane) => Some(&mut membrane.contents),
+        _ => None,
+    }
 }

@@ -1,5 +1,7 @@
 //! Generating, enumerating, rewriting and shrinking LMNtal and QLMNtal programs.
 
+#[cfg(test)]
+mod checked;
 mod enumerate;
 mod exercised;
 mod feature;

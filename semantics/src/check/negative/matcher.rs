@@ -98,8 +98,9 @@ pub(super) struct Matcher<'a> {
 
 /// Numbers the link-free atoms and membranes so that equal ones, which are interchangeable, get one number.
 fn shapes(world: &Flat) -> Vec<Option<usize>> {
-    let mut numbers: FxHashMap<(Result<&Name, Option<Symbol>>, Vec<usize>), usize> =
-        FxHashMap::default();
+    // An atom's name or a membrane's, and the numbers of its contents.
+    type Shape<'a> = (Result<&'a Name, Option<Symbol>>, Vec<usize>);
+    let mut numbers: FxHashMap<Shape, usize> = FxHashMap::default();
     let mut shapes = vec![None; world.0.len()];
     for (id, node) in world.0.iter().enumerate().rev() {
         let name = match world.kind(id) {

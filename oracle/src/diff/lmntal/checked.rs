@@ -1,0 +1,94 @@
+//! Generated programs of the whole language, held against the checker. `LMNO_PROGRAMS` sets how many.
+
+use super::*;
+use crate::program::Loaded;
+use crate::{Certificate, Error, Options, Program};
+
+fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
+    let count = std::env::var("LMNO_PROGRAMS").map_or(600, |count| count.parse().unwrap());
+    let selection = Selection {
+        without: &[],
+        options: &Options::default(),
+    };
+    for seed in 0..count {
+        let subject = Lmntal.generate(seed, &selection);
+        let options = Options {
+            calculus: subject.calculus,
+            silent_connectors: subject.silent_connectors,
+            anchor_membranes: subject.anchor_membranes,
+            max_states: Some(12),
+            max_steps: Some(3),
+            ..Options::default()
+        };
+        match property(subject.text(), &options) {
+            Ok(()) | Err(Error::Undecided(_)) => {}
+            Err(error) => panic!("{error}\n{}\n{options:?}", subject.text()),
+        }
+    }
+}
+
+#[test]
+fn every_transition_is_certified_and_every_certificate_reads_back() {
+    for_each_program(|text, options| {
+        let program = Program::parse(text, options)?;
+        let states = program.states()?;
+        if states.limit.is_none() {
+            assert_eq!(program.certified_states()?, states, "{text}");
+        }
+        for steps in [program.step()?, program.run()?] {
+            let replayed = Certificate::verify(&steps.certificate().to_json(), options)?;
+            assert_eq!(
+                replayed.statements(),
+                steps.certificate().statements(),
+                "{text}"
+            );
+        }
+        Ok(())
+    });
+}
+
+/// In a membrane marked `/`, it is the checker's own matcher that says whether the program has a step.
+#[test]
+fn the_two_matchers_agree_on_what_is_stable() {
+    for_each_program(|text, options| {
+        let options = Options {
+            silent_connectors: false,
+            ..options.clone()
+        };
+        let wrapped = Program::parse(
+            &format!("outer{{$p, @p}}/ :- $p.\nouter{{\n{text}\n}}."),
+            &options,
+        )?;
+        let finding = wrapped.workbench().why_not(&options.budget())?.remove(0);
+        let steps = Program::parse(text, &options)?.step()?;
+        if steps.states().is_empty() && steps.limit().is_none() {
+            assert_eq!(wrapped.step()?.states().len(), 1, "{text}");
+        } else if steps.limit().is_none() {
+            assert!(finding.reason.contains("not stable"), "{text}");
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn no_rule_that_fires_is_said_never_to() {
+    for_each_program(|text, options| {
+        let program = Program::parse(text, options)?;
+        let findings = program.workbench().why_not(&options.budget())?;
+        let Loaded::Lmntal(system) = &program.loaded else {
+            panic!("{text}")
+        };
+        let (terms, semantics) = (&system.parsed.program, system.reducer.semantics());
+        for (rule, warning) in lmno_reduction::warnings(terms, semantics, &options.budget()) {
+            let fires = |finding: &crate::workbench::Finding| {
+                finding.fires == Ok(true) && finding.rule.to_string() == rule.to_string()
+            };
+            assert!(
+                !matches!(warning, lmno_reduction::Warning::NeverFires(_))
+                    || !findings.iter().any(fires),
+                "{text}"
+            );
+        }
+        Ok(())
+    });
+}
