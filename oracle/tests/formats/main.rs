@@ -134,12 +134,8 @@ fn tool(names: &[&str]) -> Option<PathBuf> {
         assert!(!required, "{} is not on the PATH", names[0]);
         // The test harness would swallow `eprintln!`.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(
-            std::io::stderr(),
-            "SKIPPED {test}: {} is not on the PATH",
-            names[0]
-        )
-        .unwrap();
+        let notice = format!("SKIPPED {test}: {} is not on the PATH\n", names[0]);
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     found
 }
