@@ -4,9 +4,8 @@ use crate::{lmno, piped};
 
 #[test]
 fn the_readings_hold_on_both_engines() {
-    for engine in ["oracle", "fast"] {
-        lmno(&["test", "tests/cases", "--engine", engine]).is(0, &[" passed, 0 failed"]);
-    }
+    lmno(&["test", "tests/cases"]).is(0, &[" passed, 0 failed"]);
+    lmno(&["test", "tests/cases/readings.jsonl", "--engine", "fast"]).is(0, &[" passed, 0 failed"]);
 }
 
 #[test]

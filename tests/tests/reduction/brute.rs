@@ -17,9 +17,11 @@ struct Split {
     theta: HashMap<Ident, Term>,
     /// For each context, the outermost membrane of the head that it lies in.
     tops: HashMap<Ident, Place>,
-    /// Each occurrence of a link in the head, the process's link there, and the membranes around it.
-    ends: Vec<(Link, Link, Vec<Place>)>,
+    ends: Vec<End>,
 }
+
+/// An occurrence of a link in the head, the process's link there, and the membranes around it.
+type End = (Link, Link, Vec<Place>);
 
 /// A membrane of the head, and its context.
 type Place = (usize, Option<Ident>);
@@ -184,7 +186,7 @@ fn deal(template: &Term, process: &Term, around: &[Place], split: Split) -> Vec<
 fn join_links(split: Split, semantics: Semantics) -> Vec<HashMap<Ident, Term>> {
     let mut choices = vec![split.theta.clone()];
     for (index, (x, link, around)) in split.ends.iter().enumerate() {
-        let other_end = |same: &dyn Fn(&(Link, Link, Vec<Place>)) -> bool| {
+        let other_end = |same: &dyn Fn(&End) -> bool| {
             split
                 .ends
                 .iter()

@@ -109,7 +109,7 @@ impl Writer {
             Item::Quantified(quantifier, items, _) => {
                 let ((head, body), label) = (
                     self.rule(items),
-                    if *quantifier == "<^>" && self.names % 2 == 0 {
+                    if *quantifier == "<^>" && self.names.is_multiple_of(2) {
                         String::new()
                     } else {
                         format!("Q{}", self.name())
