@@ -27,8 +27,10 @@ type Open = FxHashMap<Link, Port>;
 
 /// Compiles the rules of `program` into `machine`, and gives its process in normal form.
 pub fn read(machine: &mut Machine, program: &Program) -> Result<Graph, Declined> {
-    let compiled = FxHashMap::default();
-    let mut reader = Reader { machine, compiled };
+    let mut reader = Reader {
+        machine,
+        compiled: FxHashMap::default(),
+    };
     let (mut graph, mut open) = (Graph::new(false), Open::default());
     reader.contents(&program.joined(), ROOT, &mut graph, &mut open)?;
     for (link, port) in open {

@@ -43,11 +43,11 @@ pub struct Rewriter {
 
 /// The history that `rule` has after the step of `found`.
 pub fn history_after(machine: &Machine, rule: RuleCopy, found: &Match) -> History {
-    let tuples = machine
-        .code(rule)
-        .uniq()
-        .filter(|_| !planted!(machine.fault, UniqForgets));
-    tuples.fold(rule.history, |history, slots| {
+    let code = machine.code(rule);
+    if !code.has_uniq || planted!(machine.fault, UniqForgets) {
+        return rule.history;
+    }
+    code.uniq().fold(rule.history, |history, slots| {
         let tuple: Vec<Value> = slots
             .iter()
             .map(|slot| found.values[*slot].clone())

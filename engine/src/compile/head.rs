@@ -54,6 +54,7 @@ impl Head {
             unlike: Vec::new(),
             plain_substitution: plain || planted!(fault, ContextTakesOwnLinks),
             mistakable: false,
+            has_uniq: false,
             asks_stability: false,
             reach: Reach::ALL,
             components: Vec::new(),

@@ -194,6 +194,7 @@ pub struct Code {
     pub plain_substitution: bool,
     /// Whether (NegCond) may mistake one of its membranes for another (reading 9).
     pub mistakable: bool,
+    pub has_uniq: bool,
     /// Whether it has a `/`.
     pub asks_stability: bool,
     /// What its plans can see of a state.

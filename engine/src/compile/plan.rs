@@ -14,6 +14,8 @@ impl Head {
     pub fn plan(self, machine: &Machine) -> Code {
         let mut code = self.code;
         (code.tests, code.slots) = (self.guard.tests, self.guard.slots);
+        let has_uniq = code.uniq().next().is_some();
+        code.has_uniq = has_uniq;
         let anchored = machine.semantics.anchor_membranes;
         let anchored = anchored != planted!(machine.fault, AnchoringReversed);
         code.mistakable = !anchored && code.items.iter().any(Item::is_exact);

@@ -35,7 +35,7 @@ impl Book {
                     book.global.push(rule);
                     continue;
                 }
-                1 if !code.looks_deeper() && code.uniq().next().is_none() => book.solo.push(rule),
+                1 if !code.looks_deeper() && !code.has_uniq => book.solo.push(rule),
                 count => {
                     book.joined.push((rule, book.components));
                     book.components += count;

@@ -2,6 +2,7 @@
 
 mod book;
 mod lab;
+mod market;
 mod queue;
 mod reactor;
 mod space;

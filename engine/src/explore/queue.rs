@@ -6,9 +6,6 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use super::table::{Address, Batch};
 use crate::intern::lock;
 
-/// The most states in one batch.
-const BATCH: usize = 32;
-
 #[derive(Default)]
 pub struct Queue {
     inner: Mutex<Inner>,
@@ -32,7 +29,7 @@ impl Queue {
     pub fn exchange(&self, held: bool, found: &mut Batch) -> bool {
         let mut inner = lock(&self.inner);
         inner.busy -= usize::from(held);
-        if inner.waiting.is_empty() && (1..=BATCH).contains(&found.len()) && !inner.closed {
+        if inner.waiting.is_empty() && found.len() > 0 && !found.is_full() && !inner.closed {
             inner.busy += 1;
             return true;
         }
@@ -88,7 +85,7 @@ impl Queue {
 impl Inner {
     fn append(&mut self, found: &mut Batch) {
         for (at, address) in found.addresses.iter().enumerate() {
-            if self.waiting.back().is_none_or(|last| last.len() == BATCH) {
+            if self.waiting.back().is_none_or(Batch::is_full) {
                 let empty = self.spare.pop().unwrap_or_default();
                 self.waiting.push_back(empty);
             }

@@ -81,6 +81,11 @@ impl Batch {
         self.addresses.len()
     }
 
+    /// Whether it is enough for one thread at a time. Large states tend to have many successors.
+    pub fn is_full(&self) -> bool {
+        self.len() >= 32 || self.states.bytes.len() >= 2048
+    }
+
     pub fn push(&mut self, address: Address, state: &[u8]) {
         self.addresses.push(address);
         self.states.push(state);

@@ -112,12 +112,13 @@ impl<'a> Worker<'a> {
         self.reactor.tidy();
         self.reactor
             .steps(Job { machine, meter }, &self.old, &mut self.steps)?;
-        let (outcomes, mut endless) = (&self.reactor.outcomes, false);
+        let (outcomes, mut endless) = (self.reactor.outcomes(), false);
         for outcome in self
             .steps
             .iter()
             .flat_map(|span| &outcomes.all[span.range()])
         {
+            meter.spend(1)?;
             endless |= outcome.endless;
             outcomes.apply(outcome, &self.old, machine, &mut self.successors.bytes)?;
             self.successors.finish();

@@ -6,16 +6,17 @@
 
 mod connector;
 mod fragment;
+mod node;
 
-use std::ops::{Index, IndexMut, Range};
+use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
 pub use connector::Direction;
 pub use fragment::Fragment;
+pub use node::Node;
 
 use crate::label::{Label, Tag};
-use crate::rules::RuleSet;
 
 /// The position of a node in its graph.
 pub type NodeId = u32;
@@ -28,69 +29,6 @@ pub const NONE: u32 = u32::MAX;
 
 /// The membrane that holds the whole process.
 pub const ROOT: NodeId = 0;
-
-/// An atom, a membrane, the far end of a free link, or packed molecules.
-#[derive(Clone, Copy)]
-pub struct Node {
-    pub label: Label,
-    pub value: u64,
-    /// Its membrane; [`NONE`] once it is removed.
-    pub parent: NodeId,
-    previous: NodeId,
-    /// The next member of its membrane.
-    pub next: NodeId,
-    /// Its first port; the others follow.
-    pub port: Port,
-    pub arity: u32,
-    /// A membrane's first member.
-    pub first: NodeId,
-    last: NodeId,
-    /// How many members a membrane has that the match in progress has not claimed.
-    pub unclaimed: u32,
-    /// The number, from 1, of the claim that the match in progress has on it; otherwise 0.
-    pub claim: u32,
-    /// The [`Part`] that it was unpacked with.
-    pub part: u32,
-    /// Whether a step may be possible inside a membrane.
-    pub restless: bool,
-}
-
-impl Node {
-    #[inline(always)]
-    fn new(tag: Tag, ports: Range<Port>) -> Node {
-        Node {
-            label: tag.label,
-            value: tag.value,
-            parent: NONE,
-            previous: NONE,
-            next: NONE,
-            port: ports.start,
-            arity: ports.end - ports.start,
-            first: NONE,
-            last: NONE,
-            unclaimed: 0,
-            claim: 0,
-            part: 0,
-            restless: false,
-        }
-    }
-
-    pub fn tag(&self) -> Tag {
-        Tag {
-            label: self.label,
-            value: self.value,
-        }
-    }
-
-    pub fn ports(&self) -> Range<Port> {
-        self.port..self.port + self.arity
-    }
-
-    /// A membrane's rules.
-    pub fn rules(&self) -> RuleSet {
-        self.value as RuleSet
-    }
-}
 
 /// One unpacked copy of a molecule.
 #[derive(Clone, Copy)]

@@ -214,6 +214,18 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Whether a connector of the head was cut at `port` from one that the process has.
+    /// The rest would be a new connector that the match does not need (reading 3).
+    #[inline]
+    pub(super) fn splits_connector(&self, port: Port) -> bool {
+        let other = self.graph.neighbour(port);
+        let node = &self.graph[other];
+        node.label == Label::CONNECTOR
+            && other < self.first_cut
+            && node.claim == 0
+            && node.parent == self.graph[self.graph.owner(port)].parent
+    }
+
     /// Whether the free link of the head at `port` may lead straight to where it does.
     #[inline]
     pub(super) fn needs_no_connector(&self, port: Port) -> bool {
@@ -256,8 +268,11 @@ impl<'a> Search<'a> {
             let context = self
                 .claimant(membrane)
                 .and_then(|item| item.cell()?.context);
-            let is_plain_now = self.is_hidden(membrane);
-            let open = context.is_some_and(|form| form != Form::Closed || is_plain_now);
+            // In (NegCond), the membranes of the outer head with an id atom have plain contexts.
+            let open = match self.is_hidden(membrane) {
+                true => context.is_some() || !self.code.mistakable,
+                false => context.is_some_and(|form| form != Form::Closed),
+            };
             if open && !listing.contains(&Some(membrane)) {
                 self.with_cut(membrane, port, proceed)?;
             }

@@ -193,6 +193,7 @@ impl<'a> Search<'a> {
                 Op::Cut(end, from) => return self.cut(end, from, rest, frame, then),
                 Op::Ground(item) => return self.ground(item, rest, frame, then),
                 Op::Enter(item, end) => return self.enter(item, end, rest, frame, then),
+                Op::Free(end) if self.splits_connector(self.port(frame, end)) => false,
                 Op::Free(end) if self.needs_no_connector(self.port(frame, end)) => true,
                 Op::Free(end) => return self.free(end, rest, frame, then),
             };

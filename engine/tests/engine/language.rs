@@ -34,6 +34,10 @@ fn connectors() {
         ("go. go, X=Y :- a(X, Y).", ONE_STEP),
         ("go, p(L), q(L). go, X=Y :- a(X, Y).", (4, 3, 3)),
         ("{A=B}. {X=Y} :- a(X, Y).", (4, 3, 3)),
+        (
+            "qlmntal go, {A=B}. go, {X=Y, $p} :- a(X, Y), m{$p}.",
+            (8, 9, 3),
+        ),
     ]);
 }
 
@@ -140,6 +144,8 @@ fn membranes_without_id_atoms_can_be_mistaken() {
         ("{}, {a}. {<^>a} :- ok.", STUCK),
         ("anchored {}, {a}. {<^>a} :- ok.", ONE_STEP),
         ("{}, {a, b}. {<^>a} :- ok.", ONE_STEP),
+        ("{}. {<^>(X=Y)} :- ok.", ONE_STEP),
+        ("anchored {}. {<^>(X=Y)} :- ok.", STUCK),
         ("{x}. {x}, <^>{} :- ok.", ONE_STEP),
         ("{x}, {}. {x}, <^>{} :- ok.", STUCK),
         ("{{x}}, {a}. {{x}, <^>a} :- ok.", ONE_STEP),

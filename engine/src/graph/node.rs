@@ -1,0 +1,70 @@
+//! The nodes of a graph.
+
+use std::ops::Range;
+
+use super::{NONE, NodeId, Port};
+use crate::label::{Label, Tag};
+use crate::rules::RuleSet;
+
+/// An atom, a membrane, the far end of a free link, or packed molecules.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub label: Label,
+    pub value: u64,
+    /// Its membrane; [`NONE`] once it is removed.
+    pub parent: NodeId,
+    pub(super) previous: NodeId,
+    /// The next member of its membrane.
+    pub next: NodeId,
+    /// Its first port; the others follow.
+    pub port: Port,
+    pub arity: u32,
+    /// A membrane's first member.
+    pub first: NodeId,
+    pub(super) last: NodeId,
+    /// How many members a membrane has that the match in progress has not claimed.
+    pub unclaimed: u32,
+    /// The number, from 1, of the claim that the match in progress has on it; otherwise 0.
+    pub claim: u32,
+    /// The [`Part`](super::Part) that it was unpacked with.
+    pub part: u32,
+    /// Whether a step may be possible inside a membrane.
+    pub restless: bool,
+}
+
+impl Node {
+    #[inline(always)]
+    pub(super) fn new(tag: Tag, ports: Range<Port>) -> Node {
+        Node {
+            label: tag.label,
+            value: tag.value,
+            parent: NONE,
+            previous: NONE,
+            next: NONE,
+            port: ports.start,
+            arity: ports.end - ports.start,
+            first: NONE,
+            last: NONE,
+            unclaimed: 0,
+            claim: 0,
+            part: 0,
+            restless: false,
+        }
+    }
+
+    pub fn tag(&self) -> Tag {
+        Tag {
+            label: self.label,
+            value: self.value,
+        }
+    }
+
+    pub fn ports(&self) -> Range<Port> {
+        self.port..self.port + self.arity
+    }
+
+    /// A membrane's rules.
+    pub fn rules(&self) -> RuleSet {
+        self.value as RuleSet
+    }
+}
