@@ -1,0 +1,61 @@
+//! Runs a command as a child process, and measures it.
+
+use std::error::Error;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wait4::Wait4;
+
+pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// What one run of a command printed and used.
+pub struct Measured {
+    pub output: String,
+    pub seconds: f64,
+    /// Its peak resident memory.
+    pub megabytes: f64,
+}
+
+/// The fastest of `runs` runs, by the wall clock or by processor time.
+pub fn fastest(command: &mut Command, runs: usize, processor_time: bool) -> Result<Measured> {
+    let mut all = Vec::new();
+    for _ in 0..runs {
+        command.stdout(Stdio::piped()).stderr(Stdio::null());
+        let start = Instant::now();
+        let child = command.spawn();
+        let mut child = child.map_err(|why| format!("cannot start {command:?}: {why}"))?;
+        let output = std::io::read_to_string(child.stdout.take().ok_or("no output")?)?;
+        let ended = child.wait4()?;
+        let time = match processor_time {
+            true => ended.rusage.utime + ended.rusage.stime,
+            false => start.elapsed(),
+        };
+        if !ended.status.success() {
+            return Err(format!("{command:?} ended with {}", ended.status).into());
+        }
+        all.push(Measured {
+            output,
+            seconds: time.as_secs_f64(),
+            megabytes: ended.rusage.maxrss as f64 / 1e6,
+        });
+    }
+    let fastest = all
+        .into_iter()
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    Ok(fastest.ok_or("no runs were asked for")?)
+}
+
+/// `lmno states` on `program`, with room for any benchmark's states.
+pub fn lmno_states(program: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lmno"));
+    command.arg("states").arg(program);
+    command.args(["--format", "json", "--max-states", "100000000"]);
+    command
+}
+
+/// A count in the JSON that `lmno states` has printed.
+pub fn count(run: &Measured, key: &str) -> Result<u64> {
+    let document: serde_json::Value = serde_json::from_str(&run.output)?;
+    Ok(document[key].as_u64().ok_or("no count in the output")?)
+}

@@ -1,0 +1,89 @@
+//! How the fast engine's cost grows with the transitions of a state space and the steps of a path.
+
+mod measure;
+
+use std::time::Instant;
+
+use lmno_engine::Engine;
+use lmno_semantics::budget::Budget;
+use lmno_semantics::program::Semantics;
+use lmno_semantics::source::Source;
+use lmno_semantics::syntax::parse_program;
+
+use self::measure::{Result, count, fastest, lmno_states};
+
+const RUNS: usize = 3;
+
+/// `digits` counters of ten values each, side by side: the same molecules come again and again.
+fn counters(digits: usize) -> String {
+    let counters: String = (0..digits).map(|at| format!("digit({at}, 0). ")).collect();
+    format!("{counters}digit(A, D) :- int(A), E = (D + 1) mod 10 | digit(A, E).")
+}
+
+/// The same counters in one list: every state is a new molecule.
+fn linked_counters(digits: usize) -> String {
+    let list = vec!["d(0)"; digits].join(", ");
+    format!("list([{list}]). R = d(D) :- E = (D + 1) mod 10 | R = d(E).")
+}
+
+fn main() -> Result<()> {
+    state_spaces()?;
+    paths()
+}
+
+fn state_spaces() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let program = scratch.path().join("program.lmn");
+    println!("| Program | States | Transitions | ns per transition | Bytes per transition |");
+    println!("|---|--:|--:|--:|--:|");
+    let families: [(&str, fn(usize) -> String); 2] =
+        [("Counters", counters), ("Linked counters", linked_counters)];
+    for (name, family) in families {
+        let explore = |digits| {
+            std::fs::write(&program, family(digits))?;
+            let options = ["--engine", "fast", "--threads", "1"];
+            fastest(lmno_states(&program).args(options), RUNS, true)
+        };
+        let start_up = explore(1)?;
+        for digits in 4..=6 {
+            let run = explore(digits)?;
+            let (states, transitions) = (count(&run, "states")?, count(&run, "transitions")?);
+            let time = (run.seconds - start_up.seconds) * 1e9 / transitions as f64;
+            let memory = (run.megabytes - start_up.megabytes) * 1e6 / transitions as f64;
+            println!("| {name} | {states} | {transitions} | {time:.0} | {memory:.0} |");
+        }
+    }
+    Ok(())
+}
+
+/// Appends to a list that a rule builds first and another consumes last, so that no large term is read or written.
+fn paths() -> Result<()> {
+    let rules = "
+        R = make(N) :- N > 0, M = N - 1 | R = [x | make(M)].
+        R = make(0) :- R = [].
+        R = append([A | X], Y) :- R = [A | append(X, Y)].
+        R = append([], Y) :- R = Y, done.
+        done, list([x | X]) :- done, list(X).";
+    println!("\n| Elements appended | Steps | ns per step |\n|--:|--:|--:|");
+    for length in [1_000, 10_000, 100_000, 1_000_000] {
+        let source = Source::new(
+            "append",
+            format!("list(append(make({length}), [])). {rules}"),
+        );
+        let program = parse_program(&source)
+            .map_err(|_| "the program is ill-formed")?
+            .program;
+        let (mut steps, mut seconds) = (0, f64::INFINITY);
+        for _ in 0..RUNS {
+            let start = Instant::now();
+            let engine = Engine::new(&program, Semantics::default());
+            steps = engine.run(usize::MAX, &Budget::default())?.steps;
+            seconds = seconds.min(start.elapsed().as_secs_f64());
+        }
+        println!(
+            "| {length} | {steps} | {:.0} |",
+            seconds * 1e9 / steps as f64
+        );
+    }
+    Ok(())
+}
