@@ -64,6 +64,8 @@ fn in_both_calculi() {
             "{c}",
         ),
         ("{f(X,Y), $p[X,Y]} :-", "{f(Z,Z)}", "{f(X,Y)}"),
+        ("{$p[X|*Z]} :- a(X), k(*Z)", "{b(X,Y)}", "{b(X,X)}"),
+        ("{$p[X,Y|*Z]} :- a(X,Y), k(*Z)", "{b(X,Y)}", "{b(X)}"),
         ("{$p[X]} :- a(X)", "{b(X)}", "{b(X,Y)}"),
         ("{a(X), X=Y} :- b(Y)", "{a(X)}", "{a(X), c(X)}"),
         ("a(X) :- X > 1 |", "a(1), a(2)", "a(1), a(X), {2(X)}"),
@@ -116,6 +118,11 @@ fn reading_4_tells_the_calculi_apart() {
 fn quantifiers() {
     let rows = [
         ("<2,3>a(X) :- <2,3>b(X)", "a(X), a(X)", "a(X), b(X)"),
+        (
+            "{a(X), b(Y), $p[W|*Z]} :- k(X,Y,W), k(*Z)",
+            "{a(X), b(Y)}",
+            "{a(X), b(X)}",
+        ),
         ("<2><2>a :-", "a, a, a, a", "a, a, a"),
         ("a :- <1,3>b", "a", "b"),
         ("<1,>a, <^>a :-", "a, a, a", "b"),

@@ -21,7 +21,10 @@ pub(super) enum Sort {
     /// A crossing of its parent's boundary. Port 0 faces out, and port 1 in.
     Gate,
     /// A point on a span. In a head it stands for a link with no atom or gate at either end.
-    Cut,
+    Cut {
+        /// Whether the head has a connector there, so that the two sides are two links.
+        connector: bool,
+    },
     /// The root, or a dissolved connector.
     Nothing,
 }
@@ -144,7 +147,7 @@ impl Flat {
 
     /// Puts a new cut on the span between `a` and `b`.
     pub fn cut(&mut self, area: usize, a: Option<Port>, b: Option<Port>) -> usize {
-        let cut = self.push(Sort::Cut, area, 2);
+        let cut = self.push(Sort::Cut { connector: false }, area, 2);
         self.join(a, Some((cut, 0)));
         self.join(b, Some((cut, 1)));
         cut
@@ -214,7 +217,7 @@ impl Flat {
             .or(self.firm_peer((node, 1)))
             .is_none()
         {
-            self.0[node].sort = Sort::Cut;
+            self.0[node].sort = Sort::Cut { connector: true };
             return;
         }
         self.join(self.peer((node, 0)), self.peer((node, 1)));

@@ -224,7 +224,7 @@ impl Matcher<'_> {
                 .head
                 .0
                 .iter()
-                .filter(|node| matches!(node.sort, Sort::Cut));
+                .filter(|node| matches!(node.sort, Sort::Cut { .. }));
             m.trail.len()
                 + if m.gates == 0 {
                     0
@@ -354,8 +354,8 @@ impl Matcher<'_> {
     /// Tries each cut of the head on every span of its membrane that the head has not taken, and on a new loop.
     fn place_cuts(&mut self, from: usize) -> Result<bool, Limit> {
         let mark = self.trail.len();
-        let Some(node) =
-            (from..self.head.0.len()).find(|node| matches!(self.head.0[*node].sort, Sort::Cut))
+        let Some(node) = (from..self.head.0.len())
+            .find(|node| matches!(self.head.0[*node].sort, Sort::Cut { .. }))
         else {
             self.meter.spend(self.world.0.len() / 8)?;
             let found = self.rest_fits()?;

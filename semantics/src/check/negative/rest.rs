@@ -19,6 +19,8 @@ enum End {
     Matched,
     /// A free link of the head.
     Free,
+    /// A free link of the head that an untyped context lists, on its way out of that context.
+    Leaving,
     /// A link that a context lists.
     Listed,
     /// Something that the context of the membrane holds.
@@ -119,6 +121,11 @@ impl Matcher<'_> {
             .peer((owner, port))
             .map(|(other, _)| self.head.kind(other))
         {
+            None if matches!(self.head.0[owner].sort, Sort::Cut { connector: false })
+                && self.end((node, 0)) == End::Listed =>
+            {
+                End::Leaving
+            }
             None => End::Free,
             Some(Kind::Context(context)) if context.form != Form::Typed => End::Listed,
             Some(_) => End::Matched,
@@ -127,34 +134,29 @@ impl Matcher<'_> {
 
     /// Whether the span at `port` can be written down, given which membranes have a context that may have unlisted links.
     fn span_fits(&self, port: Port, is_open: &impl Fn(usize) -> bool) -> bool {
-        let Some(peer) = self
-            .world
-            .peer(port)
-            .filter(|_| !is_open(self.world.area(port)))
-        else {
+        // A link that leaves a context cannot have its other occurrence in that context.
+        let can_take =
+            |port: Port| is_open(self.world.area(port)) && self.end(port) != End::Leaving;
+        let Some(peer) = self.world.peer(port).filter(|_| !can_take(port)) else {
             return true;
         };
         match (self.end(port), self.end(peer)) {
             (End::Inside | End::Listed, End::Free | End::Through) => false,
             (End::Through, End::Through) => !self.world.turns(port),
             // Reading 3: two free links of the head on one link need a connector between them.
-            (End::Free, End::Free) => false,
-            (End::Free, End::Through) => {
+            (End::Free | End::Leaving, End::Through) => {
                 let beyond =
                     |port: Port| (self.end(port) == End::Through).then_some((port.0, 1 - port.1));
                 let mut at = peer;
                 while let Some(next) = beyond(at) {
                     match self.world.peer(next) {
-                        Some(peer)
-                            if !is_open(self.world.area(next)) && !self.world.turns(next) =>
-                        {
-                            at = peer
-                        }
+                        Some(peer) if !can_take(peer) && !self.world.turns(next) => at = peer,
                         _ => return true,
                     }
                 }
-                self.end(at) != End::Free
+                !matches!(self.end(at), End::Free | End::Leaving)
             }
+            (End::Free, End::Free) | (End::Leaving, _) => false,
             _ => true,
         }
     }
