@@ -25,10 +25,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             options.calculus = Some(Calculus::Dhlmntal);
         }
     }
-    let steps = Program::parse(source.text(), &options).and_then(|_| {
-        options.timeout = Some(Duration::from_millis(200));
-        Program::parse(source.text(), &options)?.step()
-    });
+    // A step costs a hundred times as much as reading, so only some inputs take one.
+    options.timeout = bytes
+        .len()
+        .is_multiple_of(16)
+        .then_some(Duration::from_millis(200));
+    let steps = match Program::parse(source.text(), &options) {
+        Ok(_) if options.timeout.is_none() => return,
+        program => program.and_then(|program| program.step()),
+    };
     match steps.and_then(|steps| Certificate::verify(&steps.certificate().to_json(), &options)) {
         Ok(certificate) => drop(certificate.to_text()),
         Err(error @ (Error::Internal(_) | Error::Invalid(_))) => panic!("{error}"),

@@ -372,7 +372,7 @@ impl Reducer {
         );
         let mut graph = Named::read(process, &quantified.labels).graph;
         graph.normalise(false);
-        meter.spend(graph.node_count())?;
+        meter.spend(graph.node_count() + Meter::PER_PART * rule.head.parts().count())?;
         let rule = Compiled::new(rule.clone(), quantified.setting());
         quantified.applies(&Site::new(graph, meter.budget())?, &rule, ROOT, meter)
     }

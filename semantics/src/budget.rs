@@ -149,6 +149,9 @@ pub struct Meter<'a> {
 }
 
 impl Meter<'_> {
+    /// What it costs to copy or compile one atom or membrane of a template, which also holds memory.
+    pub const PER_PART: usize = 8;
+
     /// Pays for `choices` more.
     #[inline]
     pub fn spend(&self, choices: usize) -> Result<(), Limit> {

@@ -63,6 +63,14 @@ fn huge_counts_and_numbers_end_quickly() {
 }
 
 #[test]
+fn deeply_nested_quantifiers_end_as_undecided() {
+    for quantifier in ["<1>", "<^>"] {
+        let program = format!("a. {}a :- b.", quantifier.repeat(10_000));
+        piped(program.as_bytes(), &["step", "-"]).is(3, &["one search"]);
+    }
+}
+
+#[test]
 fn deep_and_long_terms_take_a_checked_step() {
     let deep = format!("{}a. a :- b{}", "{".repeat(10_000), "}".repeat(10_000));
     let long = format!("go, r([{}]). go :- done.", ["1"; 20_000].join(","));

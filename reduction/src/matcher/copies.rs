@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lmno_congruence::graph::NodeId;
 use lmno_congruence::label::Label;
-use lmno_semantics::budget::Limit;
+use lmno_semantics::budget::{Limit, Meter};
 use lmno_semantics::deeper;
 use lmno_semantics::derivation::RuleStep;
 use lmno_semantics::name::Fresh;
@@ -220,7 +220,9 @@ impl Matcher<'_> {
     }
 
     fn copy(&mut self, index: usize, group: &Group, sink: Sink) -> Flow {
-        self.meter.spend(10)?;
+        let templates = group.head.iter().map(|(_, t)| t).chain(&group.body);
+        self.meter
+            .spend(Meter::PER_PART * (1 + templates.clone().flat_map(Term::parts).count()))?;
         let copies = &mut self.copies;
         let (fresh, tasks, unrollings, produced) = (
             copies.fresh.clone(),
@@ -228,10 +230,7 @@ impl Matcher<'_> {
             copies.unrollings.len(),
             copies.produced,
         );
-        let renaming = Renaming::fresh(
-            group.head.iter().map(|(_, t)| t).chain(&group.body),
-            &mut copies.fresh,
-        );
+        let renaming = Renaming::fresh(templates, &mut copies.fresh);
         let head: Vec<(usize, Term)> = group
             .head
             .iter()

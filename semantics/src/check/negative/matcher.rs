@@ -129,6 +129,8 @@ impl Matcher<'_> {
         templates: &[(Option<usize>, Term)],
         copy_of: Option<usize>,
     ) -> Result<bool, Limit> {
+        let parts = templates.iter().flat_map(|(_, t)| t.parts()).count();
+        self.meter.spend(Meter::PER_PART * (1 + parts))?;
         let (start, tasks) = (self.head.0.len(), self.tasks.len());
         let in_head: Vec<(usize, Term)> = templates
             .iter()
@@ -262,7 +264,6 @@ impl Matcher<'_> {
                         .iter()
                         .map(|(at, t)| (*at, renaming.term(t)))
                         .collect();
-                    self.meter.spend(20)?;
                     found = self.extend(&copy, Some(position))?;
                     self.tasks.truncate(position);
                 }
