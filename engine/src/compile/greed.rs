@@ -4,10 +4,12 @@
 //! so a node that is passed over never starts a copy. If `T` matches there, and
 //! nothing matched later can take a node of that match, (NegCond) is bound to fail.
 
+use std::cmp::Reverse;
+
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::Term;
 
-use super::{Code, Greed, Register, ScopeId};
+use super::{Code, Greed, Pattern, Register, ScopeId};
 
 impl Code {
     /// The items of `scope` that lie directly in a membrane of an outer scope.
@@ -21,7 +23,12 @@ impl Code {
         let candidates = self.outermost(scope).filter(|i| self.items[*i].is_node());
         candidates.min_by_key(|&register| {
             let item = &self.items[register];
-            (!self.items[item.place].is_exact(), item.cell().is_none())
+            let links = Reverse(item.partners.len());
+            (
+                !self.items[item.place].is_exact(),
+                item.cell().is_none(),
+                links,
+            )
         })
     }
 
@@ -34,17 +41,27 @@ impl Code {
         if exact(anchor) && self.has_no_rival(anchor) {
             return Greed::Exact;
         }
-        let lasting = |item| !exact(item) && self.has_no_rival(item) && self.leads_to(item, anchor);
+        let lasting = |item| {
+            let tied = self.leads_to(item, anchor);
+            !exact(item) && self.has_no_rival(item) && (tied || self.is_token(item))
+        };
         let mut twins = parent
             .negated
             .iter()
             .filter(|n| self.same_templates(scope, **n));
         match twins.next() {
             Some(&twin) if self.outermost(scope).all(lasting) && self.is_self_contained(twin) => {
-                Greed::Witness(twin)
+                let tokens = self.outermost(scope).filter(|i| !self.leads_to(*i, anchor));
+                Greed::Witness(twin, tokens.collect())
             }
             _ => Greed::Free,
         }
+    }
+
+    /// Whether an item is an atom that is linked to no other of the head.
+    fn is_token(&self, register: Register) -> bool {
+        let item = &self.items[register];
+        matches!(item.pattern, Pattern::Atom(_)) && item.partners.iter().all(Option::is_none)
     }
 
     /// Whether `scope` is `outer` or lies under it.

@@ -137,15 +137,16 @@ pub enum Op {
 }
 
 /// Why a quantifier may not leave out a node that the first item of a copy could match.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub enum Greed {
     /// It may.
     #[default]
     Free,
     /// Nothing else could match the node, and its membrane has no process context.
     Exact,
-    /// If this `<^>` matches there now, it still will when the match is complete.
-    Witness(ScopeId),
+    /// If this `<^>` matches there now, it still will when the match is complete,
+    /// provided that further copies cannot use up the nodes for any of these unlinked atoms.
+    Witness(ScopeId, Vec<Register>),
 }
 
 /// How many rounds of checks follow the last copy of a match.

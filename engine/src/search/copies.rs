@@ -5,7 +5,7 @@ use lmno_semantics::deeper;
 
 use super::{Search, Then};
 use crate::Stop;
-use crate::compile::{Greed, Op, Register, ScopeId};
+use crate::compile::{Greed, Op, Pattern, Register, ScopeId};
 use crate::faults::planted;
 use crate::graph::{NONE, NodeId};
 
@@ -148,16 +148,47 @@ impl Search<'_> {
                     search.release(search.found.frames[frame].claim);
                     result
                 })?;
-                let compulsory = match scope.greed {
+                let compulsory = match &scope.greed {
                     Greed::Free => planted!(self.machine.fault, CardinalityIsGreedy) && fitted,
                     Greed::Exact => true,
-                    Greed::Witness(twin) => self.witness(twin, series.parent, Some(node))?,
+                    Greed::Witness(twin, tokens) => {
+                        self.outlast(tokens, series.parent, node)?
+                            && self.witness(*twin, series.parent, Some(node))?
+                    }
                 };
                 if compulsory {
                     return Ok(false);
                 }
             }
             node = self.graph.next_like(node);
+        }
+        Ok(true)
+    }
+
+    /// Whether each of `tokens` fits more unclaimed nodes than there are anchors after `anchor`.
+    fn outlast(&self, tokens: &[Register], frame: usize, anchor: NodeId) -> Result<bool, Stop> {
+        let unclaimed_from = |start: NodeId| {
+            let some = |node: NodeId| (node != NONE).then_some(node);
+            let nodes =
+                std::iter::successors(some(start), move |at| some(self.graph.next_like(*at)));
+            nodes
+                .map(|node| &self.graph[node])
+                .filter(|node| node.claim == 0)
+        };
+        for &token in tokens {
+            let Pattern::Atom(tag) = self.code.items[token].pattern else {
+                return Ok(false);
+            };
+            let anchors = unclaimed_from(self.graph.next_like(anchor)).count();
+            self.meter.spend(anchors)?;
+            let first = self.graph.first_with(self.place(frame, token), tag.label);
+            if unclaimed_from(first)
+                .filter(|node| node.tag() == tag)
+                .count()
+                <= anchors
+            {
+                return Ok(false);
+            }
         }
         Ok(true)
     }

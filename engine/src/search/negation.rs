@@ -5,6 +5,8 @@
 //! where it is. One that would get none is given up (reading 9): if a `<^>` lies
 //! in it, it is searched for again; otherwise only room for it must be left.
 
+use std::rc::Rc;
+
 use lmno_semantics::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,7 +23,14 @@ use crate::rules::{NO_HISTORY, NO_RULES};
 struct Shell {
     label: Label,
     any_rules: bool,
-    inner: Vec<Shell>,
+    inner: Rc<[Shell]>,
+}
+
+impl Drop for Shell {
+    fn drop(&mut self) {
+        let inner = std::mem::take(&mut self.inner);
+        deeper(|| drop(inner));
+    }
 }
 
 /// The shells that the unclaimed members of a membrane must match.
@@ -173,7 +182,7 @@ impl Search<'_> {
                 let shell = Shell {
                     label: cell.label,
                     any_rules: cell.any_rules,
-                    inner: shells.remove(&claim.node).unwrap_or_default(),
+                    inner: shells.remove(&claim.node).unwrap_or_default().into(),
                 };
                 shells
                     .entry(self.graph[claim.node].parent)

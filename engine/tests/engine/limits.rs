@@ -85,6 +85,10 @@ fn greedy_quantifiers_try_no_subsets() {
     for text in [
         format!("{atoms}. <+>a(X) :- <+>b(X)."),
         format!(
+            "{}. <+>(t, a(X)) :- <+>b(X).",
+            each(60, |n| format!("t, a({n})"))
+        ),
+        format!(
             "{{{}}}. {{<?>a(X)}} :- <?>b(X).",
             each(1000, |n| format!("a(X{n})"))
         ),
@@ -111,6 +115,15 @@ fn deep_nesting_and_long_lists_fit_the_stack() {
         assert_eq!(counts_of(&space), (2, 1, 1));
         assert!(space.state(1).process.parts().count() > 10_000);
     }
+}
+
+#[test]
+fn a_deep_head_fits_the_stack() {
+    let nested = format!("{}a{}", "{".repeat(10_000), "}".repeat(10_000));
+    assert_eq!(
+        counts(&format!("{nested}. {nested}, <^>b :- ok.")),
+        (2, 1, 1)
+    );
 }
 
 #[test]
