@@ -2,13 +2,7 @@
 
 mod measure;
 
-use std::time::Instant;
-
-use lmno_engine::Engine;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::program::Semantics;
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse_program;
+use std::process::Command;
 
 use self::measure::{Result, count, fastest, lmno_states};
 
@@ -36,8 +30,10 @@ fn state_spaces() -> Result<()> {
     let program = scratch.path().join("program.lmn");
     println!("| Program | States | Transitions | ns per transition | Bytes per transition |");
     println!("|---|--:|--:|--:|--:|");
-    let families: [(&str, fn(usize) -> String); 2] =
-        [("Counters", counters), ("Linked counters", linked_counters)];
+    let families = [
+        ("Counters", counters as fn(usize) -> String),
+        ("Linked counters", linked_counters),
+    ];
     for (name, family) in families {
         let explore = |digits| {
             std::fs::write(&program, family(digits))?;
@@ -65,25 +61,20 @@ fn paths() -> Result<()> {
         R = append([], Y) :- R = Y, done.
         done, list([x | X]) :- done, list(X).";
     println!("\n| Elements appended | Steps | ns per step |\n|--:|--:|--:|");
-    for length in [1_000, 10_000, 100_000, 1_000_000] {
-        let source = Source::new(
-            "append",
-            format!("list(append(make({length}), [])). {rules}"),
-        );
-        let program = parse_program(&source)
-            .map_err(|_| "the program is ill-formed")?
-            .program;
-        let (mut steps, mut seconds) = (0, f64::INFINITY);
-        for _ in 0..RUNS {
-            let start = Instant::now();
-            let engine = Engine::new(&program, Semantics::default());
-            steps = engine.run(usize::MAX, &Budget::default())?.steps;
-            seconds = seconds.min(start.elapsed().as_secs_f64());
-        }
-        println!(
-            "| {length} | {steps} | {:.0} |",
-            seconds * 1e9 / steps as f64
-        );
+    let append = |length: usize| {
+        let program = format!("list(append(make({length}), [])). {rules}");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lmno"));
+        command.args([
+            "run", "--engine", "fast", "--format", "json", "-e", &program,
+        ]);
+        fastest(command.args(["--max-steps", "100000000"]), RUNS, true)
+    };
+    let start_up = append(0)?;
+    for length in [10_000, 100_000, 1_000_000] {
+        let run = append(length)?;
+        let steps = count(&run, "steps")?;
+        let time = (run.seconds - start_up.seconds) * 1e9 / steps as f64;
+        println!("| {length} | {steps} | {time:.0} |");
     }
     Ok(())
 }

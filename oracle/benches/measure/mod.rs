@@ -54,7 +54,7 @@ pub fn lmno_states(program: &Path) -> Command {
     command
 }
 
-/// A count in the JSON that `lmno states` has printed.
+/// A count in the JSON that `lmno` has printed.
 pub fn count(run: &Measured, key: &str) -> Result<u64> {
     let document: serde_json::Value = serde_json::from_str(&run.output)?;
     Ok(document[key].as_u64().ok_or("no count in the output")?)
