@@ -204,7 +204,7 @@ impl<'a> Search<'a> {
     }
 
     /// The membrane whose process context lists the link that this port marks.
-    fn listed_by(&self, port: Port) -> Option<NodeId> {
+    pub(super) fn listed_by(&self, port: Port) -> Option<NodeId> {
         let node = self.graph.owner(port);
         match self.claimant(node)?.pattern {
             Pattern::Marker(holder) => self.code.items[holder]

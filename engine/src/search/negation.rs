@@ -55,11 +55,15 @@ impl Search<'_> {
         if self.level.frame > 0 && planted!(fault, NestedNegationIgnored) {
             return Ok(true);
         }
-        for frame in self.level.frame..self.found.frames.len() {
-            for &negated in &code.scopes[self.found.frames[frame].scope].negated {
-                if deeper(|| self.witness(negated, frame, None))? {
-                    return Ok(false);
-                }
+        if code.scopes.len() > 1 {
+            let bypassed = self.bypass_cuts();
+            let found = self.any_witness();
+            for (port, ends) in bypassed.into_iter().rev() {
+                self.graph.connect(port, ends[0]);
+                self.graph.connect(port + 1, ends[1]);
+            }
+            if found? {
+                return Ok(false);
             }
         }
         if self.level.frame == 0 && !planted!(fault, UnlikeAlwaysHolds) {
@@ -70,6 +74,35 @@ impl Search<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// Joins the links that were cut only to delimit or fill a process context, since
+    /// `cxt` leaves those whole. Gives each such connector's first port and old neighbours.
+    fn bypass_cuts(&mut self) -> Vec<(Port, [Port; 2])> {
+        let mut bypassed = Vec::new();
+        for connector in self.first_cut..self.graph.size() {
+            let port = self.graph[connector].port;
+            if self.graph[connector].claim == 0 || self.listed_by(port).is_some() {
+                let ends = [self.graph.link(port), self.graph.link(port + 1)];
+                self.graph.connect(ends[0], ends[1]);
+                self.graph.connect(port, port + 1);
+                bypassed.push((port, ends));
+            }
+        }
+        bypassed
+    }
+
+    /// Whether any `<^>` of this level's copies matches.
+    fn any_witness(&mut self) -> Result<bool, Stop> {
+        let code = self.code;
+        for frame in self.level.frame..self.found.frames.len() {
+            for &negated in &code.scopes[self.found.frames[frame].scope].negated {
+                if deeper(|| self.witness(negated, frame, None))? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// Whether the context of a `\+` matches its template.

@@ -143,6 +143,23 @@ fn quantifiers() {
 }
 
 #[test]
+fn a_listed_link_stays_whole_in_neg_cond_but_a_connector_breaks_one() {
+    assert_counts(&[
+        ("a(L), {a(L)}. {<^>a(X), $p[Y]}, <^>a(X) :- a(Y).", STUCK),
+        ("b(L), {a(L)}. {<^>a(X), $p[Y]}, <^>a(X) :- a(Y).", ONE_STEP),
+        (
+            "{a(L)}, {a(L)}. {<^>a(X), $p[Y]}, {<^>a(X), $q[Z]} :- Y=Z.",
+            STUCK,
+        ),
+        (
+            "a(L), {{a(L)}}. {{<^>a(X), $q}, $p[Y, Z]}, <^>a(X) :- Y=Z, $q.",
+            STUCK,
+        ),
+        ("go, a(L), b(L). go, X=Y, <^>(a(W), b(W)) :- X=Y.", ONE_STEP),
+    ]);
+}
+
+#[test]
 fn membranes_without_id_atoms_can_be_mistaken() {
     assert_counts(&[
         ("{}, {a}. {<^>a} :- ok.", STUCK),
