@@ -72,8 +72,9 @@ impl Group {
         let (forbidden, counted): (Vec<_>, Vec<_>) = sides
             .into_iter()
             .partition(|(q, _)| q.quantity == Quantity::NonExistence);
-        // A typed context that is placed late may take what a quantifier has left.
-        let settled = !pattern.late.iter().any(|op| matches!(op, Op::Typed(_)));
+        // A typed context that is placed late may take what a quantifier has left, and a connector may cut it apart.
+        let settled =
+            !pattern.has_connector && !pattern.late.iter().any(|op| matches!(op, Op::Typed(_)));
         let group = |(quantifier, (head, body)): (Quantifier, Templates)| {
             let reach = head
                 .iter()

@@ -87,6 +87,8 @@ pub(crate) struct Pattern {
     pub ops: Vec<Op>,
     /// What must wait until every quantifier is unrolled, because it may cut links.
     pub late: Vec<Op>,
+    /// Whether the head has a connector, under a quantifier or not. It may cut any link.
+    pub has_connector: bool,
 }
 
 /// The lengths of a pattern's lists, to go back to.
@@ -113,7 +115,11 @@ impl Pattern {
         body: &Term,
         setting: Setting,
     ) -> (Pattern, Vec<Arc<Group>>) {
-        let mut pattern = Pattern::default();
+        let has_connector = head.parts().any(|part| part.as_connector().is_some());
+        let mut pattern = Pattern {
+            has_connector,
+            ..Pattern::default()
+        };
         pattern.slots.push(Slot {
             role: Role::Level,
             parent: LEVEL,
