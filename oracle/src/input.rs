@@ -63,7 +63,7 @@ pub(crate) fn document(path: &Path) -> Result<String, Error> {
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[start..]);
     text.map(String::from).ok_or_else(|| {
         Error::Input(format!(
-            "{} is not valid {}, as JSON must be",
+            "{} is not valid {}; save it as UTF-8",
             name(path),
             encoding.name()
         ))
