@@ -38,6 +38,11 @@ fn connectors() {
             "qlmntal go, {A=B}. go, {X=Y, $p} :- a(X, Y), m{$p}.",
             (8, 9, 3),
         ),
+        (
+            "qlmntal {A=B}, a(A), a(B), go. go, {X=Y, $p} :- {$p}, b(X), b(Y).",
+            (7, 8, 2),
+        ),
+        ("go. go :- Y = 1.0 /. 0.0 | a(Y).", STUCK),
     ]);
 }
 

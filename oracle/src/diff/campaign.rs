@@ -4,6 +4,8 @@
 //! Each depends only on the seed and its number, so shards need no coordination, and a
 //! campaign can be taken up again from a count.
 
+use std::collections::{BTreeSet, VecDeque};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use lmno_semantics::budget::{Budget, Limit};
@@ -15,7 +17,7 @@ use super::report::{Finding, Report};
 use super::shrink::shrink;
 use super::subject::Subject;
 use super::tester::{Tester, Trial};
-use super::verdict::{Outcome, Verdict};
+use super::verdict::{Symptom, Verdict};
 use crate::{Error, Options};
 
 /// The most states of a program that lmno made, unless the user says otherwise.
@@ -97,7 +99,7 @@ struct Job {
 /// What is kept of a job.
 struct Done {
     index: u64,
-    outcome: Outcome,
+    symptom: Symptom,
     rewritings: u64,
     /// The oracle's states and transitions.
     size: (usize, usize),
@@ -204,10 +206,11 @@ impl<'a> Campaign<'a> {
     }
 
     fn work(&self, job: &Job) -> Result<Done, Error> {
-        let (trial, rewritings) = (self
-            .tester(job.index)
-            .trial_with(&job.subjects[0], &job.subjects[1..]))
-        .map_err(|error| self.blame(error, job))?;
+        let (subject, rewritings) = (&job.subjects[0], &job.subjects[1..]);
+        let trial = || self.tester(job.index).trial_with(subject, rewritings);
+        let (trial, rewritings) = catch_unwind(AssertUnwindSafe(trial))
+            .unwrap_or_else(|_| Err(Error::Internal("lmno panicked".into())))
+            .map_err(|error| self.blame(error, job))?;
         let reference = trial
             .reference
             .as_ref()
@@ -216,7 +219,7 @@ impl<'a> Campaign<'a> {
             .map(|reference| language(Some(reference.system().calculus())).exercised(reference));
         Ok(Done {
             index: job.index,
-            outcome: trial.outcome.clone(),
+            symptom: trial.outcome.symptom.clone(),
             rewritings,
             size: reference.map_or((0, 0), |reference| {
                 (reference.len(), reference.space.transition_count())
@@ -242,92 +245,81 @@ impl<'a> Campaign<'a> {
         }
     }
 
-    /// Tries these programs, and adds to the report either all of them or, after an error, none.
-    fn round(&self, indexes: Vec<u64>, report: &mut Report) -> Result<(), Error> {
+    /// Runs these programs on the oracle and the engine.
+    fn round(&self, indexes: &[u64]) -> Result<VecDeque<Done>, Error> {
         let engine = self.testers[0].engine;
-        let done = indexes.par_chunks(engine.batch()).map(|batch| {
+        let batches = indexes.par_chunks(engine.batch()).map(|batch| {
             let jobs: Vec<Job> = batch.iter().map(|&index| self.job(index)).collect();
-            engine.prepare(
-                &jobs
-                    .iter()
-                    .flat_map(|job| &job.subjects)
-                    .collect::<Vec<_>>(),
-            );
-            jobs.par_iter()
-                .map(|job| self.work(job))
-                .collect::<Result<Vec<Done>, Error>>()
+            let subjects: Vec<&Subject> = jobs.iter().flat_map(|job| &job.subjects).collect();
+            engine.prepare(&subjects);
+            jobs.par_iter().map(|job| self.work(job)).collect()
         });
-        let mut done: Vec<Done> = done
-            .collect::<Result<Vec<_>, _>>()?
-            .into_iter()
-            .flatten()
-            .collect();
+        let batches: Vec<Vec<Done>> = batches.collect::<Result<_, Error>>()?;
+        Ok(batches.into_iter().flatten().collect())
+    }
 
-        let mut symptoms: Vec<_> = report
+    /// Moves results from the front of `pending` to the report: as many as give each thread a failure to shrink.
+    /// After an error, the report is as it was.
+    fn record(&self, pending: &mut VecDeque<Done>, report: &mut Report) -> Result<(), Error> {
+        let mut symptoms: BTreeSet<Symptom> = report
             .findings
             .iter()
             .map(|finding| finding.symptom.clone())
             .collect();
         let mut failures = report.tally.failures();
-        let mut wanted = Vec::new();
-        for (index, trial) in done
-            .iter_mut()
-            .filter_map(|done| Some((done.index, done.failure.take()?)))
+        let (mut taken, mut wanted) = (Vec::new(), Vec::new());
+        while wanted.len() < rayon::current_num_threads()
+            && let Some(mut done) = pending.pop_front()
         {
-            let small = failures < self.plan.shrink || !symptoms.contains(&trial.outcome.symptom);
-            symptoms.push(trial.outcome.symptom.clone());
-            failures += 1;
-            wanted.extend((small || self.is_given(index)).then_some((
-                index,
-                small && self.plan.shrink > 0,
-                trial,
-            )));
+            if let Some(trial) = done.failure.take() {
+                let due =
+                    symptoms.insert(trial.outcome.symptom.clone()) || failures < self.plan.shrink;
+                failures += 1;
+                if due || self.is_given(done.index) {
+                    wanted.push((done.index, due && self.plan.shrink > 0, trial));
+                }
+            }
+            taken.push(done);
         }
-        let findings = wanted.into_par_iter().map(|(index, small, trial)| {
-            let trial = if small {
-                shrink(self.tester(index), trial)?
-            } else {
-                trial
-            };
+        let findings = wanted.into_par_iter().map(|(index, shrinks, mut trial)| {
+            if shrinks {
+                trial = shrink(self.tester(index), trial)?;
+            }
             Finding::new(&trial, index, self.origin(index))
         });
-        let findings = findings.collect::<Result<Vec<Finding>, Error>>()?;
-        Budget::default().check()?;
-
-        findings
-            .into_iter()
-            .for_each(|finding| report.add_finding(finding));
-        for done in done {
-            report.tally.add(
-                &done.outcome.symptom,
-                done.rewritings,
-                done.size,
-                &done.exercised,
-            );
-            if self.is_given(done.index) {
-                report.add_given(done.index, self.origin(done.index), done.outcome.symptom);
+        for finding in findings.collect::<Result<Vec<Finding>, Error>>()? {
+            report.add_finding(finding);
+        }
+        for Done {
+            index,
+            symptom,
+            rewritings,
+            size,
+            exercised,
+            ..
+        } in taken
+        {
+            report.tally.add(&symptom, rewritings, size, &exercised);
+            if self.is_given(index) {
+                report.add_given(index, self.origin(index), symptom);
             }
             report.shards[0].done += 1;
         }
         Ok(())
     }
 
-    /// Goes on with the shard that `report` is of, and calls `after_round` as the report grows.
+    /// Goes on with the shard that `report` is of, and calls `grown` as the report grows.
     /// Returns early, with the shard unfinished, if the user interrupts or the engine only ever times out.
     pub fn run(
         &self,
         report: &mut Report,
-        mut after_round: impl FnMut(&Report) -> Result<(), Error>,
+        mut grown: impl FnMut(&Report) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let engine = self.testers[0].engine;
         let threads = self.plan.options.thread_count();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .stack_size(STACK)
-            .build();
-        let pool = pool.map_err(|_| Limit::Memory)?;
-        let least = (engine.batch() * threads) as u64;
-        let mut size = least;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let pool = pool.stack_size(STACK).build().map_err(|_| Limit::Memory)?;
+        let least = (self.testers[0].engine.batch() * threads) as u64;
+        let (mut size, mut pending) = (least, VecDeque::new());
         loop {
             let shard = report.shards[0];
             let silent = shard.done >= PATIENCE.max(self.plan.given.len() as u64)
@@ -335,23 +327,29 @@ impl<'a> Campaign<'a> {
             if shard.done == shard.total || silent {
                 return Ok(());
             }
-            let start = Instant::now();
-            let positions = shard.done..shard.total.min(shard.done + size);
-            match pool.install(|| {
-                self.round(
-                    positions.map(|position| shard.index(position)).collect(),
-                    report,
-                )
-            }) {
+            let advanced = pool.install(|| {
+                Budget::default().check()?;
+                if pending.is_empty() {
+                    let (start, positions) = (
+                        Instant::now(),
+                        shard.done..shard.total.min(shard.done + size),
+                    );
+                    let indexes: Vec<u64> =
+                        positions.map(|position| shard.index(position)).collect();
+                    pending = self.round(&indexes)?;
+                    size = if start.elapsed() < ROUND {
+                        2 * size
+                    } else {
+                        least.max(size * 3 / 4)
+                    };
+                }
+                self.record(&mut pending, report)
+            });
+            match advanced {
                 Err(Error::Undecided(Limit::Interrupted)) => return Ok(()),
-                result => result?,
+                advanced => advanced?,
             }
-            after_round(report)?;
-            size = if start.elapsed() < ROUND {
-                2 * size
-            } else {
-                least.max(size * 3 / 4)
-            };
+            grown(report)?;
         }
     }
 }

@@ -151,7 +151,7 @@ impl<'a> Judge<'a> {
         match (answer.reply, self.reference.limit()) {
             (Reply::Space(listing), _) => self.space(&listing, answer.blur),
             (Reply::Final(state), _) => self.end(&state, answer.blur),
-            (Reply::Timeout, Some(limit)) => Err(Error::from(limit).into()),
+            (Reply::Timeout | Reply::Declined(_), Some(limit)) => Err(Error::from(limit).into()),
             (reply, _) => {
                 Ok(without_states(reply).expect("the replies with states are handled above"))
             }

@@ -72,7 +72,7 @@ impl Shrinker<'_> {
         let complete = reference.is_some_and(|reference| reference.limit().is_none());
         let mut candidates = self.language.smaller(&failure.subject, state.as_deref());
         while self.effort > 0 {
-            let batch: Vec<Subject> = (candidates
+            let mut batch: Vec<Subject> = (candidates
                 .by_ref()
                 .filter(|subject| !self.tried.contains(&identity(subject))))
             .take(self.tester.engine.batch())
@@ -80,6 +80,8 @@ impl Shrinker<'_> {
             if batch.is_empty() {
                 break;
             }
+            // Each batch may cost a launch of a compiler, so its longest stride is tried first.
+            batch.sort_by_key(|subject| subject.text().len());
             self.tester
                 .engine
                 .prepare(&batch.iter().collect::<Vec<_>>());

@@ -13,7 +13,7 @@ use crate::diff::language::language;
 use crate::diff::tester::Trial;
 use crate::diff::verdict::Symptom;
 use crate::output::write_atomically;
-use crate::{Calculus, Error};
+use crate::{Calculus, Error, Limit};
 
 /// A program that the engine runs wrongly, standing for all with the same symptom and features.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -81,7 +81,7 @@ impl Finding {
             .as_ref()
             .map(|reference| reference.certify(&outcome.path, &outcome.steps))
         {
-            Some(Err(Error::Undecided(limit))) => {
+            Some(Err(Error::Undecided(limit))) if limit != Limit::Interrupted => {
                 explanation.push(format!("no certificate: {limit}"));
                 None
             }

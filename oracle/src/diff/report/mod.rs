@@ -159,7 +159,7 @@ impl fmt::Display for Shard {
 pub(crate) enum Conclusion {
     Agreed,
     Disagreed,
-    /// The engine declined every program, or there was none.
+    /// The engine declined every program that the oracle decided, or there was none.
     NothingCompared,
     /// No failure so far, but programs are left, or the oracle gave up on one that the user gave, or on all.
     Open,
@@ -257,7 +257,7 @@ impl Report {
             Conclusion::Disagreed
         } else if !self.is_finished()
             || undecided
-            || !compared && self.tally.count(Verdict::Declined) < self.tally.programs()
+            || !compared && self.tally.count(Verdict::Declined) == 0 && self.tally.programs() > 0
         {
             Conclusion::Open
         } else if compared {

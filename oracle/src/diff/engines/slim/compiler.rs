@@ -28,6 +28,8 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// How many compiled programs are kept.
 const MOST_KEPT: usize = 20_000;
 
+const NOT_IMPLEMENTED: &str = "FEATURE NOT IMPLEMENTED";
+
 const HEADER: &str = "Compiled Ruleset @";
 
 /// Intermediate code, or what the compiler did instead.
@@ -90,7 +92,14 @@ impl Compiler {
         if let Some(compiled) = self.find(subject) {
             return Ok(compiled);
         }
-        let compiled = self.launch(subject.text(), timeout)?;
+        let compiled = self
+            .launch(subject.text(), timeout)?
+            .map_err(|reply| match reply {
+                Reply::Crash(trouble) if trouble.detail.contains(NOT_IMPLEMENTED) => {
+                    Reply::Declined("the compiler lacks a feature, and says so".into())
+                }
+                reply => reply,
+            });
         self.keep(subject.text(), true, compiled.clone());
         Ok(compiled)
     }
@@ -98,6 +107,9 @@ impl Compiler {
     /// Compiles ahead what it can. Whatever is left is compiled alone when it is asked for.
     pub fn compile_together(&self, mut programs: Vec<(&Subject, Program)>) {
         programs.retain(|(subject, _)| !subject.verbatim && self.find(subject).is_none());
+        if self.compile_all(&programs) {
+            return;
+        }
         // It is mostly guards that the compiler refuses, and one refusal fails the whole launch.
         let guarded = |program: &Program| {
             program
@@ -108,11 +120,10 @@ impl Compiler {
         let (guarded, plain): (Vec<_>, Vec<_>) = programs
             .into_iter()
             .partition(|(_, program)| guarded(program));
-        for programs in [guarded, plain] {
-            if !self.compile_all(&programs) {
-                self.halve(&programs);
-            }
+        if guarded.is_empty() || !self.compile_all(&plain) {
+            self.halve(&plain);
         }
+        self.halve(&guarded);
     }
 
     /// Compiles as many as it can of some programs that fail together.
