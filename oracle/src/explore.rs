@@ -15,7 +15,7 @@ const BATCH: usize = 1024;
 /// Unless the user sets a limit, a state's key may outgrow the first state's by this many bytes,
 const DEFAULT_GROWTH: usize = 12_000;
 /// and the keys of all transitions' targets may add up to this many.
-const DEFAULT_TOTAL: usize = 500_000_000;
+const DEFAULT_TOTAL: usize = 200_000_000;
 
 /// Says whether to stop at a state that has just been expanded, given whether it is final.
 pub(crate) type Goal<'a> = &'a dyn Fn(&[u8], bool) -> Result<bool, Error>;
