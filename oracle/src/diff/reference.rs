@@ -11,6 +11,9 @@ use crate::explore::{Exploration, Space, explore};
 use crate::system::{Key, System};
 use crate::{Certificate, Error, Options, Program};
 
+/// Unless the user sets a limit, only this many states are compared of a space that the oracle cannot finish.
+pub(super) const PREFIX: usize = 200;
+
 /// A program's state space, as far as the limits allow.
 pub(crate) struct Reference {
     pub subject: Subject,
@@ -31,9 +34,22 @@ impl Reference {
         let program = Program::load(&subject.source, &options)?;
         let budget = options.budget();
         let budget = search.map_or(budget.clone(), |search| budget.with_search(search));
-        let space = explore(program.system(), &Exploration::new(&options), &budget)?;
+        let mut space = explore(program.system(), &Exploration::new(&options), &budget)?;
         if space.limit == Some(Limit::Interrupted) {
             return Err(Limit::Interrupted.into());
+        }
+        if options.max_states.is_none() && space.limit.is_some() && space.state_count() > PREFIX {
+            let fewer = Options {
+                max_states: Some(PREFIX),
+                ..options.clone()
+            };
+            let limit = space.limit;
+            space = explore(
+                program.system(),
+                &Exploration::new(&fewer),
+                &options.budget(),
+            )?;
+            space.limit = limit;
         }
         Ok(Reference {
             subject: subject.clone(),

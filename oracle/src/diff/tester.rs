@@ -6,7 +6,7 @@ use lmno_semantics::budget::Limit;
 
 use super::engine::{Engine, Question};
 use super::judge::{Judge, judge_refusal};
-use super::reference::Reference;
+use super::reference::{PREFIX, Reference};
 use super::subject::Subject;
 use super::verdict::{Outcome, Verdict};
 use crate::{Calculus, Error, Options};
@@ -177,7 +177,7 @@ impl<'a> Tester<'a> {
         Question {
             max_states: match finite {
                 true => question.max_states.max(2 * reference.len()),
-                false => question.max_states.min(reference.len().max(1000)),
+                false => question.max_states.min(reference.len().max(PREFIX)),
             },
             timeout: match self.limits.timeout {
                 Some(_) => self.timeout,

@@ -154,6 +154,18 @@ fn an_endless_program_is_undecided_unless_a_difference_is_certain() {
 }
 
 #[test]
+fn only_the_start_of_an_endless_space_is_asked_for() {
+    let (desk, engine) = (
+        Desk::new(),
+        scripted(r#"echo "$line" > log; keys='"final":"b"'"#),
+    );
+    let counter = "t(0). t(X) :- Y = X + 1 | t(Y).";
+    desk.diff(&engine, &["-e", counter, "--timeout", "2"])
+        .shows(3, &["oracle undecided"]);
+    assert!(desk.read("log").contains(r#""max_states":200}"#));
+}
+
+#[test]
 fn the_engine_is_started_once_and_gets_files_as_written() {
     let (desk, text) = (Desk::new(), "% a comment\na.  <1,2>b :- c.\n");
     std::fs::write(desk.path("p.lmn"), text).unwrap();
