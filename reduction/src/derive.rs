@@ -132,8 +132,7 @@ impl<'a> Source<'a> {
         let reducer = self.reducer;
         let proposal = redex.proposal(&self.names, &reducer.labels)?;
         let Program { process, rules } = Program::split(&proposal.target);
-        let silent = reducer.semantics.silent_connectors
-            && process.parts().any(|part| part.as_connector().is_some());
+        let silent = reducer.semantics.silent_connectors && process.has_connector();
         let tidy = (silent || goal.is_none()).then(|| reducer.tidy(&process));
         let unsettled = silent
             && tidy.as_ref().is_some_and(|tidy| {

@@ -10,9 +10,9 @@ use lmno_congruence::label::{Label, Meaning};
 use lmno_semantics::deeper;
 use lmno_semantics::quantifier::{outermost, simp};
 use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Form, Kind, Quantifier, Quantity, Term};
+use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
 
-use crate::pattern::{Op, Pattern, Setting};
+use crate::pattern::{Pattern, Setting};
 
 /// All the outermost templates of one cardinality quantifier.
 #[derive(Debug)]
@@ -73,8 +73,7 @@ impl Group {
             .into_iter()
             .partition(|(q, _)| q.quantity == Quantity::NonExistence);
         // A typed context that is placed late may take what a quantifier has left, and a connector may cut it apart.
-        let settled =
-            !pattern.has_connector && !pattern.late.iter().any(|op| matches!(op, Op::Typed(_)));
+        let settled = !pattern.has_connector && !pattern.has_late_typed();
         let group = |(quantifier, (head, body)): (Quantifier, Templates)| {
             let reach = head
                 .iter()
@@ -101,7 +100,7 @@ impl Group {
     pub fn has_connector(&self) -> bool {
         self.head
             .iter()
-            .any(|(_, template)| has_connector(template))
+            .any(|(_, template)| template.has_connector())
     }
 }
 
@@ -159,32 +158,24 @@ fn rigid(head: &[(usize, Term)], reach: &[(usize, Label)]) -> bool {
     items.is_empty()
 }
 
-fn has_connector(template: &Term) -> bool {
-    template.parts().any(|part| part.as_connector().is_some())
-}
-
 fn validity(head: &[(usize, Term)], setting: Setting) -> Validity {
     /// Whether each `<^>` lies in a membrane of the template that has an id atom, and so looks nowhere else.
     fn anchored(template: &Term, here: bool, anchor_all: bool) -> bool {
         template.items().all(|item| match item.kind() {
             Kind::Quantified(q, _) if q.quantity == Quantity::NonExistence => here,
             Kind::Quantified(_, inner) => deeper(|| anchored(inner, here, anchor_all)),
-            Kind::Membrane(m) => {
-                let context =
-                    |item: &Term| matches!(item.kind(), Kind::Context(p) if p.form != Form::Typed);
-                deeper(|| {
-                    anchored(
-                        &m.contents,
-                        anchor_all || m.contents.items().any(context),
-                        anchor_all,
-                    )
-                })
-            }
+            Kind::Membrane(m) => deeper(|| {
+                anchored(
+                    &m.contents,
+                    anchor_all || m.contents.items().any(Term::is_untyped_context),
+                    anchor_all,
+                )
+            }),
             _ => true,
         })
     }
     let all = together(head);
-    if has_connector(&all) || !anchored(&all, false, setting.semantics.anchor_membranes) {
+    if all.has_connector() || !anchored(&all, false, setting.semantics.anchor_membranes) {
         Validity::Global
     } else if all.items().all(|item| matches!(item.kind(), Kind::Atom(_))) {
         Validity::Given
@@ -204,5 +195,5 @@ fn productive(head: &[(usize, Term)], body: &[Term], setting: Setting) -> bool {
     body.iter().any(adds)
         || head
             .iter()
-            .any(|(_, template)| has_connector(&simp(template)))
+            .any(|(_, template)| simp(template).has_connector())
 }

@@ -115,7 +115,7 @@ impl Pattern {
         body: &Term,
         setting: Setting,
     ) -> (Pattern, Vec<Arc<Group>>) {
-        let has_connector = head.parts().any(|part| part.as_connector().is_some());
+        let has_connector = head.has_connector();
         let mut pattern = Pattern {
             has_connector,
             ..Pattern::default()
@@ -148,6 +148,11 @@ impl Pattern {
         self.ends.truncate(extent.ends);
         self.ops.truncate(extent.ops);
         self.late.truncate(extent.late);
+    }
+
+    /// Whether a typed context is placed after the quantifiers, and so may take what they have left.
+    pub fn has_late_typed(&self) -> bool {
+        self.late.iter().any(|op| matches!(op, Op::Typed(_)))
     }
 
     pub fn cell(&self, slot: usize) -> Option<&Cell> {

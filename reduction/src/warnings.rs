@@ -396,11 +396,8 @@ fn unanchored(head: &Term) -> Option<Quantifier> {
         })
     }
     head.parts().find_map(|part| match part.kind() {
-        Kind::Membrane(m) => directly_in(&m.contents).filter(|_| {
-            !simp(&m.contents)
-                .parts()
-                .any(|part| matches!(part.kind(), Kind::Context(p) if p.form != Form::Typed))
-        }),
+        Kind::Membrane(m) => directly_in(&m.contents)
+            .filter(|_| !simp(&m.contents).parts().any(Term::is_untyped_context)),
         _ => None,
     })
 }

@@ -72,15 +72,15 @@ fn ct(p: Ident) -> Ident {
 /// one, `$μ1`, `$μ2` and so on, and thereby an id atom (reading 9).
 pub fn global_membrane(head: &Term, anchor: bool) -> Term {
     fn anchored(template: &Term, count: &mut u32) -> Term {
-        let untyped =
-            |item: &Term| matches!(item.kind(), Kind::Context(p) if p.form != Form::Typed);
         match template.kind() {
             Kind::Quantified(..) => template.clone(),
-            Kind::Membrane(m) if !m.contents.items().any(untyped) => template.map(|contents| {
-                *count += 1;
-                let mu = Term::context(Ident::numbered("μ".into(), *count));
-                Term::par(anchored(contents, count), mu)
-            }),
+            Kind::Membrane(m) if !m.contents.items().any(Term::is_untyped_context) => {
+                template.map(|contents| {
+                    *count += 1;
+                    let mu = Term::context(Ident::numbered("μ".into(), *count));
+                    Term::par(anchored(contents, count), mu)
+                })
+            }
             _ => template.map(|t| anchored(t, count)),
         }
     }

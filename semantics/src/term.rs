@@ -217,6 +217,16 @@ impl Term {
         }
     }
 
+    /// Whether there is a connector in this term, at any depth outside rules.
+    pub fn has_connector(&self) -> bool {
+        self.parts().any(|part| part.as_connector().is_some())
+    }
+
+    /// Whether this is a process context that no guard constrains.
+    pub fn is_untyped_context(&self) -> bool {
+        matches!(self.kind(), Kind::Context(p) if p.form != Form::Typed)
+    }
+
     /// The operands of the outermost commas, from left to right, without the `()`s.
     pub fn items(&self) -> impl Iterator<Item = &Term> {
         self.walk(false)

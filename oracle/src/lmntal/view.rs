@@ -3,7 +3,7 @@
 use lmno_semantics::budget::Budget;
 use lmno_semantics::check::{self, Application, Examined, Inference, NegCond, Premise};
 use lmno_semantics::derivation::{Axiom, Derivation, RuleStep, Step, Substitution};
-use lmno_semantics::guard::Constraint;
+use lmno_semantics::guard::{Constraint, Values};
 use lmno_semantics::name::Ident;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantity, Term};
@@ -105,7 +105,6 @@ fn apply(tree: &mut Tree, theta: &Substitution, application: &Application) {
         tree.notes
             .push(("renamed by (E4)".into(), of_renaming(&theta.renaming)));
     }
-    let typed = |name: &Ident| instance.values.get(*name).is_some();
     tree.notes.extend(
         theta
             .contexts
@@ -137,26 +136,13 @@ fn apply(tree: &mut Tree, theta: &Substitution, application: &Application) {
             Premise::Stable(contents) => {
                 Tree::new("Stable", Judgement::Irreducible(of_term(contents), None))
             }
-            Premise::Guard(constraint) => {
-                let mut names = constraint.inputs();
-                if let Constraint::Assign(output, _) = constraint {
-                    names.push(*output);
-                }
-                let names: indexmap::IndexSet<Ident> = names.into_iter().filter(typed).collect();
-                let values = names
-                    .iter()
-                    .filter_map(|name| Some(format!("${name} is {}", instance.values.get(*name)?)));
-                let values: Vec<String> = values.collect();
-                let suffix = if values.is_empty() {
-                    String::new()
-                } else {
-                    format!(", where {}", values.join(", "))
-                };
-                Tree::new(
-                    "Guard",
-                    Judgement::Condition(format!("{constraint}{suffix}")),
-                )
-            }
+            Premise::Guard(constraint) => Tree::new(
+                "Guard",
+                Judgement::Condition(format!(
+                    "{constraint}{}",
+                    where_values(constraint, &instance.values)
+                )),
+            ),
         };
         leaf.holds = *holds;
         tree.premises.push(leaf);
@@ -184,6 +170,23 @@ fn neg_cond(decided: &NegCond) -> Tree {
     tree.premises
         .extend(decided.inner.iter().map(|inner| neg_cond(inner)));
     tree
+}
+
+/// `, where $n is 3`: the known values of a constraint's contexts. Empty if there is none.
+pub(super) fn where_values(constraint: &Constraint, values: &Values) -> String {
+    let mut names: indexmap::IndexSet<Ident> = constraint.inputs().into_iter().collect();
+    if let Constraint::Assign(output, _) = constraint {
+        names.insert(*output);
+    }
+    let known = names
+        .iter()
+        .filter_map(|name| Some(format!("${name} is {}", values.get(*name)?)));
+    let known: Vec<String> = known.collect();
+    if known.is_empty() {
+        String::new()
+    } else {
+        format!(", where {}", known.join(", "))
+    }
 }
 
 /// A premise in a few words.

@@ -14,6 +14,7 @@ use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
 use lmno_semantics::wellformed;
 
 use super::congruences::CongruenceClaim;
+use super::view::where_values;
 use super::{Lmntal, RefutationClaim, of_rule, of_term, own};
 use crate::report::count;
 use crate::system::{System, Wanted};
@@ -187,18 +188,7 @@ impl Lmntal {
                 )
             }
             Premise::Guard(constraint) => {
-                let mut inputs = constraint.inputs();
-                inputs.dedup();
-                let values = inputs.iter().filter_map(|name| {
-                    Some(format!(
-                        "${name} is {}",
-                        application.instance.values.get(*name)?
-                    ))
-                });
-                let values = values
-                    .reduce(|all, next| format!("{all}, {next}"))
-                    .map(|all| format!(", where {all}"))
-                    .unwrap_or_default();
+                let values = where_values(constraint, &application.instance.values);
                 let history = if matches!(constraint, Constraint::Uniq(_)) {
                     ": the rule has been applied to that before"
                 } else {

@@ -369,11 +369,7 @@ impl Matcher<'_> {
                 .count()
                 == 1
             && !self.copies.is_contested(index, place)
-            && !self
-                .pattern
-                .late
-                .iter()
-                .any(|op| matches!(op, Op::Typed(_)));
+            && !self.pattern.has_late_typed();
         let unrolling = &mut self.copies.unrollings[index];
         unrolling.bound_to_copy |= only_here;
         unrolling.bound_to_copy
