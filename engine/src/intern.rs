@@ -1,93 +1,73 @@
 //! Tables that give equal values one number, shared by all threads.
 
 use std::borrow::Borrow;
-use std::hash::{BuildHasher, Hash};
-use std::ops::Index;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::cell::Cell;
+use std::hash::Hash;
+use std::sync::OnceLock;
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use crossbeam_utils::CachePadded;
+use thread_local::ThreadLocal;
 
-/// Locks `mutex`. A thread that panicked passes its panic on when it is joined.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::index::{Digest, Index};
 
-/// The hash of a key, split in two: one half picks a shard and the other a slot in it.
-#[derive(Clone, Copy)]
-pub struct Digest(u64);
+/// How many numbers a thread takes at a time, so that threads write to different cache lines.
+const PAGE: u32 = 32;
 
-impl Digest {
-    pub fn of<K: Hash + ?Sized>(key: &K) -> Digest {
-        Digest(FxBuildHasher.hash_one(key))
-    }
-
-    /// Which of `count` shards holds the key.
-    pub fn shard(self, count: usize) -> usize {
-        (((self.0 >> 32) * count as u64) >> 32) as usize
-    }
-}
-
-/// Finds the number of a key that is stored elsewhere. Aligned so that shards share no cache line.
-#[derive(Default)]
-#[repr(align(64))]
-pub struct Numbers(HashTable<(u32, u32)>);
-
-impl Numbers {
-    fn spread(hash: u32) -> u64 {
-        u64::from(hash) << 32 | u64::from(hash)
-    }
-
-    /// The number with this digest that `is_key` accepts.
-    pub fn find(&self, digest: Digest, is_key: impl Fn(u32) -> bool) -> Option<u32> {
-        let hash = digest.0 as u32;
-        let same = |entry: &(u32, u32)| entry.0 == hash && is_key(entry.1);
-        self.0.find(Self::spread(hash), same).map(|entry| entry.1)
-    }
-
-    pub fn insert(&mut self, digest: Digest, number: u32) {
-        let hash = digest.0 as u32;
-        let rehash = |entry: &(u32, u32)| Self::spread(entry.0);
-        self.0
-            .insert_unique(Self::spread(hash), (hash, number), rehash);
-    }
-}
-
-/// Values numbered from 0 in the order of their arrival. Reading one takes no lock.
+/// Values with small numbers. The first is 0.
 pub struct Interner<T> {
-    values: boxcar::Vec<T>,
-    shards: Box<[Mutex<Numbers>]>,
+    index: Index,
+    pages: boxcar::Vec<Box<[OnceLock<T>; PAGE as usize]>>,
+    /// For each thread, its next number and the end of its page.
+    unused: ThreadLocal<CachePadded<Cell<(u32, u32)>>>,
+}
+
+impl<T> Default for Interner<T> {
+    fn default() -> Interner<T> {
+        Interner {
+            index: Index::default(),
+            pages: boxcar::Vec::new(),
+            unused: ThreadLocal::new(),
+        }
+    }
 }
 
 impl<T> Interner<T> {
-    pub fn new(shards: usize) -> Interner<T> {
-        Interner {
-            values: boxcar::Vec::new(),
-            shards: (0..shards).map(|_| Mutex::default()).collect(),
-        }
-    }
-
     /// The number of the value that equals `key`, which `make` supplies if it is new.
     pub fn intern<K>(&self, key: &K, make: impl FnOnce() -> T) -> u32
     where
         K: Hash + Eq + ?Sized,
         T: Borrow<K>,
     {
-        let digest = Digest::of(key);
-        let mut numbers = lock(&self.shards[digest.shard(self.shards.len())]);
-        let found = numbers.find(digest, |number| self[number].borrow() == key);
-        found.unwrap_or_else(|| {
-            let number = self.values.push(make()) as u32;
-            numbers.insert(digest, number);
-            number
-        })
+        let unused = self.unused.get_or_default();
+        if unused.get().0 == unused.get().1 {
+            self.index.reserve(PAGE as usize);
+            let page = Box::new(std::array::from_fn(|_| OnceLock::new()));
+            let first = self.pages.push(page) as u32 * PAGE;
+            unused.set((first, first + PAGE));
+        }
+        let (next, end) = unused.get();
+        let add = || {
+            self.place(next).get_or_init(make);
+            unused.set((next + 1, end));
+            Some(next)
+        };
+        let is_key = |number: u32| self[number].borrow() == key;
+        let number = self.index.view().find_or_add(Digest::of(key), is_key, add);
+        number.unwrap_or(next)
+    }
+
+    #[inline]
+    fn place(&self, number: u32) -> &OnceLock<T> {
+        &self.pages[(number / PAGE) as usize][(number % PAGE) as usize]
     }
 }
 
-impl<T> Index<u32> for Interner<T> {
+impl<T> std::ops::Index<u32> for Interner<T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, number: u32) -> &T {
-        &self.values[number as usize]
+        let value = self.place(number).get();
+        value.expect("a number is handed out only once its value is stored")
     }
 }

@@ -8,6 +8,7 @@ mod compile;
 mod explore;
 mod faults;
 mod graph;
+mod index;
 mod intern;
 mod label;
 mod machine;
@@ -139,7 +140,7 @@ impl<'a> Engine<'a> {
 
     /// Every state that the program can reach, or those found before a limit.
     pub fn explore(self, limits: &Limits) -> Result<Space, Declined> {
-        let mut machine = Machine::new(self.semantics, explore::shards(limits.threads), self.fault);
+        let mut machine = Machine::new(self.semantics, self.fault);
         let graph = read::read(&mut machine, self.program)?;
         let mut silent = |_| {};
         let report = self.report.unwrap_or(&mut silent);
@@ -148,7 +149,7 @@ impl<'a> Engine<'a> {
 
     /// One path from the program, of at most `max_steps` steps.
     pub fn run(self, max_steps: usize, budget: &Budget) -> Result<Run, Declined> {
-        let mut machine = Machine::new(self.semantics, 1, self.fault);
+        let mut machine = Machine::new(self.semantics, self.fault);
         let graph = read::read(&mut machine, self.program)?;
         run::run(&machine, graph, max_steps, budget)
     }

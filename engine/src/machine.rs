@@ -23,15 +23,15 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// A machine with no rules yet, whose tables have `shards` locks each.
-    pub fn new(semantics: Semantics, shards: usize, fault: Planted) -> Machine {
+    /// A machine with no rules yet.
+    pub fn new(semantics: Semantics, fault: Planted) -> Machine {
         Machine {
             semantics,
             fault,
             labels: Labels::new(),
             codes: Vec::new(),
-            rules: RuleSets::new(shards, fault),
-            molecules: Interner::new(shards),
+            rules: RuleSets::new(fault),
+            molecules: Interner::default(),
         }
     }
 

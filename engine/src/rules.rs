@@ -41,11 +41,11 @@ pub struct RuleSets {
 }
 
 impl RuleSets {
-    pub fn new(shards: usize, fault: Planted) -> RuleSets {
+    pub fn new(fault: Planted) -> RuleSets {
         let store = RuleSets {
-            sets: Interner::new(shards),
-            tries: Interner::new(shards),
-            tuples: Interner::new(shards),
+            sets: Interner::default(),
+            tries: Interner::default(),
+            tuples: Interner::default(),
             fault,
         };
         store.set(Vec::new());

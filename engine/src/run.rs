@@ -28,9 +28,10 @@ pub struct Run {
     pub limit: Option<Limit>,
 }
 
-struct Runner<'a> {
+/// A process that takes one step after another.
+pub struct Runner<'a> {
     machine: &'a Machine,
-    graph: Graph,
+    pub graph: Graph,
     /// The restless membranes.
     stack: Vec<NodeId>,
     /// The plans of rules, by their first items.
@@ -49,17 +50,7 @@ pub fn run(
     max_steps: usize,
     budget: &Budget,
 ) -> Result<Run, Declined> {
-    let mut runner = Runner {
-        machine,
-        graph,
-        stack: Vec::new(),
-        plans: FxHashMap::default(),
-        rewriter: Rewriter::default(),
-        found: Match::default(),
-        chosen: Match::default(),
-        collect_at: 0,
-    };
-    (ROOT..runner.graph.size()).for_each(|node| runner.wake(node));
+    let mut runner = Runner::new(machine, graph);
     let mut steps = 0;
     let limit = loop {
         match runner.step(steps < max_steps, &budget.meter()) {
@@ -78,9 +69,24 @@ pub fn run(
     })
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    pub fn new(machine: &'a Machine, graph: Graph) -> Runner<'a> {
+        let mut runner = Runner {
+            machine,
+            graph,
+            stack: Vec::new(),
+            plans: FxHashMap::default(),
+            rewriter: Rewriter::default(),
+            found: Match::default(),
+            chosen: Match::default(),
+            collect_at: 0,
+        };
+        (ROOT..runner.graph.size()).for_each(|node| runner.wake(node));
+        runner
+    }
+
     /// Takes a step if there is one. If there is and it is not `allowed`, stops.
-    fn step(&mut self, allowed: bool, meter: &Meter) -> Result<bool, Stop> {
+    pub fn step(&mut self, allowed: bool, meter: &Meter) -> Result<bool, Stop> {
         let machine = self.machine;
         meter.spend(1)?;
         if self.graph.size() >= self.collect_at {

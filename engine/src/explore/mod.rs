@@ -3,118 +3,95 @@
 mod book;
 mod lab;
 mod market;
-mod queue;
+mod pool;
 mod reactor;
+mod room;
+mod scout;
 mod space;
 mod table;
 mod worker;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
+use crossbeam_utils::CachePadded;
 use lmno_semantics::budget::Limit;
 
 pub use self::space::Space;
 
-use self::queue::Queue;
-use self::table::{Address, Batch, Shard};
+use self::pool::Pool;
+use self::room::Room;
+use self::scout::Scouting;
+use self::table::{Pages, Table};
 use self::worker::{Findings, Worker};
 use crate::graph::Graph;
-use crate::intern::{Digest, lock};
+use crate::index::Index;
 use crate::machine::Machine;
-use crate::state::Packer;
+use crate::state::{Bag, Packer};
 use crate::{Declined, Limits, Progress, Stop};
 
-/// How many states there must be before more threads are started.
-const THREADS_FROM: usize = 256;
+/// The most threads, whatever the limits allow.
+const MOST_THREADS: usize = 1024;
 
 /// How many batches the calling thread expands between two reports of progress.
 const REPORT_EVERY: usize = 64;
-
-/// How many locks to give each table.
-pub fn shards(threads: usize) -> usize {
-    if threads > 1 { threads.min(256) * 8 } else { 1 }
-}
-
-/// A counter on a cache line of its own.
-#[derive(Default)]
-#[repr(align(64))]
-struct Counter(AtomicUsize);
 
 /// What the threads of one exploration share.
 struct Exploration<'a> {
     machine: &'a Machine,
     limits: &'a Limits,
     keep_transitions: bool,
-    shards: Vec<Mutex<Shard>>,
-    queue: Queue,
-    states: Counter,
-    transitions: Counter,
+    table: Table,
+    pool: Pool,
+    scouting: Scouting,
+    transitions: CachePadded<AtomicUsize>,
     stopped: OnceLock<Stop>,
 }
 
 impl Exploration<'_> {
     fn stop(&self, why: Stop) {
         self.stopped.get_or_init(|| why);
-        self.queue.close();
+        self.pool.close();
     }
 
     fn progress(&self) -> Progress {
         Progress {
-            states: self
-                .states
-                .0
-                .load(Ordering::Relaxed)
-                .min(self.limits.max_states.max(1)),
-            transitions: self.transitions.0.load(Ordering::Relaxed),
+            states: self.table.room.filled(),
+            transitions: self.transitions.load(Relaxed),
         }
     }
 
-    /// Stores the initial state, and gives the batch that holds it.
-    fn begin(&self, graph: &Graph) -> Result<Batch, Limit> {
-        let (mut packer, mut bytes) = (Packer::default(), Vec::new());
-        packer.pack(self.machine, graph, &self.limits.budget.meter())?;
-        packer.bag.write(&mut bytes);
-        let digest = Digest::of(&bytes[..]);
-        let shard = digest.shard(self.shards.len());
-        let address = Address {
-            shard: shard as u32,
-            position: lock(&self.shards[shard]).insert(digest, &bytes),
-        };
-        self.states.0.store(1, Ordering::Relaxed);
-        let mut batch = Batch::default();
-        batch.push(address, &bytes);
-        Ok(batch)
-    }
-
     /// Works on the calling thread, and starts the others once there is work for them.
-    fn run(&self, first: Batch, report: &mut dyn FnMut(Progress)) -> Vec<Findings> {
+    fn run(&self, initial: &Bag, report: &mut dyn FnMut(Progress)) -> Findings {
         std::thread::scope(|scope| {
-            let mut helpers = Vec::new();
-            let (mut worker, mut batches) = (Worker::new(self, first), 0);
-            while worker.expand_next() {
+            let (mut helpers, mut batches) = (Vec::new(), 0);
+            let mut findings = Worker::new(self, 0).work(Some(initial), || {
                 batches += 1;
                 if batches % REPORT_EVERY == 0 {
                     report(self.progress());
                 }
-                if helpers.len() + 1 < self.limits.threads
-                    && self.progress().states >= THREADS_FROM
-                    && self.queue.has_waiting()
-                {
-                    let helper = std::thread::Builder::new().spawn_scoped(scope, || {
-                        let mut worker = Worker::new(self, Batch::default());
-                        while worker.expand_next() {}
-                        worker.findings()
-                    });
-                    helpers.extend(helper);
+                for thread in helpers.len() + 1..self.pool.busy() {
+                    let work = move || Worker::new(self, thread).work(None, || {});
+                    // The task of a thread that cannot start waits for another.
+                    helpers.push(std::thread::Builder::new().spawn_scoped(scope, work));
                 }
+            });
+            for helper in helpers.into_iter().flatten() {
+                let joined = helper.join();
+                findings.absorb(joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             }
-            let joined = helpers.into_iter().map(|helper| helper.join());
-            let joined =
-                joined.map(|result| result.unwrap_or_else(|p| std::panic::resume_unwind(p)));
-            joined.chain([worker.findings()]).collect()
+            findings.unfinished.extend(self.pool.leftovers());
+            findings
         })
     }
+}
+
+/// The state that `graph` stands for.
+fn packed(machine: &Machine, graph: Graph, limits: &Limits) -> Result<Bag, Limit> {
+    let mut packer = Packer::default();
+    packer.pack(machine, &graph, &limits.budget.meter())?;
+    Ok(packer.bag)
 }
 
 /// The state space of the process `graph`.
@@ -125,50 +102,34 @@ pub fn explore(
     keep_transitions: bool,
     report: &mut dyn FnMut(Progress),
 ) -> Result<Space, Declined> {
+    let threads = limits.threads.clamp(1, MOST_THREADS);
     let exploration = Exploration {
         machine: &machine,
         limits,
         keep_transitions,
-        shards: (0..shards(limits.threads))
-            .map(|_| Mutex::default())
-            .collect(),
-        queue: Queue::default(),
-        states: Counter::default(),
-        transitions: Counter::default(),
+        table: Table {
+            pages: Pages::default(),
+            room: Room::new(limits.max_states.max(1), threads),
+            index: Index::default(),
+        },
+        pool: Pool::new(threads),
+        scouting: Scouting::default(),
+        transitions: CachePadded::default(),
         stopped: OnceLock::new(),
     };
-    let (mut initial, mut findings) = (Address::default(), Vec::new());
-    match exploration.begin(&graph) {
-        Ok(first) => {
-            drop(graph);
-            initial = first.addresses[0];
-            findings = exploration.run(first, report);
+    let findings = match packed(&machine, graph, limits) {
+        Ok(initial) => exploration.run(&initial, report),
+        Err(limit) => {
+            exploration.stop(limit.into());
+            Findings::default()
         }
-        Err(limit) => exploration.stop(limit.into()),
-    }
-
-    let mut all = Findings {
-        unfinished: exploration.queue.leftovers(),
-        ..Findings::default()
     };
-    findings.into_iter().for_each(|more| all.absorb(more));
     let limit = match exploration.stopped.get() {
         Some(Stop::Declined(why)) => return Err(*why),
         Some(Stop::Limit(limit)) => Some(*limit),
-        _ => all.endless.then_some(Limit::Successors),
+        _ => findings.endless.then_some(Limit::Successors),
     };
     let transitions = exploration.progress().transitions;
-    let shards = exploration
-        .shards
-        .iter()
-        .map(|shard| std::mem::take(&mut lock(shard).states));
-    let shards = shards.collect();
-    Ok(Space::new(
-        machine,
-        shards,
-        initial,
-        all,
-        transitions,
-        limit,
-    ))
+    let pages = exploration.table.pages;
+    Ok(Space::new(machine, pages, findings, transitions, limit))
 }

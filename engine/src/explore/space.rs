@@ -3,7 +3,7 @@
 use lmno_semantics::budget::Limit;
 use lmno_semantics::program::Program;
 
-use super::table::{Address, Strings};
+use super::table::{Address, Pages};
 use super::worker::Findings;
 use crate::graph::Graph;
 use crate::machine::Machine;
@@ -16,11 +16,9 @@ use crate::write::write;
 /// follow a breadth-first search; on several they differ from run to run.
 pub struct Space {
     machine: Machine,
-    shards: Vec<Strings>,
-    /// How many states lie in the shards before each, and then in all.
-    before: Vec<usize>,
-    /// The place of the initial state in the order of the shards. It swaps numbers with the first.
-    initial: usize,
+    pages: Pages,
+    /// The states that each thread has stored, in ascending order. Their places in all these are their numbers.
+    stored: Vec<Vec<Address>>,
     transition_count: usize,
     transitions: Vec<(usize, usize)>,
     finals: Vec<usize>,
@@ -31,19 +29,22 @@ pub struct Space {
 impl Space {
     pub(super) fn new(
         machine: Machine,
-        shards: Vec<Strings>,
-        initial: Address,
+        pages: Pages,
         findings: Findings,
         transition_count: usize,
         limit: Option<Limit>,
     ) -> Space {
-        let mut before = vec![0];
-        for (at, shard) in shards.iter().enumerate() {
-            before.push(before[at] + shard.len());
-        }
-        let place = |address: Address| before[address.shard as usize] + address.position as usize;
-        let initial = place(initial);
-        let number = |address| swapped(place(address), initial);
+        let stored = findings.stored;
+        let number = |address: Address| {
+            let mut before = 0;
+            for states in &stored {
+                match states.binary_search(&address) {
+                    Ok(place) => return before + place,
+                    Err(_) => before += states.len(),
+                }
+            }
+            unreachable!("every address is that of a stored state")
+        };
         Space {
             transitions: sorted(findings.transitions, |(from, to)| {
                 (number(from), number(to))
@@ -51,9 +52,8 @@ impl Space {
             finals: sorted(findings.finals, number),
             unfinished: sorted(findings.unfinished, number),
             machine,
-            shards,
-            before,
-            initial,
+            pages,
+            stored,
             transition_count,
             limit,
         }
@@ -61,7 +61,7 @@ impl Space {
 
     /// How many states were found. It is 0 only if a limit was reached before the initial one was stored.
     pub fn state_count(&self) -> usize {
-        self.before[self.shards.len()]
+        self.stored.iter().map(Vec::len).sum()
     }
 
     /// How many distinct pairs of a source and a target were found, self-loops included.
@@ -95,21 +95,13 @@ impl Space {
     ///
     /// If `number` is not less than [`Space::state_count`].
     pub fn state(&self, number: usize) -> Program {
-        let place = swapped(number, self.initial);
-        let shard = self.before.partition_point(|before| *before <= place) - 1;
-        let (mut bag, mut graph) = (Bag::default(), Graph::default());
-        bag.read(self.shards[shard].get(place - self.before[shard]));
+        let address = self.stored.iter().flatten().nth(number);
+        let (mut bytes, mut bag, mut graph) = (Vec::new(), Bag::default(), Graph::default());
+        self.pages.read(*address.expect("no such state"), &mut bytes);
+        bag.read(&bytes);
         let contents = (bag.rules, &bag.entries[..]);
         Unpacker::default().unpack(&self.machine, contents, Reach::ALL, &mut graph);
         write(&self.machine, &graph)
-    }
-}
-
-fn swapped(number: usize, initial: usize) -> usize {
-    match number {
-        0 => initial,
-        _ if number == initial => 0,
-        _ => number,
     }
 }
 

@@ -1,24 +1,42 @@
 //! One thread of an exploration.
 //!
-//! It expands a whole batch before it looks up the successors, so it locks each shard once per batch.
+//! It keeps the states that it finds to itself, and expands them in the order of their arrival.
+//! It gives some away only when another thread is idle.
 
-use std::sync::atomic::Ordering;
-
-use lmno_semantics::budget::Limit;
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 use super::Exploration;
 use super::lab::{Job, Span};
+use super::pool::Task;
 use super::reactor::Reactor;
-use super::table::{Address, Batch, Shard, Strings};
+use super::scout::{Lead, MOST_CHOICES, scout};
+use super::table::{Address, Candidates, Writer};
 use crate::Stop;
 use crate::faults::planted;
-use crate::graph::NONE;
-use crate::intern::{Digest, lock};
+use crate::index::VOID;
 use crate::state::Bag;
+
+/// How many states are expanded before their successors are looked up, so that the waits for memory overlap,
+const BATCH: usize = 32;
+/// unless those take this many bytes first.
+const BATCH_BYTES: usize = 1 << 15;
+
+/// How many states must wait for the search to count as wide.
+const WIDE: usize = 16;
+
+/// A narrow search is split no more often than this, since a half tends to end at once.
+const NARROW_SPLIT: Duration = Duration::from_micros(500);
+
+/// How many transitions a thread counts before it tells the others.
+const TELL_FROM: usize = 1024;
 
 /// What a thread has learnt, besides the states.
 #[derive(Default)]
 pub struct Findings {
+    /// The states that each thread has stored, in ascending order.
+    pub stored: Vec<Vec<Address>>,
     pub finals: Vec<Address>,
     /// The states whose successors are not all known.
     pub unfinished: Vec<Address>,
@@ -29,6 +47,7 @@ pub struct Findings {
 
 impl Findings {
     pub fn absorb(&mut self, other: Findings) {
+        self.stored.extend(other.stored);
         self.finals.extend(other.finals);
         self.unfinished.extend(other.unfinished);
         self.transitions.extend(other.transitions);
@@ -38,76 +57,140 @@ impl Findings {
 
 pub struct Worker<'a> {
     shared: &'a Exploration<'a>,
+    writer: Writer<'a>,
     reactor: Reactor,
-    /// The states to expand; afterwards, the new states among their successors.
-    batch: Batch,
-    holds_batch: bool,
+    /// The states to expand.
+    frontier: VecDeque<Address>,
+    /// How many it has expanded since the frontier was wide, or since it sent a scout.
+    narrow_for: usize,
+    last_split: Instant,
     /// For each state of the batch: its address, where its successors end, and whether those are all.
     sources: Vec<(Address, usize, bool)>,
-    successors: Strings,
-    /// For each shard, the successors that belong to it.
-    by_shard: Vec<Vec<(u32, Digest)>>,
-    /// The address of each successor; its position is [`NONE`] if there was no room for it.
+    successors: Candidates,
+    /// The address of each successor; [`VOID`] if there was no room for it.
     targets: Vec<Address>,
     steps: Vec<Span>,
+    encoding: Vec<u8>,
+    /// The state at hand.
     old: Bag,
+    untold_transitions: usize,
     findings: Findings,
 }
 
 impl<'a> Worker<'a> {
-    /// A worker that will first queue the states of `batch`.
-    pub(super) fn new(shared: &'a Exploration<'a>, batch: Batch) -> Worker<'a> {
+    pub(super) fn new(shared: &'a Exploration<'a>, thread: usize) -> Worker<'a> {
         Worker {
             shared,
+            writer: Writer::new(&shared.table, thread),
             reactor: Reactor::default(),
-            batch,
-            holds_batch: false,
+            frontier: VecDeque::new(),
+            narrow_for: 0,
+            last_split: Instant::now(),
             sources: Vec::new(),
-            successors: Strings::default(),
-            by_shard: vec![Vec::new(); shared.shards.len()],
+            successors: Candidates::default(),
             targets: Vec::new(),
             steps: Vec::new(),
+            encoding: Vec::new(),
             old: Bag::default(),
+            untold_transitions: 0,
             findings: Findings::default(),
         }
     }
 
-    pub fn findings(mut self) -> Findings {
-        std::mem::take(&mut self.findings)
+    /// Works until the exploration is over, and calls `between` after each batch.
+    /// It begins with the `initial` state, or else with a task.
+    pub fn work(mut self, initial: Option<&Bag>, mut between: impl FnMut()) -> Findings {
+        let pool = &self.shared.pool;
+        let mut busy = initial.is_some_and(|state| self.adopt(state));
+        while !pool.is_closed() {
+            if self.frontier.is_empty() {
+                match pool.take(std::mem::replace(&mut busy, true)) {
+                    Some(Task::Expand(states)) => self.frontier.extend(states),
+                    Some(Task::Scout(lead)) => self.follow(lead),
+                    None => {}
+                }
+                continue;
+            }
+            self.expand_batch();
+            self.share();
+            between();
+        }
+        self.tell();
+        let mut findings = std::mem::take(&mut self.findings);
+        findings.unfinished.extend(&self.frontier);
+        findings.stored = vec![std::mem::take(&mut self.writer.stored)];
+        findings
     }
 
-    /// Expands the next batch, unless the exploration is over.
-    pub fn expand_next(&mut self) -> bool {
-        self.holds_batch = self
-            .shared
-            .queue
-            .exchange(self.holds_batch, &mut self.batch);
-        if !self.holds_batch {
-            return false;
+    /// Takes on a state that is known to be reachable. Says whether it is new.
+    fn adopt(&mut self, state: &Bag) -> bool {
+        self.successors.clear();
+        state.write(&mut self.successors.bytes);
+        self.successors.finish();
+        self.look_up();
+        !self.frontier.is_empty()
+    }
+
+    fn follow(&mut self, lead: Lead) {
+        let shared = self.shared;
+        self.load(lead.from);
+        let (start, budget) = (self.old.clone(), &shared.limits.budget);
+        let budget = budget.with_search(MOST_CHOICES);
+        let found = scout(shared.machine, &start, &budget.meter(), |state| {
+            self.adopt(state)
+        });
+        shared.scouting.back(lead, found.is_some());
+    }
+
+    /// Gives an idle thread half of the frontier, or a state to scout from.
+    fn share(&mut self) {
+        let Exploration { pool, scouting, .. } = self.shared;
+        let waiting = self.frontier.len();
+        self.narrow_for = match waiting {
+            WIDE.. => 0,
+            _ => self.narrow_for + self.sources.len(),
+        };
+        if !pool.wants_work() {
+            return;
         }
+        if scouting.is_due(self.narrow_for) {
+            let narrow_for = std::mem::take(&mut self.narrow_for);
+            let newest = self.frontier.back();
+            pool.offer(|| {
+                let from = newest.filter(|_| scouting.is_due(narrow_for))?;
+                Some(Task::Scout(scouting.send(*from)))
+            });
+        } else if waiting >= WIDE || waiting >= 2 && self.last_split.elapsed() >= NARROW_SPLIT {
+            self.last_split = Instant::now();
+            pool.offer(|| Some(Task::Expand(self.frontier.drain(waiting / 2..).collect())));
+        }
+    }
+
+    fn expand_batch(&mut self) {
         self.sources.clear();
         self.successors.clear();
-        let mut stop = None;
-        for at in 0..self.batch.len() {
-            let complete =
-                stop.is_none() && self.expand(at).map_err(|why| stop = Some(why)) == Ok(true);
-            self.sources
-                .push((self.batch.addresses[at], self.successors.len(), complete));
+        while self.sources.len() < BATCH
+            && self.successors.bytes.len() < BATCH_BYTES
+            && !self.shared.pool.is_closed()
+            && let Some(source) = self.frontier.pop_front()
+        {
+            let complete = self.expand(source).map_err(|why| self.shared.stop(why)) == Ok(true);
+            self.sources.push((source, self.successors.len(), complete));
         }
-        if let Some(why) = stop {
-            self.shared.stop(why);
-        }
-        self.batch.clear();
         self.look_up();
         self.count();
-        true
     }
 
-    /// Encodes the successors of a state of the batch. Says whether those are all.
-    fn expand(&mut self, at: usize) -> Result<bool, Stop> {
+    fn load(&mut self, state: Address) {
+        self.shared.table.pages.read(state, &mut self.encoding);
+        self.old.read(&self.encoding);
+    }
+
+    /// Encodes the successors of a state. Says whether those are all.
+    fn expand(&mut self, state: Address) -> Result<bool, Stop> {
         let (machine, meter) = (self.shared.machine, &self.shared.limits.budget.meter());
         meter.spend(1)?;
-        self.old.read(self.batch.states.get(at));
+        self.load(state);
         self.steps.clear();
         self.reactor.tidy();
         self.reactor
@@ -127,52 +210,13 @@ impl<'a> Worker<'a> {
         Ok(!endless)
     }
 
-    /// Finds or stores every successor, and puts the new ones in the batch.
+    /// Finds or stores every successor, and adds the new ones to the frontier.
     fn look_up(&mut self) {
-        let shared = self.shared;
-        self.targets
-            .resize(self.successors.len(), Address::default());
-        for at in 0..self.successors.len() {
-            let digest = Digest::of(self.successors.get(at));
-            self.by_shard[digest.shard(shared.shards.len())].push((at as u32, digest));
+        let known = self.writer.stored.len();
+        if let Err(limit) = self.writer.look_up(&self.successors, &mut self.targets) {
+            self.shared.stop(limit.into());
         }
-        // A shard that another thread holds is put off until the others are done.
-        for patient in [false, true] {
-            for (number, shard) in shared.shards.iter().enumerate() {
-                if self.by_shard[number].is_empty() {
-                    continue;
-                }
-                let held = if patient {
-                    Some(lock(shard))
-                } else {
-                    shard.try_lock().ok()
-                };
-                if let Some(mut shard) = held {
-                    self.look_up_in(&mut shard, number);
-                }
-            }
-        }
-    }
-
-    fn look_up_in(&mut self, shard: &mut Shard, number: usize) {
-        let shared = self.shared;
-        for (at, digest) in self.by_shard[number].drain(..) {
-            let state = self.successors.get(at as usize);
-            let address = |position| Address {
-                shard: number as u32,
-                position,
-            };
-            let position = shard.find(digest, state).unwrap_or_else(|| {
-                if shared.states.0.fetch_add(1, Ordering::Relaxed) >= shared.limits.max_states {
-                    shared.stop(Limit::States.into());
-                    return NONE;
-                }
-                let position = shard.insert(digest, state);
-                self.batch.push(address(position), state);
-                position
-            });
-            self.targets[at as usize] = address(position);
-        }
+        self.frontier.extend(&self.writer.stored[known..]);
     }
 
     /// Counts the distinct transitions of the batch, and notes its final and unfinished states.
@@ -184,7 +228,7 @@ impl<'a> Worker<'a> {
             targets.sort_unstable();
             let before = count;
             for target in targets.chunk_by(|a, b| a == b).map(|run| run[0]) {
-                if target.position == NONE {
+                if target == VOID {
                     complete = false;
                 } else if !(loops_lost && target == source) {
                     count += 1;
@@ -199,16 +243,21 @@ impl<'a> Worker<'a> {
                 self.findings.finals.push(source);
             }
         }
-        self.shared
-            .transitions
-            .0
-            .fetch_add(count, Ordering::Relaxed);
+        self.untold_transitions += count;
+        if self.untold_transitions >= TELL_FROM {
+            self.tell();
+        }
+    }
+
+    fn tell(&mut self) {
+        let count = std::mem::take(&mut self.untold_transitions);
+        self.shared.transitions.fetch_add(count, Relaxed);
     }
 }
 
 impl Drop for Worker<'_> {
     /// Lets the other threads end if this one panics.
     fn drop(&mut self) {
-        self.shared.queue.close();
+        self.shared.pool.close();
     }
 }

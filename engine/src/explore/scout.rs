@@ -1,0 +1,97 @@
+//! Work for idle threads where the search is too narrow to split.
+//!
+//! A step in place, as `run` takes it, costs far less than expanding a state. So an idle thread
+//! runs ahead of the search along one path, and explores from where it gets to. The thread behind
+//! it stops when it meets known states, and runs ahead in turn.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use lmno_semantics::budget::Meter;
+
+use super::table::Address;
+use crate::graph::Graph;
+use crate::machine::Machine;
+use crate::run::Runner;
+use crate::state::{Bag, Packer, Reach, Unpacker, size};
+
+/// How many steps a scout takes before it looks whether its state is new,
+const STRIDE: usize = 512;
+/// and how often it tries.
+const STRIDES: usize = 3;
+
+/// A scout gives up on a process with more nodes,
+const MOST_NODES: u32 = 1 << 17;
+/// or after this many choices in all.
+pub const MOST_CHOICES: u64 = 1 << 21;
+
+/// For how many states the search must have been narrow before the first scout sets out,
+const FIRST_PATIENCE: usize = 512;
+/// and before one follows a scout that found something. The wait doubles after each that did not.
+const LEAST_PATIENCE: usize = 32;
+
+/// A state to set out from.
+pub struct Lead {
+    pub from: Address,
+    patience: usize,
+}
+
+/// Decides when to send a scout. One is out at a time.
+pub struct Scouting {
+    patience: AtomicUsize,
+}
+
+impl Default for Scouting {
+    fn default() -> Scouting {
+        let patience = FIRST_PATIENCE.into();
+        Scouting { patience }
+    }
+}
+
+impl Scouting {
+    /// Whether to send one from a search that has been narrow for this many states.
+    pub fn is_due(&self, narrow_for: usize) -> bool {
+        narrow_for >= self.patience.load(Relaxed)
+    }
+
+    pub fn send(&self, from: Address) -> Lead {
+        let patience = self.patience.swap(usize::MAX, Relaxed);
+        Lead { from, patience }
+    }
+
+    pub fn back(&self, lead: Lead, found_something: bool) {
+        let patience = match found_something {
+            true => LEAST_PATIENCE,
+            false => lead.patience.saturating_mul(2),
+        };
+        self.patience.store(patience, Relaxed);
+    }
+}
+
+/// Follows one path from `start`, and passes some of its states to `is_new` until that accepts one.
+///
+/// Whatever stops a step is ignored: the search meets it too, if it gets that far.
+pub fn scout(
+    machine: &Machine,
+    start: &Bag,
+    meter: &Meter,
+    mut is_new: impl FnMut(&Bag) -> bool,
+) -> Option<()> {
+    (size(&start.entries, machine) < MOST_NODES.into()).then_some(())?;
+    let (mut graph, mut packer) = (Graph::default(), Packer::default());
+    let contents = (start.rules, &start.entries[..]);
+    Unpacker::default().unpack(machine, contents, Reach::ALL, &mut graph);
+    let mut runner = Runner::new(machine, graph);
+    for _ in 0..STRIDES {
+        let mut steps = 0;
+        while steps < STRIDE && runner.graph.size() < MOST_NODES && runner.step(true, meter).ok()? {
+            steps += 1;
+        }
+        (steps > 0).then_some(())?;
+        packer.pack(machine, &runner.graph, meter).ok()?;
+        if is_new(&packer.bag) {
+            return Some(());
+        }
+    }
+    None
+}
