@@ -16,6 +16,7 @@ pub mod quantifier;
 pub mod renaming;
 pub mod rule;
 pub mod source;
+mod symbol;
 pub mod syntax;
 pub mod term;
 pub mod wellformed;

@@ -4,7 +4,8 @@ use std::fmt;
 
 pub use dashu_int::IBig as Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use ustr::Ustr as Symbol;
+
+pub use crate::symbol::Symbol;
 
 /// The name of a link, context, bundle or quantifier label, without its `$`, `@` or `*`.
 ///

@@ -62,7 +62,7 @@ impl fmt::Display for Term {
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Name::Symbol(name) if name == NIL => f.write_str(name),
+            Name::Symbol(name) if *name == NIL => f.write_str(name),
             Name::Symbol(name) => f.write_str(&symbol(name)),
             Name::Int(value) => write!(f, "{value}"),
             Name::String(text) => {
