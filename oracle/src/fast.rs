@@ -5,11 +5,15 @@ use lmno_semantics::budget::Limit;
 
 use crate::lmntal::Lmntal;
 use crate::program::Loaded;
+use crate::system::System;
 use crate::tree::Phrase;
 use crate::{Error, Program, States};
 
 /// Unless the user sets a limit, a run of the fast engine ends after this many steps.
 const DEFAULT_STEPS: usize = 1_000_000;
+
+/// A space of this many states is freed on another thread, so that the answer does not wait for that.
+const FREED_APART_FROM: usize = 5_000;
 
 fn system(program: &Program) -> Result<&Lmntal, Error> {
     match &program.loaded {
@@ -39,18 +43,28 @@ pub(crate) fn states(program: &Program, progress: &dyn Fn(usize, usize)) -> Resu
         .on_progress(&mut report)
         .explore(&limits)
         .map_err(declined)?;
-    let mut finals: Vec<String> = space
-        .finals()
-        .iter()
-        .map(|state| system.spelled(&space.state(*state)).to_string())
-        .collect();
+    // The order of a state's parts depends on which thread met which first, so it is not the one printed.
+    let spell = |state: &usize| {
+        let process = space.state(*state).process.without_rules();
+        let state = lmno_semantics::program::Program::split(&process);
+        match system.reducer.key(&state, &limits.budget) {
+            Ok(key) => system.phrase(&key).to_string(),
+            Err(_) => system.spelled(&state).to_string(),
+        }
+    };
+    let mut finals: Vec<String> = space.finals().iter().map(spell).collect();
     finals.sort();
-    Ok(States {
+    let states = States {
         states: space.state_count(),
         transitions: space.transition_count(),
         finals,
         limit: space.limit(),
-    })
+    };
+    if states.states >= FREED_APART_FROM {
+        // If the thread cannot start, the space is freed here.
+        let _ = std::thread::Builder::new().spawn(move || drop(space));
+    }
+    Ok(states)
 }
 
 /// The last state of one path, its length, and the limit that ended it if the state is not final.
