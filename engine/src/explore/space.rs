@@ -97,7 +97,8 @@ impl Space {
     pub fn state(&self, number: usize) -> Program {
         let address = self.stored.iter().flatten().nth(number);
         let (mut bytes, mut bag, mut graph) = (Vec::new(), Bag::default(), Graph::default());
-        self.pages.read(*address.expect("no such state"), &mut bytes);
+        self.pages
+            .read(*address.expect("no such state"), &mut bytes);
         bag.read(&bytes);
         let contents = (bag.rules, &bag.entries[..]);
         Unpacker::default().unpack(&self.machine, contents, Reach::ALL, &mut graph);

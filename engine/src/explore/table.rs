@@ -130,7 +130,11 @@ impl<'a> Writer<'a> {
         }
         let mut digests = std::mem::take(&mut self.digests);
         digests.clear();
-        digests.extend(candidates.iter().map(|state| Digest::of(state.as_flattened())));
+        digests.extend(
+            candidates
+                .iter()
+                .map(|state| Digest::of(state.as_flattened())),
+        );
         let (view, mut outcome) = (table.index.view(), Ok(()));
         digests.iter().for_each(|digest| view.warm(*digest));
         found.clear();

@@ -67,7 +67,7 @@ pub(super) struct Common {
     /// Give up after this long
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Give up when this much memory is in use [default: 8192, or less under a ulimit]
+    /// Give up when this much memory is in use [default: 8192, or half of a lower system limit]
     #[arg(long, global = true, value_name = "MIB", value_parser = positive)]
     max_memory: Option<usize>,
     /// Threads to use [default: one for each core]

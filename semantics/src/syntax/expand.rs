@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::literal;
 use super::rule::Written;
 use super::scope::Scope;
-use super::size::{Cost, Footprint, MAX_COPIED, MAX_ERRORS};
+use super::size::{MAX_COPIED, MAX_ERRORS, check_depth};
 use super::tree::{Node, Shape};
 use crate::deeper;
 use crate::name::{Ident, Link, Name};
@@ -33,7 +33,6 @@ pub struct Expander<'n> {
     pub gave_up: bool,
     link_stem: Link,
     depth: usize,
-    footprint: Footprint,
     /// The atoms without links so far. Equal ones are shared.
     nullary: FxHashMap<Name, Term>,
     copied: usize,
@@ -46,13 +45,6 @@ struct Items {
 }
 
 impl Items {
-    fn link_cost(&self) -> Cost {
-        match self.side {
-            Side::Process => Cost::Link,
-            _ => Cost::RuleLink,
-        }
-    }
-
     fn push(&mut self, item: impl Into<Term>) {
         self.term = Some(match self.term.take() {
             Some(items) => Term::par(items, item.into()),
@@ -62,7 +54,7 @@ impl Items {
 }
 
 impl<'n> Expander<'n> {
-    pub fn new(whole: &Node, footprint: Footprint) -> Expander<'n> {
+    pub fn new(whole: &Node) -> Expander<'n> {
         Expander {
             scope: Scope::of(whole),
             rules: FxHashMap::default(),
@@ -70,7 +62,6 @@ impl<'n> Expander<'n> {
             gave_up: false,
             link_stem: Ident::new("L"),
             depth: 0,
-            footprint,
             nullary: FxHashMap::default(),
             copied: 0,
         }
@@ -92,10 +83,9 @@ impl<'n> Expander<'n> {
         self.gave_up = true;
     }
 
-    /// Counts `node` and its comma, one level down. It must not be entered if that passes a limit.
+    /// Goes one level down, to `node`. It must not be entered if that passes a limit.
     pub fn enter(&mut self, node: &Node) -> bool {
-        self.footprint.add(2, Cost::Term);
-        if let Err(error) = self.footprint.check(self.depth, node.span()) {
+        if let Err(error) = check_depth(self.depth, node.span()) {
             self.give_up(error);
         }
         self.depth += 1;
@@ -221,7 +211,6 @@ impl<'n> Expander<'n> {
         }
         let mut links = Vec::with_capacity(nodes.len() + usize::from(entry.is_some()));
         links.extend(nodes.iter().map(|node| self.link_to(node)).chain(entry));
-        self.footprint.add(links.len(), items.link_cost());
         items.push(Term::atom(name, links.clone()));
         for (node, link) in nodes.iter().zip(links) {
             self.argument(node, link, items);
@@ -229,11 +218,8 @@ impl<'n> Expander<'n> {
     }
 
     fn nullary(&mut self, name: Name) -> Term {
-        let shared = self
-            .nullary
+        self.nullary
             .entry(name)
-            .and_modify(|_| self.footprint.refund(Cost::Term));
-        shared
             .or_insert_with_key(|name| Term::atom(name.clone(), Vec::new()))
             .clone()
     }
@@ -270,7 +256,6 @@ impl<'n> Expander<'n> {
                 .into_iter()
                 .chain(entry.replace(tail))
                 .collect();
-            self.footprint.add(3, items.link_cost());
             self.descend(&pair[0], |_| items.push(Term::atom(name.clone(), links)));
             self.argument(&pair[0], head, items);
             if last {
@@ -325,7 +310,6 @@ impl<'n> Expander<'n> {
             }
         }
         links.extend(entry);
-        self.footprint.add(links.len(), Cost::RuleLink);
         Kind::Context(Context { name, links, form })
     }
 

@@ -34,7 +34,6 @@ use crate::source::{Diagnostics, Source, Span};
 use crate::term::Term;
 use crate::wellformed;
 use expand::{Expander, Side};
-use size::Footprint;
 
 /// A well-formed program, and where its rules were written.
 #[derive(Clone, Debug)]
@@ -93,9 +92,8 @@ fn read<T>(
     finish: impl FnOnce(Term, Expander) -> T,
 ) -> Result<T, Diagnostics> {
     source.check_size()?;
-    let mut footprint = Footprint::default();
-    let (tree, mut errors) = statements::read(source, &mut footprint);
-    let mut expander = Expander::new(&tree, footprint);
+    let (tree, mut errors) = statements::read(source);
+    let mut expander = Expander::new(&tree);
     let term = expander.template(&tree.children, side);
     errors.append(&mut expander.errors);
     if !expander.gave_up {

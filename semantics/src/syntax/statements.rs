@@ -1,26 +1,25 @@
 //! Runs the grammar on one top-level statement at a time, so that an error spoils only that one.
-
-use std::mem::replace;
+//!
+//! After an error inside a membrane, its later statements are read too, for their own errors.
 
 use lalrpop_util::ParseError;
 
 use super::grammar::StatementParser;
 use super::lexer::{Lexer, Token};
-use super::operator::Class;
-use super::size::{Cost, Footprint, MAX_ERRORS};
+use super::size::{MAX_ERRORS, check_depth};
 use super::tree::{Node, Shape};
 use crate::source::{Diagnostic, Source, Span};
 
 /// The items of every statement that could be read, as one group, and the errors in the others.
-pub fn read<'s>(source: &'s Source, footprint: &mut Footprint) -> (Node<'s>, Vec<Diagnostic>) {
+pub fn read(source: &Source) -> (Node<'_>, Vec<Diagnostic>) {
     let mut tokens = Tokens {
         lexer: Lexer::new(source),
         open: Vec::new(),
         membranes: 0,
-        prefixes: 0,
-        footprint,
+        chain: 0,
+        floor: 0,
+        skipping: false,
         last: 0..0,
-        after_name: false,
         last_opener: None,
         progress: Progress::Within,
         errors: Vec::new(),
@@ -30,13 +29,19 @@ pub fn read<'s>(source: &'s Source, footprint: &mut Footprint) -> (Node<'s>, Vec
     while tokens.progress < Progress::End {
         tokens.start_statement();
         match parser.parse(tokens.by_ref()) {
+            Ok(_) if tokens.floor > 0 => {}
             Ok(statement) if items.is_empty() => items = statement,
             Ok(statement) => items.extend(statement),
             Err(error) => {
                 let diagnostic = tokens.explain(error, source);
                 tokens.errors.extend(diagnostic);
-                tokens.by_ref().for_each(drop);
+                tokens.pass_over();
             }
+        }
+        if tokens.progress == Progress::Brace {
+            tokens.progress = Progress::Within;
+            tokens.membranes -= 1;
+            tokens.pass_over();
         }
     }
     if tokens.progress == Progress::GaveUp {
@@ -51,32 +56,35 @@ enum Progress {
     Within,
     /// The period of the statement has been read.
     Period,
+    /// The `}` of the membrane that it stands in has been read.
+    Brace,
     End,
     /// A limit was passed.
     GaveUp,
 }
 
-/// The tokens up to the next period that is outside every membrane.
-struct Tokens<'s, 'f> {
+/// The tokens of one statement.
+struct Tokens<'s> {
     lexer: Lexer<'s>,
     /// The brackets that are open, and where.
     open: Vec<(char, Span)>,
-    /// How many of them are membranes.
+    /// How many membranes are open,
     membranes: usize,
-    /// The quantifiers and colons since the last comma, which nest without brackets.
-    prefixes: usize,
-    footprint: &'f mut Footprint,
+    /// and how many were when the statement began. Some are only after an error.
+    floor: usize,
+    /// Whether any period ends the statement, since it is spoiled.
+    skipping: bool,
+    /// The quantifiers and operators in a row, which nest without brackets.
+    chain: usize,
     /// The last token of the statement.
     last: Span,
-    /// Whether it is a name, to which a `(` would belong.
-    after_name: bool,
     /// The innermost bracket that was open before it.
     last_opener: Option<(char, Span)>,
     progress: Progress,
     errors: Vec<Diagnostic>,
 }
 
-impl<'s> Iterator for Tokens<'s, '_> {
+impl<'s> Iterator for Tokens<'s> {
     type Item = Result<(usize, Token<'s>, usize), ()>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -91,8 +99,14 @@ impl<'s> Iterator for Tokens<'s, '_> {
                 self.progress = Progress::End;
                 return None;
             }
-            Some(Ok((_, Token::Period, _))) if self.membranes == 0 => {
+            Some(Ok((_, Token::Period, _))) if self.membranes == self.floor || self.skipping => {
                 self.progress = Progress::Period;
+                return None;
+            }
+            Some(Ok((_, Token::Close('}') | Token::CloseStable, _)))
+                if self.floor > 0 && self.membranes == self.floor && !self.skipping =>
+            {
+                self.progress = Progress::Brace;
                 return None;
             }
             Some(token) => token.and_then(|(start, token, end)| {
@@ -104,16 +118,21 @@ impl<'s> Iterator for Tokens<'s, '_> {
     }
 }
 
-impl Tokens<'_, '_> {
+impl Tokens<'_> {
     fn start_statement(&mut self) {
         self.progress = Progress::Within;
         self.open.clear();
-        self.prefixes = 0;
+        (self.chain, self.floor, self.skipping) = (0, self.membranes, false);
+    }
+
+    /// Passes over the tokens up to the next period.
+    fn pass_over(&mut self) {
+        self.skipping = true;
+        self.for_each(drop);
     }
 
     /// Follows the brackets, and enforces the limits before the parser spends memory.
     fn track(&mut self, token: Token, span: Span) -> Result<(), Diagnostic> {
-        let after_name = replace(&mut self.after_name, matches!(token, Token::Name(_)));
         self.last = span.clone();
         self.last_opener = self.open.last().cloned();
         let in_quantifier = matches!(self.last_opener, Some(('<', _)));
@@ -121,27 +140,20 @@ impl Tokens<'_, '_> {
             Token::Open(bracket) => {
                 self.open.push((bracket, span.clone()));
                 self.membranes += usize::from(bracket == '{');
-                self.prefixes += usize::from(bracket == '<');
+                self.chain += usize::from(bracket == '<');
             }
             Token::Close('}') | Token::CloseStable => {
                 while self.open.pop().is_some_and(|(bracket, _)| bracket != '{') {}
                 self.membranes = self.membranes.saturating_sub(1);
             }
             Token::Close(_) => drop(self.open.pop_if(|(bracket, _)| *bracket != '{')),
-            Token::Comma | Token::Period if !in_quantifier => self.prefixes = 0,
-            Token::Operator(Class::Colon, _) => self.prefixes += 1,
+            Token::Operator(..) if !in_quantifier => self.chain += 1,
             _ => {}
         }
-        let (count, cost) = match token {
-            Token::Neck => (1, Cost::Rule),
-            Token::Open('(') if after_name => (0, Cost::Node),
-            Token::Comma | Token::Period | Token::Close(_) => (0, Cost::Node),
-            _ => (1, Cost::Node),
-        };
-        self.footprint.add(count, cost);
-        let verdict = self
-            .footprint
-            .check(self.open.len().max(self.prefixes), span);
+        if !in_quantifier && matches!(token, Token::Comma | Token::Period | Token::Close(_)) {
+            self.chain = 0;
+        }
+        let verdict = check_depth(self.open.len().max(self.chain), span);
         verdict.inspect_err(|_| self.progress = Progress::GaveUp)
     }
 

@@ -77,12 +77,6 @@ fn rules_nested_in_kept_heads_are_not_copied() {
 }
 
 #[test]
-fn each_rule_counts_towards_the_memory_limit_before_it_is_built() {
-    let found = complaints(&":-".repeat(2_600_000));
-    assert!(found.last().unwrap().contains("too large"), "{found:?}");
-}
-
-#[test]
 fn past_a_limit_comes_one_refusal() {
     for (text, part) in [
         (" ".repeat(MAX_BYTES + 1), "longer than 32 MiB"),

@@ -77,6 +77,20 @@ fn several_errors_come_together_in_order() {
 }
 
 #[test]
+fn each_statement_of_a_membrane_gets_its_own_error() {
+    for (text, wrong) in [
+        ("{a b. ok. c d. {e f. ok}. ok :- g h}, x. i j.", "bdfhj"),
+        ("{{a b. ok}. c d}/ :- ok. e f", "bdf"),
+        ("m({a b. {ok. ok}. ok}, ok) :- ok. ok.", "b"),
+        ("{a b}, {ok. ok}, ok. c d", "bd"),
+    ] {
+        let unexpected = wrong.chars().map(|name| format!("unexpected `{name}`"));
+        assert_eq!(complaints(text), Vec::from_iter(unexpected), "{text}");
+    }
+    assert_eq!(complaints("{a b. c(}. ok").len(), 2);
+}
+
+#[test]
 fn any_span_can_be_shown() {
     let source = Source::new("test.lmn", "é\n\n日本");
     for start in 0..12 {

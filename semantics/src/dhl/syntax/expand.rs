@@ -8,7 +8,7 @@ use crate::deeper;
 use crate::dhl::{Kind, Name, Rule, Term, hidden_link};
 use crate::name::{Link, Symbol};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::size::{Cost, MAX_ERRORS};
+use crate::syntax::size::{MAX_ERRORS, check_depth};
 
 /// Where the rules and the written links of a term stand in its source.
 #[derive(Debug, Default)]
@@ -21,7 +21,7 @@ impl Spans {
     }
 }
 
-/// The term that `items` stand for, unless it is too large. What cannot be a process is left out and added to the lexer's errors.
+/// The term that `items` stand for, unless it is too deep. What cannot be a process is left out and added to the lexer's errors.
 pub(super) fn expand(
     tree: &Tree,
     items: &[Id],
@@ -60,14 +60,8 @@ impl Expander<'_, '_, '_> {
         })
     }
 
-    /// Pays for `terms` more constructors at `id`.
-    fn grow(&mut self, terms: usize, id: Id) -> Result<(), Diagnostic> {
-        self.lexer.footprint.add(terms, Cost::Term);
-        self.lexer.footprint.check(self.depth, self.tree.span(id))
-    }
-
     fn process(&mut self, id: Id) -> Expanded {
-        self.grow(1, id)?;
+        check_depth(self.depth, self.tree.span(id))?;
         self.depth += 1;
         let term = deeper(|| self.constructor(id));
         self.depth -= 1;
@@ -78,16 +72,12 @@ impl Expander<'_, '_, '_> {
         let (node, span) = (self.tree.node(id), self.tree.span(id));
         Ok(match (node, &mut self.instance) {
             (Node::Group(items), _) => self.list(items)?,
-            (Node::Creations(links, p), _) => {
-                self.grow(links.len(), id)?;
-                Term::creations(links, self.process(*p)?)
-            }
+            (Node::Creations(links, p), _) => Term::creations(links, self.process(*p)?),
             (Node::Arrow(from, to), _) => match self.link(*from) {
                 Some((x, span)) => self.head(x, Some(span), *to)?,
                 None => unreachable!("the grammar puts a link before `->`"),
             },
             (Node::Rule { name, left, right }, _) => {
-                self.lexer.footprint.add(1, Cost::Rule);
                 let (name, left, right) = (*name, self.list(left)?, self.list(right)?);
                 self.record(
                     Kind::Rule(Rule { name, left, right }).into(),
@@ -114,8 +104,7 @@ impl Expander<'_, '_, '_> {
 
     /// `X -> id`, where `X` is written at `span` if at all.
     fn head(&mut self, x: Link, span: Option<Span>, id: Id) -> Expanded {
-        // The atom with its ports, its link's creation, and a comma.
-        self.grow(4, id)?;
+        check_depth(self.depth, self.tree.span(id))?;
         let mut spans = Vec::from_iter(span.map(|span| (0, span)));
         let id = self.without_brackets(id);
         let (name, arguments) = match self.tree.node(id) {
@@ -140,8 +129,6 @@ impl Expander<'_, '_, '_> {
         for (port, &argument) in arguments.iter().enumerate() {
             outgoing.push(match self.link(argument) {
                 Some((y, span)) => {
-                    self.lexer.footprint.add(2, Cost::Link);
-                    self.grow(0, argument)?;
                     spans.push((port + 1, span));
                     y
                 }

@@ -3,7 +3,7 @@
 use crate::dhl::is_hidden;
 use crate::name::{Fresh, Integer, Link, Symbol};
 use crate::source::{Diagnostic, Source};
-use crate::syntax::size::{Cost, Footprint, MAX_DIGITS, MAX_ERRORS};
+use crate::syntax::size::{MAX_DIGITS, MAX_ERRORS, check_depth};
 use crate::syntax::stray;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,12 +56,12 @@ pub struct Lexer<'s> {
     creating: bool,
     /// How many brackets are open.
     depth: usize,
+    /// The creations and operators in a row, which nest without brackets.
+    chain: usize,
     /// The mistakes so far.
     pub errors: Vec<Diagnostic>,
     /// Hidden links that the source has not used so far.
     pub fresh: Fresh,
-    /// What the tree of the tokens so far takes.
-    pub footprint: Footprint,
 }
 
 impl<'s> Lexer<'s> {
@@ -73,7 +73,7 @@ impl<'s> Lexer<'s> {
             errors: Vec::new(),
             fresh: Fresh::default(),
             depth: 0,
-            footprint: Footprint::default(),
+            chain: 0,
         }
     }
 
@@ -266,13 +266,12 @@ impl<'s> Iterator for Lexer<'s> {
         }
         match token {
             Token::Mark("(" | "[") => self.depth += 1,
-            Token::Mark(")" | "]") => self.depth = self.depth.saturating_sub(1),
-            Token::Mark("," | ".") => {}
-            // A creation waits on the parser's stack until its scope ends.
-            Token::Mark("\\") => self.footprint.add(6, Cost::Term),
-            _ => self.footprint.add(1, Cost::Node),
+            Token::Mark(")" | "]") => (self.depth, self.chain) = (self.depth.saturating_sub(1), 0),
+            Token::Mark("," | ".") => self.chain = 0,
+            Token::Mark("\\" | "+" | "-") | Token::Product(_) => self.chain += 1,
+            _ => {}
         }
-        let within_limits = self.footprint.check(self.depth, start..self.at);
+        let within_limits = check_depth(self.depth.max(self.chain), start..self.at);
         Some(within_limits.map(|()| (start, token, self.at)))
     }
 }

@@ -75,7 +75,7 @@ fn read(
     let expanded = expand::expand(&tree, &lines.unwrap_or_default(), instance, &mut lexer);
     match expanded {
         Ok((term, spans)) => Ok((term, spans, lexer.errors)),
-        Err(too_large) => Err(Diagnostics::one(source, too_large)),
+        Err(too_deep) => Err(Diagnostics::one(source, too_deep)),
     }
 }
 
