@@ -1,8 +1,4 @@
 //! Trying an engine on many programs.
-//!
-//! The programs are numbered: the given ones, then the enumerated ones, then the generated ones.
-//! Each depends only on the seed and its number, so shards need no coordination, and a
-//! campaign can be taken up again from a count.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,7 +8,8 @@ use lmno_semantics::budget::{Budget, Limit};
 use rayon::prelude::*;
 
 use super::engine::Engine;
-use super::language::{Exercised, Language, Selection, language};
+use super::language::{Exercised, language};
+use super::plan::{Plan, Programs};
 use super::report::{Finding, Report};
 use super::shrink::shrink;
 use super::subject::Subject;
@@ -35,59 +32,12 @@ const ROUND: Duration = Duration::from_millis(500);
 /// The stack of a thread, in bytes. Derivations nest as deeply as membranes do.
 const STACK: usize = 32 << 20;
 
-/// Which programs a campaign tries, and how hard.
-#[derive(Clone, Debug)]
-pub(crate) struct Plan {
-    pub given: Vec<Subject>,
-    /// The size up to which programs are enumerated.
-    pub enumerate: usize,
-    pub generate: u64,
-    pub seed: u64,
-    /// The features that enumerated and generated programs do not have.
-    pub without: Vec<String>,
-    /// How many congruent rewritings of each program are tried. `None` is 1 if lmno made it, and else 0.
-    pub rewritings: Option<u64>,
-    /// After this many failures, only those with a new symptom are shrunk.
-    pub shrink: u64,
-    pub options: Options,
-}
-
-impl Plan {
-    pub const SHRINK: u64 = 40;
-
-    /// The default campaign.
-    pub fn new(options: Options) -> Plan {
-        Plan {
-            given: Vec::new(),
-            enumerate: 3,
-            generate: 10_000,
-            seed: 0,
-            without: Vec::new(),
-            rewritings: None,
-            shrink: Plan::SHRINK,
-            options,
-        }
-    }
-}
-
-/// A well-mixed function of two numbers, by the finaliser of SplitMix64.
-pub(super) fn mix(seed: u64, index: u64) -> u64 {
-    let finalise = |mut z: u64| {
-        z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        z ^ z >> 31
-    };
-    finalise(finalise(seed).wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
-}
-
 /// A plan that is ready to run on an engine.
 pub(crate) struct Campaign<'a> {
     plan: &'a Plan,
     /// For given programs, and for those that lmno made.
     testers: [Tester<'a>; 2],
-    language: &'static dyn Language,
-    without: Vec<String>,
-    enumerated: Vec<Subject>,
+    programs: Programs<'a>,
 }
 
 /// One program with its rewritings.
@@ -109,26 +59,6 @@ struct Done {
 
 impl<'a> Campaign<'a> {
     pub fn new(plan: &'a Plan, engine: &'a dyn Engine) -> Result<Campaign<'a>, Error> {
-        let language = language(plan.options.calculus);
-        let known = language.features();
-        if let Some(unknown) = plan
-            .without
-            .iter()
-            .find(|name| !known.contains(&name.as_str()))
-        {
-            return Err(Error::Input(format!(
-                "--without: `{unknown}` is no feature; the features are {}",
-                known.join(", ")
-            )));
-        }
-        let lacking = engine.lacks().iter().map(|name| name.to_string());
-        let without: Vec<String> = plan.without.iter().cloned().chain(lacking).collect();
-        let selection = Selection {
-            without: &without,
-            options: &plan.options,
-        };
-        let enumerated = language.enumerate(plan.enumerate, &selection);
-
         // Small programs need no watch on memory, and are shared out among the threads whole.
         let max_states = plan.options.max_states.or(Some(SMALL_SPACE));
         let small = Options {
@@ -145,64 +75,17 @@ impl<'a> Campaign<'a> {
         Ok(Campaign {
             plan,
             testers,
-            language,
-            without,
-            enumerated,
+            programs: Programs::new(plan, engine.lacks())?,
         })
     }
 
     /// How many programs there are in all shards together.
     pub fn len(&self) -> u64 {
-        self.first_generated().saturating_add(self.plan.generate)
-    }
-
-    fn first_generated(&self) -> u64 {
-        (self.plan.given.len() + self.enumerated.len()) as u64
-    }
-
-    fn is_given(&self, index: u64) -> bool {
-        index < self.plan.given.len() as u64
+        self.programs.len()
     }
 
     fn tester(&self, index: u64) -> &Tester<'a> {
-        &self.testers[usize::from(!self.is_given(index))]
-    }
-
-    /// Where a program came from, in words.
-    fn origin(&self, index: u64) -> String {
-        match index.checked_sub(self.first_generated()) {
-            Some(number) => format!("generated program {number} of seed {}", self.plan.seed),
-            None if self.is_given(index) => self.plan.given[index as usize].name.clone(),
-            None => format!(
-                "enumerated program {}",
-                index - self.plan.given.len() as u64
-            ),
-        }
-    }
-
-    fn job(&self, index: u64) -> Job {
-        let selection = Selection {
-            without: &self.without,
-            options: &self.plan.options,
-        };
-        let seed = mix(self.plan.seed, index.wrapping_sub(self.first_generated()));
-        let subject = match index.checked_sub(self.plan.given.len() as u64) {
-            Some(_) if index >= self.first_generated() => self.language.generate(seed, &selection),
-            Some(number) => self.enumerated[number as usize].clone(),
-            None => self.plan.given[index as usize].clone(),
-        };
-        let count = self
-            .plan
-            .rewritings
-            .unwrap_or((!self.is_given(index)).into());
-        let calculus =
-            crate::input::calculus(&subject.source, &subject.options(&self.plan.options));
-        let rewrite = |number| language(calculus).rewrite(&subject, mix(seed, number), &selection);
-        let rewritings: Vec<Subject> = (0..count).filter_map(rewrite).collect();
-        Job {
-            index,
-            subjects: [vec![subject], rewritings].concat(),
-        }
+        &self.testers[usize::from(!self.programs.is_given(index))]
     }
 
     fn work(&self, job: &Job) -> Result<Done, Error> {
@@ -234,13 +117,13 @@ impl<'a> Campaign<'a> {
         let on = |fault: String| {
             Error::Internal(format!(
                 "{fault}\non {}:\n{}",
-                self.origin(job.index),
+                self.programs.origin(job.index),
                 job.subjects[0].text()
             ))
         };
         match error {
             Error::Internal(fault) => on(fault),
-            Error::Source(errors) if !self.is_given(job.index) => on(errors.to_string()),
+            Error::Source(errors) if !self.programs.is_given(job.index) => on(errors.to_string()),
             error => error,
         }
     }
@@ -249,7 +132,13 @@ impl<'a> Campaign<'a> {
     fn round(&self, indexes: &[u64]) -> Result<VecDeque<Done>, Error> {
         let engine = self.testers[0].engine;
         let batches = indexes.par_chunks(engine.batch()).map(|batch| {
-            let jobs: Vec<Job> = batch.iter().map(|&index| self.job(index)).collect();
+            let jobs: Vec<Job> = batch
+                .iter()
+                .map(|&index| Job {
+                    index,
+                    subjects: self.programs.subjects(index),
+                })
+                .collect();
             let subjects: Vec<&Subject> = jobs.iter().flat_map(|job| &job.subjects).collect();
             engine.prepare(&subjects);
             jobs.par_iter().map(|job| self.work(job)).collect()
@@ -275,7 +164,7 @@ impl<'a> Campaign<'a> {
                 let due =
                     symptoms.insert(trial.outcome.symptom.clone()) || failures < self.plan.shrink;
                 failures += 1;
-                if due || self.is_given(done.index) {
+                if due || self.programs.is_given(done.index) {
                     wanted.push((done.index, due && self.plan.shrink > 0, trial));
                 }
             }
@@ -285,7 +174,7 @@ impl<'a> Campaign<'a> {
             if shrinks {
                 trial = shrink(self.tester(index), trial)?;
             }
-            Finding::new(&trial, index, self.origin(index))
+            Finding::new(&trial, index, self.programs.origin(index))
         });
         for finding in findings.collect::<Result<Vec<Finding>, Error>>()? {
             report.add_finding(finding);
@@ -300,8 +189,8 @@ impl<'a> Campaign<'a> {
         } in taken
         {
             report.tally.add(&symptom, rewritings, size, &exercised);
-            if self.is_given(index) {
-                report.add_given(index, self.origin(index), symptom);
+            if self.programs.is_given(index) {
+                report.add_given(index, self.programs.origin(index), symptom);
             }
             report.shards[0].done += 1;
         }

@@ -1,6 +1,6 @@
 //! Differential testing: holding an engine's answers against the oracle's.
 //!
-//! A [`campaign`] draws programs from a [`language`], and has a [`tester`] run each on
+//! A [`plan`] draws programs from a [`language`], and a [`campaign`] has a [`tester`] run each on
 //! the oracle and on an [`engine`]. The [`judge`] turns their answers into a verdict.
 //! A failure goes through [`shrink`] and into the [`report`].
 
@@ -8,11 +8,12 @@ pub(crate) mod campaign;
 mod compare;
 mod dhl;
 mod dice;
-pub(crate) mod engine;
+mod engine;
 pub(crate) mod engines;
 mod judge;
 mod language;
 mod lmntal;
+pub(crate) mod plan;
 #[cfg(all(test, feature = "faults"))]
 mod planted;
 mod reference;
@@ -20,5 +21,5 @@ pub(crate) mod replay;
 pub(crate) mod report;
 mod shrink;
 pub(crate) mod subject;
-pub(crate) mod tester;
-pub(crate) mod verdict;
+mod tester;
+mod verdict;

@@ -5,8 +5,9 @@
 use lmno_engine::Fault;
 use rayon::prelude::*;
 
-use super::campaign::{Campaign, Plan};
+use super::campaign::Campaign;
 use super::engines::fast::Fast;
+use super::plan::Plan;
 use super::report::{Description, Finding, Report, Shard};
 use crate::{Error, Options};
 

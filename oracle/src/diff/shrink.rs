@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::language::{Language, language};
 use super::subject::Subject;
 use super::tester::{Tester, Trial};
-use super::verdict::Verdict;
+use super::verdict::{Outcome, Verdict};
 use crate::Error;
 
 /// The work that one failure gets. Trying a program costs 1, and 1 more for every ten of its states.
@@ -104,7 +104,7 @@ impl Shrinker<'_> {
         self.spend(1);
         let reference = match self.tester.reference(subject) {
             Err(Error::Source(_) | Error::Input(_)) => return Ok(None),
-            Err(error) => return super::tester::undecided(error).map(|_| None),
+            Err(error) => return Outcome::undecided(error).map(|_| None),
             Ok(reference) => reference,
         };
         self.spend(reference.len() / 10);

@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use lmno_semantics::budget::Limit;
-
 use super::engine::{Engine, Question};
 use super::judge::{Judge, judge_refusal};
 use super::reference::{PREFIX, Reference};
@@ -34,16 +32,6 @@ pub(crate) struct Trial {
     pub outcome: Outcome,
     /// `None` if the oracle has not even an initial state for the program.
     pub reference: Option<Reference>,
-}
-
-/// The outcome for an error that only leaves one program undecided.
-pub(super) fn undecided(error: Error) -> Result<Outcome, Error> {
-    match error {
-        Error::Undecided(limit) if limit != Limit::Interrupted => {
-            Ok(Outcome::new(Verdict::OracleUndecided, limit.to_string()))
-        }
-        error => Err(error),
-    }
 }
 
 impl<'a> Tester<'a> {
@@ -91,7 +79,7 @@ impl<'a> Tester<'a> {
                 let why = errors.iter().next().map_or("", |error| &error.message);
                 return unexplored(judge_refusal(answers, why)?);
             }
-            Err(error) => return unexplored(undecided(error)?),
+            Err(error) => return unexplored(Outcome::undecided(error)?),
             Ok(reference) => reference,
         };
         let mut judge = Judge::new(&reference);

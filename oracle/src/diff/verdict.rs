@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Error, Limit};
+
 /// How an engine's answer stands to the oracle's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -106,6 +108,16 @@ impl Outcome {
             explanation: Vec::new(),
             path: Vec::new(),
             steps: Vec::new(),
+        }
+    }
+
+    /// The outcome for an error that only leaves one program undecided. Any other is passed on.
+    pub fn undecided(error: Error) -> Result<Outcome, Error> {
+        match error {
+            Error::Undecided(limit) if limit != Limit::Interrupted => {
+                Ok(Outcome::new(Verdict::OracleUndecided, limit.to_string()))
+            }
+            error => Err(error),
         }
     }
 

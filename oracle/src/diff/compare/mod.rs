@@ -43,12 +43,8 @@ pub(super) enum Difference {
         from: usize,
         to: usize,
     },
-    /// The oracle has no step from the end of `path` like the engine's from `from` to `to`.
-    Invented {
-        path: Vec<usize>,
-        from: usize,
-        to: usize,
-    },
+    /// The oracle has no step from the end of `path` like the engine's to `to`.
+    Invented { path: Vec<usize>, to: usize },
     /// The engine has these states where the oracle has only `expected`.
     Twice { states: Vec<usize>, expected: usize },
     /// The oracle has these states where the engine has only `found`.
@@ -280,7 +276,7 @@ impl<'a> Pairs<'a> {
             match (self.answers(pair, step).max_by_key(age), step) {
                 (Some(answer), _) => index = answer,
                 (None, Unanswered::Oracle(to)) => return Difference::Missing { path, from, to },
-                (None, Unanswered::Engine(to)) => return Difference::Invented { path, from, to },
+                (None, Unanswered::Engine(to)) => return Difference::Invented { path, to },
             }
         }
     }

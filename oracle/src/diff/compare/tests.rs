@@ -51,7 +51,7 @@ fn a_missing_or_invented_step_comes_with_its_path() {
     assert_eq!(differ(&long, &short, &[], false), Some(missing));
     assert_eq!(
         differ(&short, &long, &[], false),
-        Some(Difference::Invented { path, from, to })
+        Some(Difference::Invented { path, to })
     );
     assert_eq!(
         differ(&short, &graph("b", &[]), &[], false),

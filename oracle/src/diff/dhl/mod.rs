@@ -15,11 +15,9 @@ use lmno_semantics::dhl::derivation::Inference;
 use lmno_semantics::dhl::syntax::parse_program;
 use lmno_semantics::dhl::{Kind, Process, Term};
 use lmno_semantics::source::Source;
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::{Config, TestRunner};
 
 use self::feature::Features;
-use super::dice::{Dice, seeded};
+use super::dice::{Dice, draw};
 use super::language::{Exercised, Language, Profile, Selection};
 use super::reference::Reference;
 use super::subject::Subject;
@@ -83,16 +81,8 @@ impl Language for Dhlmntal {
     }
 
     fn generate(&self, seed: u64, selection: &Selection) -> Subject {
-        let config = Config {
-            failure_persistence: None,
-            ..Config::default()
-        };
-        let mut runner = TestRunner::new_with_rng(config, seeded(seed));
-        let tree = generate::programs(allowed(selection)).new_tree(&mut runner);
         subject(
-            &tree
-                .expect("programs without any feature are always fit")
-                .current(),
+            &draw(generate::programs(allowed(selection)), seed),
             selection,
         )
     }
@@ -105,7 +95,7 @@ impl Language for Dhlmntal {
     }
 
     fn rewrite(&self, subject: &Subject, seed: u64, selection: &Selection) -> Option<Subject> {
-        let mut dice = Dice(seeded(seed));
+        let mut dice = Dice::new(seed);
         let aliases =
             allowed(selection).contains(feature::PROCESS_INDIRECTIONS) && dice.percent(50);
         let program = generate::spelled(&Net::of(&*read(&subject.source)?), &mut dice, aliases);
@@ -232,6 +222,7 @@ mod tests {
             fired.extend(features);
         }
         assert!(stepping > 200, "{stepping}");
+        // A second head mostly breaks a condition on processes, and then there is no step.
         fired.insert(feature::SECOND_HEADS);
         assert_eq!(fired, Features::from(feature::ALL));
     }

@@ -22,7 +22,7 @@ const GRACE: Duration = Duration::from_millis(500);
 
 /// Why a child gave no output.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub(super) enum Stop {
     /// Its output ended.
     Ended,
     Timeout,
@@ -33,7 +33,7 @@ pub(crate) enum Stop {
 
 /// How a child ended.
 #[derive(Debug)]
-pub(crate) struct Exit {
+pub(super) struct Exit {
     /// `None` if it had to be killed.
     pub status: Option<ExitStatus>,
     /// An excerpt of its standard error.
@@ -41,7 +41,7 @@ pub(crate) struct Exit {
 }
 
 /// A running child. Dropping it ends the child and all that the child started.
-pub(crate) struct Child {
+pub(super) struct Child {
     process: process::Child,
     warden: Option<process::Child>,
     input: Option<Sender<Vec<u8>>>,
@@ -221,7 +221,7 @@ impl Stop {
 }
 
 /// Runs `command` without input: its output if it succeeds in time, and otherwise what it did instead.
-pub(crate) fn run(
+pub(super) fn run(
     command: &mut Command,
     who: &str,
     timeout: Duration,
@@ -247,7 +247,7 @@ pub(crate) fn run(
 }
 
 /// The first line that `command` prints, however it then exits.
-pub(crate) fn first_line(command: &mut Command) -> Option<String> {
+pub(super) fn first_line(command: &mut Command) -> Option<String> {
     let line = Child::spawn(command)
         .ok()?
         .receive(Instant::now(), 20 * GRACE)

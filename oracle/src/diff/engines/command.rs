@@ -8,6 +8,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::child::{Child, Stop};
+use crate::certificate::FORMAT;
 use crate::diff::engine::{Answer, Engine, Listing, Question, Reply, Trouble, excerpt};
 use crate::{Calculus, Error};
 
@@ -37,7 +38,7 @@ struct Response {
 }
 
 /// Reads the line that answers request `id`.
-pub(crate) fn read_reply(line: &[u8], id: u64) -> Reply {
+pub(super) fn read_reply(line: &[u8], id: u64) -> Reply {
     let ill_formed = |sign: &str, why: String| {
         let line = excerpt(&String::from_utf8_lossy(&line[..line.len().min(1000)]), 200);
         Reply::IllFormed(Trouble::new(
@@ -135,7 +136,7 @@ impl Protocol {
         let child = session.child.take().map_or_else(|| self.start(), Ok)?;
         session.requests += 1;
         let request = Request {
-            format: 1,
+            format: FORMAT,
             id: session.requests,
             calculus: question.calculus,
             program: question.subject.text(),

@@ -1,14 +1,17 @@
 //! The engines that lmno can drive.
 
-pub(crate) mod child;
-pub(crate) mod command;
-pub(crate) mod fast;
-pub(crate) mod slim;
+mod child;
+mod command;
+pub(super) mod fast;
+mod slim;
 mod vertex;
 
 use std::fmt;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+
+use tempfile::NamedTempFile;
 
 use self::slim::SlimOptions;
 use super::engine::Engine;
@@ -120,8 +123,12 @@ fn locate(name: &str, given: Option<&Path>, folders: &[PathBuf]) -> Result<PathB
         .ok_or_else(|| format!("`{}` was not found", name.display()))
 }
 
-/// The words of an option's value, split as a shell splits them.
-fn words(option: &str, value: Option<&str>) -> Result<Vec<String>, Error> {
-    shell_words::split(value.unwrap_or_default())
-        .map_err(|error| Error::Input(format!("{option}: {error}")))
+/// A temporary file with these contents.
+fn scratch(suffix: &str, contents: &[u8]) -> Result<NamedTempFile, Error> {
+    let file = tempfile::Builder::new()
+        .prefix("lmno-")
+        .suffix(suffix)
+        .tempfile();
+    file.and_then(|mut file| file.write_all(contents).map(|()| file))
+        .map_err(|error| Error::Input(format!("cannot write a temporary file: {error}")))
 }

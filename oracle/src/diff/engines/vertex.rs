@@ -1,10 +1,9 @@
 //! The vertex interpreter `dhli`, under `--nd` and as a single run.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{child, locate};
+use super::{child, locate, scratch};
 use crate::diff::engine::{Answer, Engine, Listing, Question, Reply, Trouble, excerpt};
 use crate::{Calculus, Error};
 
@@ -38,14 +37,7 @@ impl Engine for Vertex {
                 Reply::Declined("vertex cannot stop at a number of states".into()).into(),
             ]);
         }
-        let unwritable =
-            |error| Error::Input(format!("cannot write a program for vertex: {error}"));
-        let mut file = tempfile::Builder::new()
-            .suffix(".dhl")
-            .tempfile()
-            .map_err(unwritable)?;
-        file.write_all(question.subject.text().as_bytes())
-            .map_err(unwritable)?;
+        let file = scratch(".dhl", question.subject.text().as_bytes())?;
         let run = |mode, flags: &[&str], reader: Reader| {
             let mut command = Command::new(&self.dhli);
             command

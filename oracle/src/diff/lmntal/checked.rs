@@ -12,14 +12,11 @@ fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
     };
     for seed in 0..count {
         let subject = Lmntal.generate(seed, &selection);
-        let options = Options {
-            calculus: subject.calculus,
-            silent_connectors: subject.silent_connectors,
-            anchor_membranes: subject.anchor_membranes,
+        let options = subject.options(&Options {
             max_states: Some(12),
             max_steps: Some(3),
             ..Options::default()
-        };
+        });
         match property(subject.text(), &options) {
             Ok(()) | Err(Error::Undecided(_)) => {}
             Err(error) => panic!("{error}\n{}\n{options:?}", subject.text()),

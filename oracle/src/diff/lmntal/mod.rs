@@ -17,12 +17,11 @@ use lmno_semantics::source::Source;
 use lmno_semantics::syntax::{parse, parse_program};
 use lmno_semantics::term::{Kind, Term};
 use lmno_semantics::{print, wellformed};
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::{Config, TestRunner};
+use proptest::strategy::Strategy;
 
 use self::feature::{Feature, Features};
 use self::repair::Repair;
-use super::dice::{Dice, seeded};
+use super::dice::{Dice, draw};
 use super::language::{Exercised, Language, Profile, Selection};
 use super::reference::Reference;
 use super::subject::Subject;
@@ -77,19 +76,11 @@ impl Language for Lmntal {
 
     fn generate(&self, seed: u64, selection: &Selection) -> Subject {
         let allowed = allowed(selection);
-        let config = Config {
-            failure_persistence: None,
-            ..Config::default()
-        };
-        let mut runner = TestRunner::new_with_rng(config, seeded(seed));
         let programs = generate::programs(allowed)
             .prop_filter("ill-formed or unwanted", |(program, _)| {
                 fits(program, allowed)
             });
-        let tree = programs
-            .new_tree(&mut runner)
-            .expect("programs without any feature are always fit");
-        let (program, drawn) = tree.current();
+        let (program, drawn) = draw(programs, seed);
         let mut subject = subject(&program, selection);
         subject.silent_connectors |= drawn.has(Feature::SilentConnectors);
         subject.anchor_membranes |= drawn.has(Feature::AnchorMembranes);
@@ -110,7 +101,7 @@ impl Language for Lmntal {
     }
 
     fn rewrite(&self, subject: &Subject, seed: u64, selection: &Selection) -> Option<Subject> {
-        let mut dice = Dice(seeded(seed));
+        let mut dice = Dice::new(seed);
         let abbreviate = dice.percent(30);
         let connectors = allowed(selection).has(Feature::ProcessConnectors);
         let program = rewrite::rewrite(&read(subject)?, dice, connectors);

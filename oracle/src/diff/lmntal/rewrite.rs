@@ -6,6 +6,7 @@ use lmno_semantics::renaming::Renaming;
 use lmno_semantics::rule::{Rule, RuleParts};
 use lmno_semantics::term::{Kind, Term};
 
+use super::smaller::with_parts;
 use crate::diff::dice::Dice;
 
 struct Rewriter {
@@ -52,15 +53,11 @@ fn mirrored(template: &Term) -> Term {
 
 fn mirrored_rule(rule: &Rule) -> Term {
     let (head, body) = (mirrored(&rule.head), mirrored(&rule.body));
-    Kind::Rule(
-        RuleParts {
-            head,
-            body,
-            ..RuleParts::clone(rule)
-        }
-        .into(),
-    )
-    .into()
+    with_parts(RuleParts {
+        head,
+        body,
+        ..RuleParts::clone(rule)
+    })
 }
 
 impl Rewriter {

@@ -44,13 +44,13 @@ pub(crate) struct Case {
     pub anchor_membranes: bool,
     /// Empty if the oracle has not seen every state.
     #[serde(flatten)]
-    pub expected: serde_json::Map<String, Value>,
+    expected: serde_json::Map<String, Value>,
 }
 
 /// Findings that are taken for one bug: the first, and those with its symptom and at least its features.
 #[derive(Debug)]
 pub(crate) struct Group<'a> {
-    pub findings: Vec<&'a Finding>,
+    findings: Vec<&'a Finding>,
     report: &'a Report,
     folder: &'a Path,
 }
@@ -166,19 +166,19 @@ impl Report {
 }
 
 impl Group<'_> {
-    pub fn first(&self) -> &Finding {
+    pub(super) fn first(&self) -> &Finding {
         self.findings[0]
     }
 
     /// How many failures it stands for.
-    pub fn count(&self) -> u64 {
+    pub(super) fn count(&self) -> u64 {
         self.findings
             .iter()
             .fold(0, |sum, finding| sum.saturating_add(finding.count))
     }
 
     /// Names the files after what is in them, so that no other finding's are overwritten.
-    pub fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         let cases: Vec<&Case> = self.findings.iter().map(|finding| &finding.case).collect();
         let digest = fingerprint(
             &json!([self.report.campaign.engine, self.first().symptom, cases]).to_string(),
@@ -189,11 +189,11 @@ impl Group<'_> {
         )
     }
 
-    pub fn case_file(&self) -> PathBuf {
+    fn case_file(&self) -> PathBuf {
         self.folder.join(self.name() + ".jsonl")
     }
 
-    pub fn certificate_file(&self) -> Option<PathBuf> {
+    pub(super) fn certificate_file(&self) -> Option<PathBuf> {
         self.first()
             .certificate
             .as_ref()
@@ -201,7 +201,7 @@ impl Group<'_> {
     }
 
     /// The shell command that runs the engine on the case file.
-    pub fn reproduce(&self) -> String {
+    pub(super) fn reproduce(&self) -> String {
         let file = self.case_file().display().to_string();
         let file = if file.starts_with('-') {
             format!("./{file}")
@@ -235,7 +235,7 @@ impl Group<'_> {
     }
 
     /// The case file: one line for each finding.
-    pub fn cases(&self) -> String {
+    fn cases(&self) -> String {
         #[derive(Serialize)]
         struct Line<'a> {
             format: u32,

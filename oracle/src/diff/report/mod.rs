@@ -13,10 +13,10 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use self::finding::fingerprint;
-pub(crate) use self::finding::{Finding, Group};
-pub(crate) use self::tally::Tally;
-use super::campaign::Plan;
+pub(super) use self::finding::Finding;
+use self::finding::{Group, fingerprint};
+use self::tally::Tally;
+use super::plan::Plan;
 use super::verdict::{Symptom, Verdict};
 use crate::certificate::FORMAT;
 use crate::{Error, input};
@@ -31,7 +31,7 @@ pub(crate) struct Report {
     #[serde(flatten)]
     pub tally: Tally,
     /// The verdict on each program that the user gave, in order.
-    pub given: Vec<Given>,
+    given: Vec<Given>,
     /// One for each symptom and set of features, the smallest first.
     pub findings: Vec<Finding>,
 }
@@ -40,12 +40,12 @@ pub(crate) struct Report {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Description {
     /// The version of lmno.
-    pub lmno: String,
+    lmno: String,
     /// The arguments that select the engine.
-    pub engine: Vec<String>,
-    pub engine_version: Option<String>,
+    engine: Vec<String>,
+    engine_version: Option<String>,
     /// The options that select the programs and the limits, with a digest of the programs that the user gave.
-    pub plan: Value,
+    plan: Value,
 }
 
 /// The programs whose numbers are `shard` modulo `of`, and how far they have been tried.
@@ -59,7 +59,7 @@ pub(crate) struct Shard {
 
 /// The verdict on a program that the user gave.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Given {
+struct Given {
     index: u64,
     name: String,
     #[serde(flatten)]
@@ -99,7 +99,7 @@ impl Description {
             "anchor_membranes": options.anchor_membranes,
             "max_states": options.max_states,
             "max_steps": options.max_steps,
-        "timeout": options.timeout.map(|timeout| timeout.as_secs_f64()),
+            "timeout": options.timeout.map(|timeout| timeout.as_secs_f64()),
         });
         Description {
             lmno: env!("CARGO_PKG_VERSION").into(),
@@ -194,9 +194,8 @@ impl Report {
         })
     }
 
-    pub fn from_json(text: &str) -> Result<Report, String> {
-        let report: Report = serde_json::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| error.to_string())?;
+    fn from_json(text: &str) -> Result<Report, String> {
+        let report: Report = serde_json::from_str(text).map_err(|error| error.to_string())?;
         let sound =
             |shard: &Shard| (1..=shard.of).contains(&shard.shard) && shard.done <= shard.total;
         let done = report

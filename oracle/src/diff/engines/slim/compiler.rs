@@ -16,10 +16,9 @@ use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Term};
 use rustc_hash::FxHashMap;
 
-use super::scratch;
 use crate::Error;
 use crate::diff::engine::Reply;
-use crate::diff::engines::child;
+use crate::diff::engines::{child, scratch};
 use crate::diff::subject::Subject;
 
 /// The time that the compiler has, if the engine's own limit is shorter. Starting a JVM is slow.

@@ -8,7 +8,6 @@ mod state;
 mod tests;
 mod text;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -19,13 +18,12 @@ use lmno_semantics::program::Program;
 use lmno_semantics::syntax::parse_program;
 use lmno_semantics::term::{Kind, Term};
 use rustc_hash::FxHashSet;
-use tempfile::NamedTempFile;
 
 use self::compiler::Compiler;
 use self::output::Space;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(super) use self::output::read_every_way;
-use super::{child, locate, words};
+use super::{child, locate, scratch};
 use crate::diff::engine::{Answer, Blur, Engine, Question, Reply};
 use crate::diff::subject::Subject;
 use crate::{Calculus, Error};
@@ -50,7 +48,7 @@ const OUTPUT_FLAGS: [&str; 11] = [
 
 /// The ways in which SLIM can run a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Mode {
+enum Mode {
     /// The state space, under `--nd`
     Nd,
     /// A single run
@@ -63,7 +61,7 @@ pub(crate) enum Mode {
 /// Where SLIM is and how to run it.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "SLIM")]
-pub(crate) struct SlimOptions {
+pub(super) struct SlimOptions {
     /// The LMNtal compiler [default: $LMNTAL_HOME/bin/lmntal, or lmntal on PATH]
     #[arg(long, value_name = "PATH")]
     compiler: Option<PathBuf>,
@@ -111,14 +109,10 @@ pub(super) struct Slim {
     mode: Mode,
 }
 
-/// A temporary file with these contents.
-fn scratch(suffix: &str, contents: &[u8]) -> Result<NamedTempFile, Error> {
-    let file = tempfile::Builder::new()
-        .prefix("lmno-")
-        .suffix(suffix)
-        .tempfile();
-    file.and_then(|mut file| file.write_all(contents).map(|()| file))
-        .map_err(|error| Error::Input(format!("cannot write a temporary file: {error}")))
+/// The words of an option's value, split as a shell splits them.
+fn words(option: &str, value: Option<&str>) -> Result<Vec<String>, Error> {
+    shell_words::split(value.unwrap_or_default())
+        .map_err(|error| Error::Input(format!("{option}: {error}")))
 }
 
 /// Why SLIM cannot be expected to run this program.
@@ -153,7 +147,7 @@ fn equal_rules(program: &Program) -> (bool, bool) {
 }
 
 impl Slim {
-    /// Finds both programs, and makes sure that the compiler works with these flags.
+    /// Finds both programs, and refuses flags that would change the output that is read.
     pub fn open(options: &SlimOptions) -> Result<Slim, Error> {
         let home = std::env::var_os("LMNTAL_HOME").map(PathBuf::from);
         let under_home = |folders: &[&str]| -> Vec<PathBuf> {

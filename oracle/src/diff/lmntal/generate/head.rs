@@ -84,15 +84,7 @@ impl Builder<'_> {
 
     fn link(&mut self, chain: &[Quantifier]) -> Link {
         let open = &mut self.scopes.entry(chain.to_vec()).or_default().open;
-        self.maker
-            .dice
-            .percent(40)
-            .then(|| self.maker.dice.take(open))
-            .flatten()
-            .unwrap_or_else(|| {
-                open.push(self.maker.link());
-                open[open.len() - 1]
-            })
+        self.maker.link_among(open, 40)
     }
 
     fn items(&mut self, shapes: &[Shape], chain: &[Quantifier]) -> Vec<Term> {

@@ -56,6 +56,18 @@ impl Maker {
         self.fresh("X")
     }
 
+    /// This often one of the links that occur once so far, and else a new one, which joins them.
+    pub fn link_among(&mut self, open: &mut Vec<Link>, percent: usize) -> Link {
+        if self.dice.percent(percent)
+            && let Some(link) = self.dice.take(open)
+        {
+            return link;
+        }
+        let link = self.link();
+        open.push(link);
+        link
+    }
+
     pub fn typed_context(&mut self, of: Type) -> Ident {
         self.fresh(
             STEMS

@@ -54,17 +54,8 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
-    /// One of the links that occur once so far, most of the time, or else a new one.
     fn link(&mut self, open: &mut Vec<Link>) -> Link {
-        self.maker
-            .dice
-            .percent(85)
-            .then(|| self.maker.dice.take(open))
-            .flatten()
-            .unwrap_or_else(|| {
-                open.push(self.maker.link());
-                open[open.len() - 1]
-            })
+        self.maker.link_among(open, 85)
     }
 
     fn links(&mut self, count: usize, open: &mut Vec<Link>) -> Vec<Link> {
