@@ -11,18 +11,19 @@ use crate::{Error, Limit};
 /// A case passes if the oracle meets its expectations and the engine agrees with the oracle.
 /// The counts of an engine are not held against the case, since it may rightly have other ones.
 pub(crate) fn replay(case: &Case, engine: &dyn Engine) -> Result<Outcome, Error> {
-    match testing::run(case, &|program, expected| {
+    let expectations = testing::run(case, &|program, expected| {
         testing::oracle(program, expected, false)
-    })? {
-        Outcome::Failed(why) => return Ok(Outcome::Failed(format!("the oracle fails it: {why}"))),
-        Outcome::Passed | Outcome::Undecided(_) => {}
+    })?;
+    if let Outcome::Failed(why) = expectations {
+        return Ok(Outcome::Failed(format!("the oracle fails it: {why}")));
     }
     let trial = match Tester::new(engine, &case.options).trial(&Subject::of_case(case)?) {
         Err(Error::Undecided(limit)) => return Ok(Outcome::Undecided(limit)),
         trial => trial?,
     };
     Ok(match trial.outcome.verdict() {
-        Verdict::Agrees => Outcome::Passed,
+        // One path can be right in a space that is too large to settle the expectations.
+        Verdict::Agrees => expectations,
         Verdict::OracleUndecided => Outcome::Undecided(
             trial
                 .reference

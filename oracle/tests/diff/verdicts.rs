@@ -213,3 +213,13 @@ fn an_ill_formed_program_is_bad_input_unless_a_case_says_so() {
     desk.diff(&canned(r#""final":"a""#), &["c.jsonl"])
         .shows(1, &["an ill-formed program is run"]);
 }
+
+#[test]
+fn a_case_that_the_oracle_cannot_settle_does_not_pass_because_one_path_is_right() {
+    let desk = Desk::new();
+    let case = r#"{"name": "endless", "program": "a. a :- b. a :- a, a.", "states": 7000}"#;
+    std::fs::write(desk.path("c.jsonl"), case).unwrap();
+    let engine = canned(r#""final":"b""#);
+    desk.lmno(&["test", "c.jsonl", "--max-states", "20", "--engine", &engine])
+        .shows(3, &["UNDECIDED endless", "0 passed"]);
+}
