@@ -46,7 +46,7 @@ pub(crate) struct Question<'a> {
 }
 
 /// The result of one way of running a program.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Answer {
     /// Names the way, such as `--nd`. Empty for an engine that has only one.
     pub mode: &'static str,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::engine::{Engine, Question};
+use super::engine::{Answer, Engine, Question};
 use super::judge::{Judge, judge_refusal};
 use super::reference::{PREFIX, Reference};
 use super::subject::Subject;
@@ -34,6 +34,24 @@ pub(crate) struct Trial {
     pub reference: Option<Reference>,
 }
 
+impl Trial {
+    fn new(reference: Reference, outcome: Outcome) -> Trial {
+        Trial {
+            subject: reference.subject.clone(),
+            outcome,
+            reference: Some(reference),
+        }
+    }
+
+    fn unexplored(subject: &Subject, outcome: Outcome) -> Trial {
+        Trial {
+            subject: subject.clone(),
+            outcome,
+            reference: None,
+        }
+    }
+}
+
 impl<'a> Tester<'a> {
     pub fn new(engine: &'a dyn Engine, limits: &Options) -> Tester<'a> {
         let timeout = limits.timeout.unwrap_or(TIMEOUT);
@@ -62,16 +80,7 @@ impl<'a> Tester<'a> {
         subject: &Subject,
         rewritings: &[Subject],
     ) -> Result<(Trial, u64), Error> {
-        let unexplored = |outcome| {
-            Ok((
-                Trial {
-                    subject: subject.clone(),
-                    outcome,
-                    reference: None,
-                },
-                0,
-            ))
-        };
+        let unexplored = |outcome| Ok((Trial::unexplored(subject, outcome), 0));
         let reference = match self.reference(subject) {
             Err(Error::Source(errors)) if subject.refused => {
                 let calculus = subject.calculus.unwrap_or(Calculus::Lmntal);
@@ -92,44 +101,40 @@ impl<'a> Tester<'a> {
             let answers = self
                 .engine
                 .ask(&self.question_like(rewriting, &reference))?;
-            let verdict = judge.judge(answers)?.verdict();
+            let verdict = judge.judge(answers.clone())?.verdict();
             compared += u64::from(!verdict.is_skipped());
             if verdict.is_failure() {
-                return Ok((self.rewritten(subject, &reference, rewriting)?, compared));
+                return Ok((self.rewritten(&reference, rewriting, answers)?, compared));
             }
         }
-        Ok((
-            Trial {
-                subject: subject.clone(),
-                outcome,
-                reference: Some(reference),
-            },
-            compared,
-        ))
+        Ok((Trial::new(reference, outcome), compared))
     }
 
-    /// The trial of a rewriting on which the engine does not do what the oracle does on the original.
+    /// The trial of a rewriting whose `answers` are not what the oracle does on the original.
+    /// The engine is not asked again, since a failure need not repeat.
     fn rewritten(
         &self,
-        subject: &Subject,
-        reference: &Reference,
+        original: &Reference,
         rewriting: &Subject,
+        answers: Vec<Answer>,
     ) -> Result<Trial, Error> {
-        let trial = self.trial(rewriting)?;
-        let Some(own) = trial.reference.as_ref().filter(|own| own.limit().is_none()) else {
-            return Ok(trial);
+        let own = match self.reference(rewriting) {
+            Err(error) => return Ok(Trial::unexplored(rewriting, Outcome::undecided(error)?)),
+            Ok(own) => own,
         };
-        if Judge::new(reference)
-            .judge(vec![own.answer()])?
-            .verdict()
-            .is_failure()
+        if own.limit().is_none()
+            && Judge::new(original)
+                .judge(vec![own.answer()])?
+                .verdict()
+                .is_failure()
         {
-            let (original, rewriting) = (subject.text(), rewriting.text());
+            let (original, rewriting) = (original.subject.text(), rewriting.text());
             return Err(Error::Internal(format!(
                 "the oracle tells apart the congruent programs\n{original}\n{rewriting}"
             )));
         }
-        Ok(trial)
+        let outcome = Judge::new(&own).judge(answers)?;
+        Ok(Trial::new(own, outcome))
     }
 
     /// The engine's side of a trial.
@@ -138,11 +143,7 @@ impl<'a> Tester<'a> {
             .engine
             .ask(&self.question_like(&reference.subject, &reference))?;
         let outcome = Judge::new(&reference).judge(answers)?;
-        Ok(Trial {
-            subject: reference.subject.clone(),
-            outcome,
-            reference: Some(reference),
-        })
+        Ok(Trial::new(reference, outcome))
     }
 
     fn question<'q>(&self, subject: &'q Subject, calculus: Calculus) -> Question<'q> {

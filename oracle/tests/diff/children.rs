@@ -3,7 +3,7 @@
 use std::process::Stdio;
 use std::time::Duration;
 
-use crate::{Desk, canned};
+use crate::{Desk, canned, scripted};
 
 /// Starts a grandchild that adds to the file `beats` for as long as it lives, and waits for it.
 const HANGS: &str = "cmd:(while echo >> beats; do sleep 0.02; done) & wait";
@@ -94,4 +94,12 @@ fn an_engine_that_is_not_there_is_bad_input() {
         .shows(2, &["cannot start the engine `./no-such-engine`"]);
     desk.diff("quick", &["-e", "a."])
         .shows(2, &["expected fast, slim"]);
+}
+
+#[test]
+fn a_failure_on_a_rewriting_counts_even_if_it_does_not_repeat() {
+    let dies_second = scripted(r#"test $id = 2 && exit 7; keys='"final":"a"'"#);
+    Desk::new()
+        .diff(&dies_second, &["-e", "a.", "--rewritings", "1"])
+        .shows(1, &["crash", "exit status: 7"]);
 }
