@@ -209,9 +209,11 @@ impl<'a> Campaign<'a> {
         let pool = pool.stack_size(STACK).build().map_err(|_| Limit::Memory)?;
         let least = (self.testers[0].engine.batch() * threads) as u64;
         let (mut size, mut pending) = (least, VecDeque::new());
+        // An engine that was given up on may have been mended since.
+        let resumed = report.shards[0].done;
         loop {
             let shard = report.shards[0];
-            let silent = shard.done >= PATIENCE.max(self.plan.given.len() as u64)
+            let silent = shard.done - resumed >= PATIENCE.max(self.plan.given.len() as u64)
                 && report.tally.count(Verdict::Timeout) == shard.done;
             if shard.done == shard.total || silent {
                 return Ok(());

@@ -103,3 +103,22 @@ fn a_failure_on_a_rewriting_counts_even_if_it_does_not_repeat() {
         .diff(&dies_second, &["-e", "a.", "--rewritings", "1"])
         .shows(1, &["crash", "exit status: 7"]);
 }
+
+#[test]
+fn a_campaign_that_gave_up_goes_on_when_the_engine_is_mended() {
+    let desk = Desk::new();
+    let engine = scripted(r#"test -e mended || sleep 60; keys='"unsupported":"no"'"#);
+    let arguments = [
+        "--enumerate=3",
+        "--without=membranes,quantifiers",
+        "--timeout=0.2",
+        "--shrink=0",
+        "--threads=1",
+        "--report=report",
+    ];
+    desk.diff(&engine, &arguments).shows(1, &["incomplete"]);
+    std::fs::write(desk.path("mended"), "").unwrap();
+    desk.diff(&engine, &arguments)
+        .shows(1, &["resuming", "declined: no"]);
+    assert!(desk.read("report").contains(r#""complete": true"#));
+}
