@@ -111,18 +111,18 @@ impl Diff {
         };
         common.show(document, || report.to_json(&self.save).trim_end().into())?;
         written?;
-        Ok(match report.conclusion() {
+        Ok(match report.conclusion(self.merge) {
             Conclusion::Disagreed | Conclusion::NothingCompared => Answer::No,
-            Conclusion::Agreed if !self.merge || report.missing_shards() == 0 => Answer::Yes,
-            Conclusion::Agreed | Conclusion::Open => Answer::Undecided,
+            Conclusion::Agreed => Answer::Yes,
+            Conclusion::Open => Answer::Undecided,
         })
     }
 
     fn write_files(&self, report: &Report) -> Result<(), Error> {
         self.write_report(report)?;
-        self.junit
-            .iter()
-            .try_for_each(|path| write_atomically(path, report.to_junit(&self.save).as_bytes()))?;
+        self.junit.iter().try_for_each(|path| {
+            write_atomically(path, report.to_junit(&self.save, self.merge).as_bytes())
+        })?;
         report
             .groups(&self.save)
             .iter()

@@ -115,8 +115,21 @@ fn a_merge_that_lacks_a_shard_is_undecided() {
         &["--generate", "10", "--shard", "1/2", "--report", "half"],
     )
     .shows(0, &[]);
-    desk.lmno(&["diff", "--merge", "half"])
+    desk.lmno(&["diff", "--merge", "half", "--junit", "out.xml"])
         .shows(3, &["only shard 1/2"]);
+    assert!(desk.read("out.xml").contains("the campaign is incomplete"));
+
+    let mut doubled: Value = serde_json::from_str(&desk.read("half")).unwrap();
+    let again = serde_json::json!({"shard": 1, "of": 2, "done": 0, "total": 0});
+    doubled["shards"].as_array_mut().unwrap().push(again);
+    std::fs::write(desk.path("doubled"), doubled.to_string()).unwrap();
+    desk.lmno(&["diff", "--merge", "doubled"])
+        .shows(2, &["not a report"]);
+
+    desk.diff("fast", &["-e", "a.", "--shard", "2/2", "--report", "empty"])
+        .shows(1, &["nothing was compared"]);
+    desk.lmno(&["diff", "--merge", "empty"])
+        .shows(3, &["only shard 2/2"]);
     desk.diff("fast", &["--shard", "3/2"])
         .shows(2, &["expected I/N"]);
 }

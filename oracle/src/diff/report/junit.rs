@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use super::Report;
-use crate::diff::verdict::Verdict;
 
 /// A test case's name, and the element, the message and the text of what kept it from passing.
 type TestCase = (String, Option<(&'static str, String, String)>);
@@ -20,7 +19,8 @@ fn escaped(text: &str) -> String {
 
 impl Report {
     /// A test case for each finding, for each given program that did not fail, and for the campaign as a whole.
-    pub fn to_junit(&self, folder: &Path) -> String {
+    /// If it is to be the `whole` campaign, a missing shard is an error.
+    pub fn to_junit(&self, folder: &Path, whole: bool) -> String {
         let mut cases: Vec<TestCase> = Vec::new();
         for group in self.groups(folder) {
             cases.push((
@@ -44,8 +44,7 @@ impl Report {
                 .then(|| ("skipped", given.symptom.to_string(), String::new()));
             cases.push((given.name.clone(), skipped));
         }
-        let compared = self.tally.failures() > 0 || self.tally.count(Verdict::Agrees) > 0;
-        let shortfall = match (compared, self.is_finished()) {
+        let shortfall = match (self.has_compared(), self.covers(whole)) {
             (false, _) => Some(("failure", "nothing was compared".into(), self.progress())),
             (_, false) => Some((
                 "error",

@@ -209,6 +209,9 @@ impl Report {
                 report.format
             ))
         } else if report.shards.is_empty()
+            || !report
+                .shards
+                .is_sorted_by(|a, b| a.of == b.of && a.shard < b.shard)
             || !report.shards.iter().all(sound)
             || done != report.tally.programs().into()
         {
@@ -242,19 +245,30 @@ impl Report {
     }
 
     /// How many of the campaign's shards it lacks.
-    pub fn missing_shards(&self) -> u64 {
+    fn missing_shards(&self) -> u64 {
         self.shards[0].of.saturating_sub(self.shards.len() as u64)
     }
 
-    pub fn conclusion(&self) -> Conclusion {
+    /// Whether no program is left: of the `whole` campaign, or else of its own shards.
+    fn covers(&self, whole: bool) -> bool {
+        self.is_finished() && !(whole && self.missing_shards() > 0)
+    }
+
+    /// Whether something was compared, with whatever result.
+    fn has_compared(&self) -> bool {
+        self.tally.programs() > self.tally.skips()
+    }
+
+    /// What it says of the engine: on the `whole` campaign, or else on its own shards.
+    pub fn conclusion(&self, whole: bool) -> Conclusion {
         let undecided = self
             .given
             .iter()
             .any(|given| given.symptom.verdict == Verdict::OracleUndecided);
-        let compared = self.tally.count(Verdict::Agrees) > 0;
+        let compared = self.has_compared();
         if self.tally.failures() > 0 {
             Conclusion::Disagreed
-        } else if !self.is_finished()
+        } else if !self.covers(whole)
             || undecided
             || !compared && self.tally.count(Verdict::Declined) == 0 && self.tally.programs() > 0
         {

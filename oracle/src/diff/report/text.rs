@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::{Conclusion, Group, Report};
+use super::{Group, Report};
 use crate::diff::engine::excerpt;
 use crate::diff::verdict::Verdict;
 
@@ -151,7 +151,7 @@ impl Report {
                 shard.done, shard.total
             )?;
         }
-        if self.conclusion() != Conclusion::Disagreed && tally.count(Verdict::Agrees) == 0 {
+        if !self.has_compared() {
             writeln!(out, "nothing was compared")?;
         }
         writeln!(out, "{}, {}", self.progress(), counted(findings, "finding"))
