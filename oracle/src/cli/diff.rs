@@ -95,6 +95,13 @@ fn subjects(path: &Path, common: &Common) -> Result<Vec<Subject>, Error> {
     cases.iter().map(Subject::of_case).collect()
 }
 
+fn occupied(path: &Path) -> Error {
+    Error::Input(format!(
+        "{} holds another campaign or shard, which is unfinished; remove it, or choose another --report",
+        path.display()
+    ))
+}
+
 impl Diff {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let report = match &self.engine {
@@ -142,7 +149,10 @@ impl Diff {
                 .merge(Report::read(path)?)
                 .map_err(|why| Error::Input(format!("cannot merge {}: {why}", path.display())))?;
         }
-        Ok(merged)
+        match self.unfinished()? {
+            Some((path, stored)) if !merged.includes(&stored) => Err(occupied(path)),
+            _ => Ok(merged),
+        }
     }
 
     fn plan(&self, common: &Common) -> Result<Plan, Error> {
@@ -184,20 +194,25 @@ impl Diff {
         Ok(plan)
     }
 
-    /// The stored report, if it is of this very shard and unfinished, or else `fresh`.
-    /// Nothing is overwritten but a finished report.
-    fn resumed(&self, fresh: Report) -> Result<Report, Error> {
-        let is_stored = |path: &&PathBuf| {
+    /// The report that `--report` would overwrite, if work would be lost with it. Any other file is refused.
+    fn unfinished(&self) -> Result<Option<(&Path, Report)>, Error> {
+        let is_stored = |path: &&Path| {
             std::fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0)
         };
-        let Some(path) = self.report.as_ref().filter(is_stored) else {
-            return Ok(fresh);
+        let Some(path) = self.report.as_deref().filter(is_stored) else {
+            return Ok(None);
         };
         let stored = Report::read(path)?;
+        Ok((!stored.is_finished() && stored.tally.programs() > 0).then_some((path, stored)))
+    }
+
+    /// The stored report, if it is of this very shard and unfinished, or else `fresh`.
+    fn resumed(&self, fresh: Report) -> Result<Report, Error> {
+        let Some((path, stored)) = self.unfinished()? else {
+            return Ok(fresh);
+        };
         let shard = stored.shards[0];
-        if stored.is_finished() || stored.tally.programs() == 0 {
-            Ok(fresh)
-        } else if stored.campaign == fresh.campaign
+        if stored.campaign == fresh.campaign
             && stored.shards
                 == [Shard {
                     done: shard.done,
@@ -210,10 +225,7 @@ impl Diff {
             ));
             Ok(stored)
         } else {
-            Err(Error::Input(format!(
-                "{} holds another campaign or shard, which is unfinished; remove it, or choose another --report",
-                path.display()
-            )))
+            Err(occupied(path))
         }
     }
 

@@ -169,6 +169,18 @@ fn a_campaign_that_is_killed_resumes_where_it_was() {
     let done = done();
     desk.diff("fast", &["--generate", "1", "--report", "report"])
         .shows(2, &["unfinished"]);
+    desk.lmno(&[
+        "diff",
+        "--merge",
+        &fixture("report.json"),
+        "--report",
+        "report",
+    ])
+    .shows(2, &["unfinished"]);
+    for _ in 0..2 {
+        desk.lmno(&["diff", "--merge", "report", "--report", "so-far"])
+            .shows(3, &["incomplete"]);
+    }
 
     std::fs::write(desk.path("quick"), "").unwrap();
     std::fs::write(desk.path("asked"), "").unwrap();
@@ -186,7 +198,20 @@ fn a_file_that_is_no_report_is_not_overwritten() {
     std::fs::write(desk.path("notes"), "mine").unwrap();
     desk.diff("fast", &["--generate", "1", "--report", "notes"])
         .shows(2, &["not a report"]);
+    desk.lmno(&[
+        "diff",
+        "--merge",
+        &fixture("report.json"),
+        "--report",
+        "notes",
+    ])
+    .shows(2, &["not a report"]);
     assert_eq!(desk.read("notes"), "mine");
+}
+
+#[test]
+fn an_unknown_feature_is_refused() {
+    let desk = Desk::new();
     desk.diff("fast", &["--without", "wings"])
         .shows(2, &["`wings` is no feature", "membranes"]);
 }

@@ -308,6 +308,15 @@ impl Report {
         self.findings.insert(at, finding);
     }
 
+    /// Whether it has come at least as far as `other` in each shard of that report.
+    pub fn includes(&self, other: &Report) -> bool {
+        let covered = |shard: &Shard| {
+            (self.shards.iter())
+                .any(|own| (own.shard, own.of) == (shard.shard, shard.of) && own.done >= shard.done)
+        };
+        self.campaign == other.campaign && other.shards.iter().all(covered)
+    }
+
     /// Adds the report of other shards of the same campaign.
     pub fn merge(&mut self, other: Report) -> Result<(), String> {
         if other.campaign != self.campaign
