@@ -223,3 +223,22 @@ fn a_case_that_the_oracle_cannot_settle_does_not_pass_because_one_path_is_right(
     desk.lmno(&["test", "c.jsonl", "--max-states", "20", "--engine", &engine])
         .shows(3, &["UNDECIDED endless", "0 passed"]);
 }
+
+#[test]
+fn the_commands_of_a_finding_keep_its_limits_and_its_folder() {
+    let engine = canned(r#""states":["a"],"transitions":[]"#);
+    let limits = ["--max-states=300", "--max-steps=40"];
+    let arguments = [
+        &["-e", "a. a :- b.", "--shrink=0", "--save=-x"],
+        &limits[..],
+    ]
+    .concat();
+    Desk::new().diff(&engine, &arguments).shows(
+        1,
+        &[
+            "lmno verify ./-x/",
+            "lmno diff ./-x/",
+            "--max-states 300 --max-steps 40",
+        ],
+    );
+}

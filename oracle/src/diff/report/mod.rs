@@ -1,6 +1,7 @@
 //! What a campaign has found. The JSON form is also the checkpoint, and what is merged.
 
 mod finding;
+mod group;
 mod junit;
 mod tally;
 mod text;
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 pub(super) use self::finding::Finding;
-use self::finding::{Group, fingerprint};
+use self::group::Group;
 use self::tally::Tally;
 use super::plan::Plan;
 use super::verdict::{Symptom, Verdict};
@@ -64,6 +65,15 @@ struct Given {
     name: String,
     #[serde(flatten)]
     symptom: Symptom,
+}
+
+/// A short digest (FNV-1a) that is the same on every machine.
+fn fingerprint(text: &str) -> String {
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    format!(
+        "{:012x}",
+        text.bytes().fold(0xcbf2_9ce4_8422_2325, step) >> 16
+    )
 }
 
 impl Description {

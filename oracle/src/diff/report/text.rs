@@ -37,12 +37,7 @@ impl Group<'_> {
             others => format!(", and {} like it", counted(others, "other")),
         };
         lines.push(format!("found in:  {}{others}", finding.origin));
-        lines.extend(self.certificate_file().map(|file| {
-            format!(
-                "proof:     lmno verify {}",
-                shell_words::quote(&file.display().to_string())
-            )
-        }));
+        lines.extend(self.verify().map(|command| format!("proof:     {command}")));
         lines.push(format!("reproduce: {}", self.reproduce()));
         lines
     }
