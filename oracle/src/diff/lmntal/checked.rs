@@ -10,6 +10,7 @@ fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
         without: &[],
         options: &Options::default(),
     };
+    let mut undecided = 0;
     for seed in 0..count {
         let subject = Lmntal.generate(seed, &selection);
         let options = subject.options(&Options {
@@ -18,10 +19,15 @@ fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
             ..Options::default()
         });
         match property(subject.text(), &options) {
-            Ok(()) | Err(Error::Undecided(_)) => {}
+            Ok(()) => {}
+            Err(Error::Undecided(_)) => undecided += 1,
             Err(error) => panic!("{error}\n{}\n{options:?}", subject.text()),
         }
     }
+    assert!(
+        2 * undecided <= count,
+        "{undecided} of {count} were undecided"
+    );
 }
 
 #[test]
