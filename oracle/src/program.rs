@@ -7,12 +7,12 @@ use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::source::Source;
 
 use crate::certificate::Certificate;
-use crate::dhl::{self, Dhl};
+use crate::dhl::Dhl;
 use crate::explore::{Exploration, Space, explore};
-use crate::lmntal::{self, Lmntal};
+use crate::lmntal::Lmntal;
 use crate::system::{Key, System, Wanted};
 use crate::tree::Phrase;
-use crate::workbench::{Enumeration, Law, Workbench};
+use crate::workbench::Workbench;
 use crate::{Calculus, Error, Options, input};
 
 /// Unless the user sets a limit on steps, the keys of the states on a path may add up to this many bytes.
@@ -294,34 +294,4 @@ impl Program {
             phrases,
         })
     }
-}
-
-/// The small processes over the atoms and membranes of `over`, or else of the rules of two programs.
-pub(crate) fn enumeration(
-    programs: [&Program; 2],
-    over: Option<&Source>,
-) -> Result<Box<dyn Enumeration>, Error> {
-    match programs.map(|program| &program.loaded) {
-        [Loaded::Lmntal(old), Loaded::Lmntal(new)] => lmntal::enumeration([old, new], over),
-        [Loaded::Dhl(old), Loaded::Dhl(new)] => dhl::enumeration([old, new], over),
-        _ => Err(Error::Input(
-            "DHLMNtal rules can be compared only with each other".into(),
-        )),
-    }
-}
-
-/// Derives or refutes the law `left ≡ right`, and says in which calculus.
-pub(crate) fn law(
-    left: &Source,
-    right: &Source,
-    options: &Options,
-) -> Result<(Calculus, Law), Error> {
-    let calculus = input::calculus(left, options)
-        .or(input::calculus(right, options))
-        .unwrap_or(Calculus::Lmntal);
-    let law = match calculus {
-        Calculus::Dhlmntal => dhl::law(left, right, &options.budget())?,
-        _ => lmntal::law(left, right, calculus, &options.budget())?,
-    };
-    Ok((calculus, law))
 }

@@ -14,7 +14,7 @@ use crate::render::{Block, Document};
 use crate::report::count;
 use crate::workbench::Law as Verdict;
 use crate::workbench::compare::{Comparison, Outcome};
-use crate::{Error, Program, program, report};
+use crate::{Error, Program, input, report, workbench};
 
 /// Find the smallest process on which two rule sets take different steps
 #[derive(Args)]
@@ -73,7 +73,7 @@ impl Compare {
         let mut options = common.options();
         options.calculus = sources
             .iter()
-            .find_map(|source| crate::input::calculus(source, &options));
+            .find_map(|source| input::calculus(source, &options));
         let (old, new) = (
             Program::load(&sources[0], &options)?,
             Program::load(&sources[1], &options)?,
@@ -83,7 +83,7 @@ impl Compare {
             .as_ref()
             .map(|over| common.operand("--over", over))
             .transpose()?;
-        let mut processes = program::enumeration([&old, &new], over.as_ref())?;
+        let mut processes = workbench::enumeration([&old, &new], over.as_ref())?;
         let progress = Progress::new();
         let report =
             |size, tried| progress.update(|| format!("size {size}, {tried} processes tried"));
@@ -176,7 +176,7 @@ impl Compare {
 
 impl Law {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let (calculus, verdict) = program::law(
+        let (calculus, verdict) = workbench::law(
             &common.operand("P", &self.p)?,
             &common.operand("Q", &self.q)?,
             &common.options(),

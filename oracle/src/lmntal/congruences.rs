@@ -12,7 +12,7 @@ use lmno_semantics::syntax::parse;
 use lmno_semantics::term::{Kind, Term};
 use serde_json::value::RawValue;
 
-use super::{json, of_term, own, view};
+use super::{chain, json, of_term, own};
 use crate::claim::{Claim, Decision, Sections};
 use crate::tree::{Detail, Section};
 use crate::{Calculus, Error};
@@ -65,7 +65,7 @@ impl CongruenceClaim {
             .iter()
             .filter(|_| without.contains(&"E5") || without.contains(&"E6"))
         {
-            if view::structural_rules(&at, step.depth)
+            if chain::structural_rules(&at, step.depth)
                 .iter()
                 .any(|rule| without.contains(rule))
             {
@@ -209,7 +209,7 @@ impl Claim for CongruenceClaim {
         Box::new(
             [Section {
                 title: "Congruence".into(),
-                tree: view::congruence(&self.left, &self.steps, detail),
+                tree: chain::congruence(&self.left, &self.steps, detail),
             }]
             .into_iter(),
         )
@@ -237,7 +237,7 @@ impl Claim for RulesClaim {
             .filter(|(_, (_, steps))| !steps.is_empty());
         Box::new(sides.map(move |(title, (rule, steps))| Section {
             title: title.into(),
-            tree: view::rule_congruence(rule, steps, detail),
+            tree: chain::congruence(rule, steps, detail),
         }))
     }
 

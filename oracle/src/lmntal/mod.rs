@@ -1,5 +1,6 @@
 //! LMNtal and QLMNtal behind the interfaces that all calculi share.
 
+mod chain;
 mod congruences;
 mod definitions;
 mod drawing;
@@ -14,7 +15,7 @@ mod workbench;
 pub(crate) use congruences::equiv;
 pub(crate) use definitions::DEFINITIONS;
 pub(crate) use json::read_claim;
-pub(crate) use phrases::{Speller, of_rule, of_term};
+pub(crate) use phrases::{Speller, of_term};
 pub(crate) use steps::RefutationClaim;
 pub(crate) use system::Lmntal;
 pub(crate) use workbench::{enumeration, law};

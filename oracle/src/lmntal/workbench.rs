@@ -14,8 +14,9 @@ use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
 use lmno_semantics::wellformed;
 
 use super::congruences::CongruenceClaim;
+use super::phrases::of_rule;
 use super::view::where_values;
-use super::{Lmntal, RefutationClaim, of_rule, of_term, own};
+use super::{Lmntal, RefutationClaim, of_term, own};
 use crate::report::count;
 use crate::system::{System, Wanted};
 use crate::workbench::{Enumeration, Finding, Law, Probe, Workbench};

@@ -7,10 +7,11 @@ pub(crate) mod properties;
 use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::source::{Diagnostic, Source};
 
-use crate::Error;
 use crate::claim::Claim;
+use crate::program::Loaded;
 use crate::system::System;
 use crate::tree::Phrase;
+use crate::{Calculus, Error, Options, Program, dhl, input, lmntal};
 
 /// Says whether a state, by its key, holds what a head describes.
 pub(crate) type Probe<'a> = Box<dyn Fn(&[u8], &Budget) -> Result<bool, Limit> + 'a>;
@@ -65,4 +66,34 @@ pub(crate) enum Law {
         sides: [Phrase; 2],
         difference: String,
     },
+}
+
+/// The small processes over the atoms and membranes of `over`, or else of the rules of two programs.
+pub(crate) fn enumeration(
+    programs: [&Program; 2],
+    over: Option<&Source>,
+) -> Result<Box<dyn Enumeration>, Error> {
+    match programs.map(|program| &program.loaded) {
+        [Loaded::Lmntal(old), Loaded::Lmntal(new)] => lmntal::enumeration([old, new], over),
+        [Loaded::Dhl(old), Loaded::Dhl(new)] => dhl::enumeration([old, new], over),
+        _ => Err(Error::Input(
+            "DHLMNtal rules can be compared only with each other".into(),
+        )),
+    }
+}
+
+/// Derives or refutes the law `left ≡ right`, and says in which calculus.
+pub(crate) fn law(
+    left: &Source,
+    right: &Source,
+    options: &Options,
+) -> Result<(Calculus, Law), Error> {
+    let calculus = input::calculus(left, options)
+        .or(input::calculus(right, options))
+        .unwrap_or(Calculus::Lmntal);
+    let law = match calculus {
+        Calculus::Dhlmntal => dhl::law(left, right, &options.budget())?,
+        _ => lmntal::law(left, right, calculus, &options.budget())?,
+    };
+    Ok((calculus, law))
 }
