@@ -11,7 +11,7 @@ use crate::{Calculus, Error, Options, input};
 type Object = Map<String, Value>;
 
 /// One line of a `.jsonl` case file. Other keys are ignored.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Deserialize)]
 struct Line {
     name: String,
     program: Option<String>,

@@ -1,6 +1,6 @@
 //! Claims that the checker has accepted, and their stored form.
 
-use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::budget::Limit;
 use lmno_semantics::source::Source;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -92,10 +92,7 @@ impl Certificate {
     ///
     /// [`Error::Invalid`] means that it does not prove what it states, and [`Error::Input`] that it is no certificate at all.
     pub fn verify(json: &str, options: &Options) -> Result<Certificate, Error> {
-        Certificate::replay(json, &options.budget())
-    }
-
-    pub(crate) fn replay(json: &str, budget: &Budget) -> Result<Certificate, Error> {
+        let budget = &options.budget();
         let stored: Stored = serde_json::from_str(json.trim_start_matches('\u{feff}'))
             .map_err(|error| Error::Input(format!("this is not a certificate: {error}")))?;
         if stored.format != FORMAT {

@@ -1,10 +1,11 @@
 //! Statements that the checker has accepted.
 
+use lmno_semantics::check::CheckError;
 use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;
 
-use crate::Calculus;
 use crate::tree::{Detail, Section};
+use crate::{Calculus, Error};
 
 /// Derivations, each built when it is asked for.
 pub(crate) type Sections<'a> = Box<dyn Iterator<Item = Section> + 'a>;
@@ -71,4 +72,31 @@ impl Titles {
             _ => format!("Step {number}"),
         }
     }
+}
+
+/// The checker's verdict on a derivation that lmno built: to reject one is a fault of lmno's.
+pub(crate) fn own(error: CheckError) -> Error {
+    match error {
+        CheckError::Undecided(limit) => limit.into(),
+        CheckError::Rejected(why) => Error::Internal(format!(
+            "the checker rejects a derivation that lmno built: {why}"
+        )),
+    }
+}
+
+/// The congruence rules that `names` stand for, in any case, among those of a calculus.
+pub(crate) fn rules_named(
+    names: &[&str],
+    rules: &[&'static str],
+) -> Result<Vec<&'static str>, Error> {
+    let known = |name: &&str| {
+        let rule = rules.iter().find(|rule| rule.eq_ignore_ascii_case(name));
+        rule.copied().ok_or_else(|| {
+            Error::Input(format!(
+                "there is no congruence rule called {name}; the rules are {}",
+                rules.join(", ")
+            ))
+        })
+    };
+    names.iter().map(known).collect()
 }

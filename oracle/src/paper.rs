@@ -16,7 +16,6 @@ use lmno_paper_examples::EXAMPLES;
 use lmno_semantics::source::Source;
 
 use crate::certificate::{Certificate, Equivalence, decide};
-use crate::lmntal::{RefutationClaim, own};
 use crate::program::Loaded;
 use crate::render::Block;
 use crate::tree::Detail;
@@ -128,25 +127,10 @@ impl Example {
                         .map(str::parse)
                         .collect::<Result<_, _>>()
                         .map_err(|_| wrong())?;
-                    let (program, semantics) = (
-                        system.reducer.respelled(&system.parsed.program),
-                        system.reducer.semantics(),
-                    );
-                    let refuted = system
-                        .reducer
-                        .attempt(&program, 0, &counts, &options.budget())
-                        .map_err(own)?
-                        .ok_or_else(wrong)?;
+                    let claim = system.refute(&counts, &options.budget())?;
                     (
                         Vec::new(),
-                        Certificate::new(
-                            vec![Box::new(RefutationClaim {
-                                semantics,
-                                program,
-                                refuted,
-                            })],
-                            None,
-                        ),
+                        Certificate::new(vec![claim.ok_or_else(wrong)?], None),
                     )
                 }
                 _ => return Err(wrong()),
@@ -155,7 +139,7 @@ impl Example {
                 return Err(limit.into());
             }
             if claims.is_empty() {
-                blocks.extend(certificate.calculus().map(report::calculus));
+                blocks.extend(certificate.calculus().map(Block::Calculus));
             }
             blocks.extend(certificate.blocks(detail).into_iter().chain(closing));
             claims.extend(certificate.claims);

@@ -1,5 +1,7 @@
 //! A process as a graph to draw, in any calculus.
 
+use crate::render::notation::clipped;
+
 /// Nodes, each after the membrane that holds it, and the links between their ports.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Picture {
@@ -20,7 +22,7 @@ pub(crate) struct Node {
 impl Node {
     /// Its text as a drawing shows it.
     pub fn label(&self) -> String {
-        crate::render::notation::clipped(&self.text, 40)
+        clipped(&self.text, 40)
     }
 }
 

@@ -2,12 +2,17 @@
 
 use lmno_semantics::budget::Limit;
 
-use crate::render::Block;
+use crate::render::{Block, Document};
 use crate::tree::Phrase;
-use crate::{Calculus, Steps};
+use crate::{Program, Steps};
 
-pub(crate) fn calculus(calculus: Calculus) -> Block {
-    Block::Calculus(calculus)
+/// A result under the program's name, after the line that names its calculus.
+pub(crate) fn on(program: &Program, mut blocks: Vec<Block>) -> Document {
+    blocks.insert(0, Block::Calculus(program.calculus()));
+    Document {
+        title: program.source().name().into(),
+        blocks,
+    }
 }
 
 pub(crate) fn incomplete(limit: Limit) -> Block {
@@ -16,7 +21,12 @@ pub(crate) fn incomplete(limit: Limit) -> Block {
 
 /// `1 step`, `2 steps`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    match (number, noun) {
+        (1, _) => format!("1 {noun}"),
+        (_, "copy") => format!("{number} copies"),
+        (_, "process") => format!("{number} processes"),
+        _ => format!("{number} {noun}s"),
+    }
 }
 
 pub(crate) fn successors(steps: &Steps) -> Vec<Block> {

@@ -22,7 +22,6 @@ pub(crate) struct Wanted {
 }
 
 /// The successors of a state, each once, in an order that depends on the state alone.
-#[derive(Debug, Default)]
 pub(crate) struct Successors {
     pub keys: Vec<Key>,
     /// Why there may be more.

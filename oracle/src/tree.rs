@@ -14,11 +14,12 @@ pub(crate) trait Syntax: Display + Send + Sync {
     fn wrapped(&self, width: usize) -> String;
 
     /// The graph, if this is a process.
-    fn picture(&self) -> Option<Picture>;
+    fn picture(&self) -> Option<Picture> {
+        None
+    }
 
-    /// Whether this is a rule rather than a process.
     fn is_rule(&self) -> bool {
-        self.picture().is_none()
+        false
     }
 }
 

@@ -10,8 +10,10 @@ use super::{Answer, complain};
 use crate::certificate::with_evidence;
 use crate::claim::Claim;
 use crate::explore::{Exploration, explore};
-use crate::render::{Block, Document};
+use crate::render::Block;
 use crate::report::count;
+use crate::tree::Phrase;
+use crate::workbench::Finding;
 use crate::workbench::properties::{self, Verdict};
 use crate::{Error, Program, report};
 
@@ -62,13 +64,10 @@ impl Check {
             } else {
                 format!(": {}", kinds.join(", "))
             };
-            let mut blocks = vec![
-                report::calculus(program.calculus()),
-                Block::Line(format!(
-                    "well-formed, {}{kinds}",
-                    count(warnings.len(), "warning")
-                )),
-            ];
+            let mut blocks = vec![Block::Line(format!(
+                "well-formed, {}{kinds}",
+                count(warnings.len(), "warning")
+            ))];
             for (property, verdict) in &verdicts {
                 match verdict {
                     Verdict::Holds(states) => blocks.push(Block::Line(format!(
@@ -87,10 +86,7 @@ impl Check {
                     }
                 }
             }
-            Ok(Document {
-                title: program.source().name().into(),
-                blocks,
-            })
+            Ok(report::on(&program, blocks))
         };
         let json = || {
             let warnings = warnings
@@ -103,10 +99,18 @@ impl Check {
                 Verdict::Undecided(_) => json!({"property": property, "holds": null}),
                 Verdict::Fails(counterexample) => {
                     claims.push(&*counterexample.claim);
-                    json!({"property": property, "holds": false, "states": counterexample.states.iter().map(ToString::to_string).collect::<Value>()})
+                    let states: Value = counterexample
+                        .states
+                        .iter()
+                        .map(ToString::to_string)
+                        .collect();
+                    json!({"property": property, "holds": false, "states": states})
                 }
             });
-            let findings = json!({"warnings": warnings.collect::<Value>(), "properties": properties.collect::<Value>()});
+            let findings = json!({
+                "warnings": warnings.collect::<Value>(),
+                "properties": properties.collect::<Value>(),
+            });
             let complete = !verdicts
                 .iter()
                 .any(|(_, verdict)| matches!(verdict, Verdict::Undecided(_)));
@@ -166,55 +170,21 @@ impl WhyNot {
         let program = self.input.program(common)?;
         let findings = program.workbench().why_not(&program.options().budget())?;
         let limit = findings.iter().find_map(|finding| finding.fires.err());
-        let document =
-            |detail| {
-                let mut blocks = vec![report::calculus(program.calculus())];
-                blocks.extend(
-                    findings
-                        .is_empty()
-                        .then(|| Block::Line("the program has no rule".into())),
-                );
-                for (number, finding) in (1..).zip(&findings) {
-                    let verdict = match finding.fires {
-                        Ok(true) => "fires".into(),
-                        Ok(false) => "does not fire".into(),
-                        Err(limit) => format!("is undecided: {limit}"),
-                    };
-                    blocks.extend([
-                        Block::Heading(format!("Rule {number} {verdict}")),
-                        Block::Terms("rule".into(), vec![finding.rule.clone()]),
-                    ]);
-                    blocks.extend(
-                        finding
-                            .place
-                            .iter()
-                            .map(|place| Block::Terms("in".into(), vec![place.clone()])),
-                    );
-                    blocks.extend(
-                        (!finding.reason.is_empty())
-                            .then(|| Block::Line(format!("why: {}", finding.reason))),
-                    );
-                    blocks.extend(finding.exhibits.iter().map(|(caption, phrase)| {
-                        Block::Terms(caption.clone(), vec![phrase.clone()])
-                    }));
-                    blocks.extend(
-                        finding
-                            .claims
-                            .iter()
-                            .flat_map(|claim| common.derivations(&**claim, detail)),
-                    );
+        let document = |detail| {
+            let mut blocks = Vec::new();
+            if findings.is_empty() {
+                blocks.push(Block::Line("the program has no rule".into()));
+            }
+            for (number, finding) in (1..).zip(&findings) {
+                blocks.extend(finding_blocks(number, finding));
+                for claim in &finding.claims {
+                    blocks.extend(common.derivations(&**claim, detail));
                 }
-                Ok(Document {
-                    title: program.source().name().into(),
-                    blocks,
-                })
-            };
+            }
+            Ok(report::on(&program, blocks))
+        };
         let json = || {
-            let rules = findings.iter().map(|finding| {
-                let exhibits: Value = finding.exhibits.iter().map(|(caption, phrase)| (caption.clone(), phrase.to_string())).collect();
-                let (place, reason) = (finding.place.as_ref().map(ToString::to_string), Some(&finding.reason).filter(|reason| !reason.is_empty()));
-                json!({"rule": finding.rule.to_string(), "in": place, "fires": finding.fires.ok(), "reason": reason, "terms": exhibits})
-            });
+            let rules: Value = findings.iter().map(finding_json).collect();
             let claims: Vec<&dyn Claim> = findings
                 .iter()
                 .flat_map(|finding| &finding.claims)
@@ -223,11 +193,44 @@ impl WhyNot {
             with_evidence(
                 Some(program.calculus()),
                 limit.is_none(),
-                &json!({"rules": rules.collect::<Value>()}),
+                &json!({"rules": rules}),
                 &claims,
             )
         };
         common.show(document, json)?;
         Ok(Answer::unless(limit))
     }
+}
+
+/// What is known of the rule with this number, less its derivations.
+fn finding_blocks(number: usize, finding: &Finding) -> Vec<Block> {
+    let term = |caption: &str, phrase: &Phrase| Block::Terms(caption.into(), vec![phrase.clone()]);
+    let verdict = match finding.fires {
+        Ok(true) => "fires".into(),
+        Ok(false) => "does not fire".into(),
+        Err(limit) => format!("is undecided: {limit}"),
+    };
+    let mut blocks = vec![
+        Block::Heading(format!("Rule {number} {verdict}")),
+        term("rule", &finding.rule),
+    ];
+    blocks.extend(finding.place.iter().map(|place| term("in", place)));
+    if !finding.reason.is_empty() {
+        blocks.push(Block::Line(format!("why: {}", finding.reason)));
+    }
+    let exhibits = finding.exhibits.iter();
+    blocks.extend(exhibits.map(|(caption, phrase)| term(caption, phrase)));
+    blocks
+}
+
+fn finding_json(finding: &Finding) -> Value {
+    let exhibits = finding.exhibits.iter();
+    let terms = exhibits.map(|(caption, phrase)| (caption.clone(), phrase.to_string()));
+    json!({
+        "rule": finding.rule.to_string(),
+        "in": finding.place.as_ref().map(ToString::to_string),
+        "fires": finding.fires.ok(),
+        "reason": Some(&finding.reason).filter(|reason| !reason.is_empty()),
+        "terms": terms.collect::<Value>(),
+    })
 }

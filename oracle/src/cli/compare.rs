@@ -14,7 +14,7 @@ use crate::render::{Block, Document};
 use crate::report::count;
 use crate::workbench::Law as Verdict;
 use crate::workbench::compare::{Comparison, Outcome};
-use crate::{Error, Program, input, report, workbench};
+use crate::{Error, Program, input, workbench};
 
 /// Find the smallest process on which two rule sets take different steps
 #[derive(Args)]
@@ -136,12 +136,20 @@ impl Compare {
                     ),
                 });
             }
-            blocks.extend(match (&undecided, &difference) {
-                (None, None) => Some(format!("they agree up to {} atoms and membranes ({tried} processes); this is no proof for larger ones", self.up_to)),
-                (Some((Some(process), limit)), _) => Some(format!("undecided on `{process}`: {limit}")),
-                (Some((None, limit)), _) => Some(format!("undecided after {tried} processes: {limit}")),
+            let tried = count(tried, "process");
+            let closing = match (&undecided, &difference) {
+                (None, None) => Some(format!(
+                    "they agree up to {} atoms and membranes ({tried}); \
+                     this is no proof for larger ones",
+                    self.up_to
+                )),
+                (Some((Some(process), limit)), _) => {
+                    Some(format!("undecided on `{process}`: {limit}"))
+                }
+                (Some((None, limit)), _) => Some(format!("undecided after {tried}: {limit}")),
                 (None, Some(_)) => None,
-            }.map(Block::Line));
+            };
+            blocks.extend(closing.map(Block::Line));
             Ok(Document {
                 title: "Comparison".into(),
                 blocks,
@@ -154,9 +162,14 @@ impl Compare {
                 undecided.is_none().then_some(true)
             };
             let found = difference.as_ref().map(|found| {
-                json!({"process": found.process.to_string(), "size": found.size, "only": SIDES[found.side].to_lowercase(), "state": found.state.to_string()})
+                json!({
+                    "process": found.process.to_string(), "size": found.size,
+                    "only": SIDES[found.side].to_lowercase(), "state": found.state.to_string(),
+                })
             });
-            let findings = json!({"agree": agree, "up_to": self.up_to, "processes": tried, "difference": found});
+            let findings = json!({
+                "agree": agree, "up_to": self.up_to, "processes": tried, "difference": found,
+            });
             let claims: Vec<_> = difference.iter().map(|found| &*found.claim).collect();
             with_evidence(
                 claims.first().map(|claim| claim.calculus()),
@@ -182,7 +195,7 @@ impl Law {
             &common.options(),
         )?;
         let document = |detail| {
-            let mut blocks = vec![report::calculus(calculus)];
+            let mut blocks = vec![Block::Calculus(calculus)];
             match &verdict {
                 Verdict::Derived(claim) => {
                     blocks.extend(common.derivations(&**claim, detail));
@@ -226,7 +239,10 @@ impl Law {
                     .iter()
                     .map(|(context, process)| (context.clone(), process.to_string()))
                     .collect();
-                let findings = json!({"holds": false, "theta": theta, "left": left.to_string(), "right": right.to_string(), "difference": difference});
+                let findings = json!({
+                    "holds": false, "theta": theta, "left": left.to_string(),
+                    "right": right.to_string(), "difference": difference,
+                });
                 with_evidence(Some(calculus), true, &findings, &[])
             }
         };

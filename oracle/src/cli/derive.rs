@@ -130,13 +130,9 @@ fn show_steps(
     closing: Vec<Block>,
 ) -> Result<Answer, Error> {
     let document = |detail| {
-        let mut blocks = vec![report::calculus(program.calculus())];
-        blocks.extend(common.derivations(&*steps.certificate.claims[0], detail));
+        let mut blocks = common.derivations(&*steps.certificate.claims[0], detail);
         blocks.extend(closing);
-        Ok(Document {
-            title: program.source().name().into(),
-            blocks,
-        })
+        Ok(report::on(program, blocks))
     };
     common.show(document, || steps.certificate.to_json())?;
     Ok(Answer::unless(steps.limit()))
@@ -155,25 +151,15 @@ impl Run {
         let (state, steps, limit) = fast::run(program)?;
         let json = || {
             let key = if limit.is_none() { "final" } else { "last" };
-            json!({"format": FORMAT, "calculus": program.calculus(), "complete": limit.is_none(), "steps": steps, key: state.to_string()}).to_string()
+            json!({
+                "format": FORMAT, "calculus": program.calculus(), "complete": limit.is_none(),
+                "steps": steps, key: state.to_string(),
+            })
+            .to_string()
         };
-        let opening = [
-            report::calculus(program.calculus()),
-            Block::Line("engine: fast; no step is checked".into()),
-        ];
-        let blocks = opening
-            .into_iter()
-            .chain(report::last_state(&state, steps, true, limit))
-            .collect();
-        common.show(
-            |_| {
-                Ok(Document {
-                    title: program.source().name().into(),
-                    blocks,
-                })
-            },
-            json,
-        )?;
+        let mut blocks = vec![Block::Line("engine: fast; no step is checked".into())];
+        blocks.extend(report::last_state(&state, steps, true, limit));
+        common.show(|_| Ok(report::on(program, blocks)), json)?;
         Ok(Answer::unless(limit))
     }
 
@@ -200,26 +186,16 @@ impl Run {
             }
         };
         let Some(steps) = steps else {
-            let blocks = vec![
-                report::calculus(program.calculus()),
-                Block::Line(
-                    "not reachable: no state of the program is congruent to that process".into(),
-                ),
-            ];
+            let verdict = "not reachable: no state of the program is congruent to that process";
+            let document = |_| Ok(report::on(&program, Block::lines(verdict)));
             let json = || {
-                json!({"format": FORMAT, "calculus": program.calculus(), "complete": true, "reachable": false}).to_string()
+                json!({
+                    "format": FORMAT, "calculus": program.calculus(),
+                    "complete": true, "reachable": false,
+                })
+                .to_string()
             };
-            return common
-                .show(
-                    |_| {
-                        Ok(Document {
-                            title: program.source().name().into(),
-                            blocks,
-                        })
-                    },
-                    json,
-                )
-                .map(|()| Answer::No);
+            return common.show(document, json).map(|()| Answer::No);
         };
         show_steps(
             common,
@@ -232,12 +208,10 @@ impl Run {
 
 impl Equiv {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let names: Vec<String> = self
-            .without
-            .iter()
-            .map(|name| name.trim().trim_matches(['(', ')']).to_uppercase())
+        let names = self.without.iter();
+        let without: Vec<&str> = names
+            .map(|name| name.trim().trim_matches(['(', ')']))
             .collect();
-        let without: Vec<&str> = names.iter().map(String::as_str).collect();
         let (p, q) = (common.operand("P", &self.p)?, common.operand("Q", &self.q)?);
         let document = |blocks: Vec<Block>| {
             Ok(Document {
@@ -250,7 +224,7 @@ impl Equiv {
                 let blocks = |detail| {
                     certificate
                         .calculus()
-                        .map(report::calculus)
+                        .map(Block::Calculus)
                         .into_iter()
                         .chain(certificate.blocks(detail))
                 };
@@ -287,7 +261,7 @@ impl Verify {
         let document = |detail| {
             let mut blocks: Vec<Block> = Vec::new();
             for claim in &certificate.claims {
-                blocks.push(report::calculus(claim.calculus()));
+                blocks.push(Block::Calculus(claim.calculus()));
                 blocks.extend(claim.statements().into_iter().map(Block::Line));
                 if common.full || common.format != Format::Text {
                     blocks.extend(claim.sections(detail).map(Block::Derivation));

@@ -8,7 +8,7 @@ use super::common::{Common, Engine, Input};
 use super::progress::Progress;
 use crate::certificate::FORMAT;
 use crate::explore::{Exploration, explore};
-use crate::render::{Block, Document};
+use crate::render::Block;
 use crate::{Error, fast, report};
 
 /// Explore the state space
@@ -59,14 +59,13 @@ impl States {
         progress.wipe();
 
         let document = |_| {
-            let mut blocks = vec![report::calculus(program.calculus())];
             let certified = if self.certify { ", each certified" } else { "" };
             let lines = [
                 format!("states: {}", found.states),
                 format!("transitions: {}{certified}", found.transitions),
                 format!("final states: {}", found.finals.len()),
             ];
-            blocks.extend(lines.map(Block::Line));
+            let mut blocks = Vec::from(lines.map(Block::Line));
             // A drawing marks the final states.
             let listed = found.finals.iter().filter(|_| space.is_none());
             blocks.extend(listed.map(|text| {
@@ -76,10 +75,7 @@ impl States {
             if let Some(space) = &space {
                 blocks.extend(super::space::blocks(&program, space, common)?);
             }
-            Ok(Document {
-                title: program.source().name().into(),
-                blocks,
-            })
+            Ok(report::on(&program, blocks))
         };
         let json = || {
             let (calculus, complete) = (program.calculus(), found.limit.is_none());

@@ -29,15 +29,6 @@ pub(super) struct Statement {
 }
 
 impl Statement {
-    pub fn congruent(
-        left: Process,
-        steps: Vec<Step>,
-        right: Process,
-        budget: &Budget,
-    ) -> Result<Statement, CheckError> {
-        Statement::check(left, Proof::Congruence(steps), right, budget)
-    }
-
     /// The statement, if `proof` leads from `left` to `right`.
     pub fn check(
         left: Process,

@@ -22,10 +22,9 @@ pub(crate) use law::law;
 pub(crate) use system::Dhl;
 pub(crate) use workbench::enumeration;
 
-use self::claim::{Proofs, Statement, rules_used};
+use self::claim::{Proof, Proofs, Statement, rules_used};
 use crate::Error;
-use crate::claim::Decision;
-use crate::lmntal::own;
+use crate::claim::{Decision, own, rules_named};
 
 /// The congruence rules that `--without` can name.
 const CONGRUENCE_RULES: [&str; 11] = [
@@ -39,16 +38,7 @@ pub(crate) fn equiv(
     without: &[&str],
     budget: &Budget,
 ) -> Result<Decision, Error> {
-    let known = |name: &&str| {
-        let rule = CONGRUENCE_RULES
-            .into_iter()
-            .find(|rule| rule.eq_ignore_ascii_case(name));
-        let rules = CONGRUENCE_RULES.join(", ");
-        rule.ok_or(Error::Input(format!(
-            "there is no congruence rule called {name}; the rules are {rules}"
-        )))
-    };
-    let without = without.iter().map(known).collect::<Result<Vec<_>, _>>()?;
+    let without = rules_named(without, &CONGRUENCE_RULES)?;
     let (p, q) = (parse_process(left)?, parse_process(right)?);
     if !congruent(&p, &q, budget)? {
         return Ok(Decision::No(difference(&p, &q)));
@@ -71,6 +61,6 @@ fn congruence(p: Process, q: Process, without: &[&str], budget: &Budget) -> Resu
             Err(limit) => return Err(limit.into()),
         },
     };
-    let statement = Statement::congruent(p, steps.ok_or(Limit::Search)?, q, budget);
+    let statement = Statement::check(p, Proof::Congruence(steps.ok_or(Limit::Search)?), q, budget);
     Ok(Proofs(vec![statement.map_err(own)?]))
 }

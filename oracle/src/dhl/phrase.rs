@@ -42,9 +42,13 @@ impl Syntax for Shown {
         self.written.wrapped(width)
     }
 
+    fn is_rule(&self) -> bool {
+        matches!(self.drawn.kind(), Kind::Rule(_))
+    }
+
     /// An arrow leads from each port to the atom that it points to. Rules are not drawn.
     fn picture(&self) -> Option<Picture> {
-        if let Kind::Rule(_) = self.drawn.kind() {
+        if self.is_rule() {
             return None;
         }
         let net = Net::of(&self.drawn);

@@ -14,8 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::claim::{Proof, Proofs, Statement};
 use super::phrase::phrase;
-use crate::claim::Claim;
-use crate::lmntal::own;
+use crate::claim::{Claim, own};
 use crate::system::{Key, Successors, System, Wanted};
 use crate::tree::Phrase;
 use crate::{Calculus, Error};

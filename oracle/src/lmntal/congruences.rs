@@ -12,20 +12,25 @@ use lmno_semantics::syntax::parse;
 use lmno_semantics::term::{Kind, Term};
 use serde_json::value::RawValue;
 
-use super::{chain, json, of_term, own};
-use crate::claim::{Claim, Decision, Sections};
+use super::{chain, json, of_term};
+use crate::claim::{Claim, Decision, Sections, own, rules_named};
 use crate::tree::{Detail, Section};
 use crate::{Calculus, Error};
+
+/// The congruence rules that `--without` can name.
+const CONGRUENCE_RULES: [&str; 11] = [
+    "E1", "E2", "E3", "E4", "E5", "E6", "E7", "E8", "E9", "E10", "EQ",
+];
 
 /// Goals with at most this many atoms and membranes go to egg whole, for its shorter proofs.
 const SMALL: usize = 6;
 
 /// `left ≡ right`.
-pub(crate) struct CongruenceClaim {
-    pub(super) calculus: Calculus,
-    pub(super) left: Term,
-    pub(super) right: Term,
-    pub(super) steps: Vec<Step>,
+pub(super) struct CongruenceClaim {
+    pub calculus: Calculus,
+    pub left: Term,
+    pub right: Term,
+    pub steps: Vec<Step>,
 }
 
 /// Two rules that lead, each by its steps, to the same rule.
@@ -106,15 +111,7 @@ pub(crate) fn equiv(
     calculus: Option<Calculus>,
     budget: &Budget,
 ) -> Result<Decision, Error> {
-    const RULES: [&str; 11] = [
-        "E1", "E2", "E3", "E4", "E5", "E6", "E7", "E8", "E9", "E10", "EQ",
-    ];
-    if let Some(unknown) = without.iter().find(|name| !RULES.contains(name)) {
-        return Err(Error::Input(format!(
-            "there is no congruence rule called {unknown}; the rules are {}",
-            RULES.join(", ")
-        )));
-    }
+    let without = &rules_named(without, &CONGRUENCE_RULES)?;
     let (left, right) = (parse(left)?, parse(right)?);
     let quantified = [&left, &right]
         .iter()
@@ -148,15 +145,8 @@ pub(crate) fn equiv(
     let checked = |steps: Vec<Step>| {
         CongruenceClaim::check(calculus, left.clone(), right.clone(), steps, budget).map_err(own)
     };
-    let mut best = Some(checked(planned.clone())?);
-    if !without.is_empty()
-        && !best
-            .as_ref()
-            .map_or(Ok(false), |claim| claim.avoids(without, budget))
-            .map_err(own)?
-    {
-        best = None;
-    }
+    let first = checked(planned.clone())?;
+    let mut best = first.avoids(without, budget).map_err(own)?.then_some(first);
     if best.is_none()
         || planned.len() > 1 && left.parts().count().max(right.parts().count()) <= SMALL
     {

@@ -21,6 +21,10 @@ pub(crate) fn of_term(term: &Term) -> Phrase {
     Arc::new(Exact(term.clone(), None))
 }
 
+pub(super) fn of_rule(rule: &Rule) -> Phrase {
+    Arc::new(rule.clone())
+}
+
 /// One side of a step, drawn with the part that the step rewrites marked.
 pub(super) fn of_side(term: &Term, redex: Redex) -> Phrase {
     Arc::new(Exact(term.clone(), Some(redex)))
@@ -40,7 +44,7 @@ pub(super) fn undefined() -> Phrase {
 /// Writes states of a program in term notation, without their rules.
 ///
 /// Two linked atoms with one port each can be written `a(b)` or `b(a)`. The name that the program mentions first goes outside.
-pub(crate) struct Speller(FxHashMap<Name, usize>);
+pub(super) struct Speller(FxHashMap<Name, usize>);
 
 fn unary(term: &Term) -> Option<(&Name, Link)> {
     match term.kind() {
@@ -87,10 +91,6 @@ impl Speller {
     }
 }
 
-pub(crate) fn of_rule(rule: &Rule) -> Phrase {
-    Arc::new(rule.clone())
-}
-
 struct Exact(Term, Option<Redex>);
 struct Words(String);
 struct Compact(Term);
@@ -121,10 +121,6 @@ impl Syntax for Exact {
                 .map_or_else(|| picture(&self.0), Redex::picture),
         )
     }
-
-    fn is_rule(&self) -> bool {
-        false
-    }
 }
 
 impl fmt::Display for Compact {
@@ -153,8 +149,8 @@ impl Syntax for Rule {
         print::wrapped_rule(self, width)
     }
 
-    fn picture(&self) -> Option<Picture> {
-        None
+    fn is_rule(&self) -> bool {
+        true
     }
 }
 
@@ -167,13 +163,5 @@ impl fmt::Display for Words {
 impl Syntax for Words {
     fn wrapped(&self, width: usize) -> String {
         filled(&self.0, width).join("\n")
-    }
-
-    fn picture(&self) -> Option<Picture> {
-        None
-    }
-
-    fn is_rule(&self) -> bool {
-        false
     }
 }

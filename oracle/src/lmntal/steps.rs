@@ -13,22 +13,22 @@ use crate::claim::{Claim, Sections, Titles};
 use crate::tree::{Detail, Section};
 
 /// States, and steps between them.
-pub(crate) struct StepsClaim {
-    pub(super) semantics: Semantics,
-    pub(super) states: Vec<Program>,
+pub(super) struct StepsClaim {
+    pub semantics: Semantics,
+    pub states: Vec<Program>,
     /// Each from one state to another, by their indices.
-    pub(super) steps: Vec<(usize, usize, Proved)>,
+    pub steps: Vec<(usize, usize, Proved)>,
 }
 
 /// A match of one of a program's rules, with a premise that is false.
-pub(crate) struct RefutationClaim {
+pub(super) struct RefutationClaim {
     pub semantics: Semantics,
     pub program: Program,
     pub refuted: Refuted,
 }
 
 impl StepsClaim {
-    pub(super) fn new(initial: Program, semantics: Semantics) -> StepsClaim {
+    pub fn new(initial: Program, semantics: Semantics) -> StepsClaim {
         StepsClaim {
             semantics,
             states: vec![initial],
@@ -37,7 +37,7 @@ impl StepsClaim {
     }
 
     /// Has the checker replay each transition from its source, and compares where it ends.
-    pub(super) fn check(
+    pub fn check(
         states: Vec<Program>,
         transitions: Vec<(usize, usize, Transition)>,
         semantics: Semantics,
@@ -77,7 +77,7 @@ impl StepsClaim {
     }
 
     /// Adds a chain of steps from state `from`, and returns where it ends: at `end`, if that state is there already.
-    pub(super) fn extend(
+    pub fn extend(
         &mut self,
         mut from: usize,
         chain: Vec<Proved>,
@@ -98,6 +98,14 @@ impl StepsClaim {
 
     fn is_uncounted(&self, step: &Examined) -> bool {
         self.semantics.silent_connectors && step.application.is_none()
+    }
+}
+
+impl RefutationClaim {
+    /// The premise that is false, in a few words.
+    fn failed(&self) -> String {
+        let premise = self.refuted.failed_premise();
+        premise.map(view::premise_name).unwrap_or_default()
     }
 }
 
@@ -168,27 +176,18 @@ impl Claim for RefutationClaim {
     }
 
     fn statements(&self) -> Vec<String> {
-        let failed = self
-            .refuted
-            .failed_premise()
-            .map(view::premise_name)
-            .unwrap_or_default();
         vec![format!(
-            "one match in {} is no step by {}:  {failed} fails",
+            "one match in {} is no step by {}:  {} fails",
             of_term(&self.program.process),
-            by(&self.refuted)
+            by(&self.refuted),
+            self.failed()
         )]
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let failed = self
-            .refuted
-            .failed_premise()
-            .map(view::premise_name)
-            .unwrap_or_default();
         Box::new(
             [Section {
-                title: format!("No step: {failed} fails"),
+                title: format!("No step: {} fails", self.failed()),
                 tree: view::reduction(&self.refuted, detail),
             }]
             .into_iter(),

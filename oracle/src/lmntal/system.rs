@@ -10,9 +10,10 @@ use lmno_semantics::source::{Diagnostic, Diagnostics, Source};
 use lmno_semantics::syntax::{Parsed, parse_program};
 use rustc_hash::FxHashMap;
 
-use super::steps::StepsClaim;
-use super::{Speller, calculus, initial, own};
-use crate::claim::Claim;
+use super::phrases::Speller;
+use super::steps::{RefutationClaim, StepsClaim};
+use super::{calculus, initial};
+use crate::claim::{Claim, own};
 use crate::system::{Key, Successors, System, Wanted};
 use crate::tree::Phrase;
 use crate::{Calculus, Error, Options};
@@ -47,11 +48,15 @@ impl Lmntal {
             silent_connectors: options.silent_connectors,
         };
         initial::build(&mut parsed, source, semantics, options)?;
-        Ok(Lmntal {
+        Ok(Lmntal::new(parsed, semantics))
+    }
+
+    fn new(parsed: Parsed, semantics: Semantics) -> Lmntal {
+        Lmntal {
             reducer: Reducer::new(&parsed.program, semantics),
             speller: OnceLock::new(),
             parsed,
-        })
+        }
     }
 
     /// A state of this program as people read it, with the rules left out.
@@ -71,15 +76,28 @@ impl Lmntal {
     pub(super) fn of(written: &Parsed, program: Program, semantics: Semantics) -> Lmntal {
         let mut parsed = written.clone();
         parsed.program = program;
-        Lmntal {
-            reducer: Reducer::new(&parsed.program, semantics),
-            speller: OnceLock::new(),
-            parsed,
-        }
+        Lmntal::new(parsed, semantics)
+    }
+
+    /// The refutation of the first rule with its quantifiers unrolled `counts` times, if there is one.
+    pub fn refute(
+        &self,
+        counts: &[usize],
+        budget: &Budget,
+    ) -> Result<Option<Box<dyn Claim>>, Error> {
+        let program = self.reducer.respelled(&self.parsed.program);
+        let refuted = self.reducer.attempt(&program, 0, counts, budget);
+        Ok(refuted.map_err(own)?.map(|refuted| {
+            Box::new(RefutationClaim {
+                semantics: self.reducer.semantics(),
+                program,
+                refuted,
+            }) as _
+        }))
     }
 
     /// A claim with no counted step yet, and the index of its initial state: the program as written, settled.
-    pub fn start(&self, budget: &Budget) -> Result<(StepsClaim, usize), Error> {
+    pub(super) fn start(&self, budget: &Budget) -> Result<(StepsClaim, usize), Error> {
         let written = self.reducer.respelled(&self.parsed.program);
         let silent = self.reducer.settle(&written, None, budget).map_err(own)?;
         let mut claim = StepsClaim::new(written, self.reducer.semantics());

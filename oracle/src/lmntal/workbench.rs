@@ -15,8 +15,10 @@ use lmno_semantics::wellformed;
 
 use super::congruences::CongruenceClaim;
 use super::phrases::of_rule;
+use super::steps::RefutationClaim;
 use super::view::where_values;
-use super::{Lmntal, RefutationClaim, of_term, own};
+use super::{Lmntal, of_term};
+use crate::claim::own;
 use crate::report::count;
 use crate::system::{System, Wanted};
 use crate::workbench::{Enumeration, Finding, Law, Probe, Workbench};
@@ -171,7 +173,7 @@ impl Lmntal {
                 Quantity::Cardinality(z1 @ 1.., z2) if z2.is_none_or(|z2| z1 <= z2) => {
                     format!(
                         "(CardCond) fails for {q}: the cardinality is {} short",
-                        count(z1 as usize, "copy").replace("copys", "copies")
+                        count(z1 as usize, "copy")
                     )
                 }
                 _ => format!("(CardCond) fails for {q}: no cardinality is within its bounds"),
