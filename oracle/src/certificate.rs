@@ -1,5 +1,7 @@
 //! Claims that the checker has accepted, and their stored form.
 
+use std::fmt;
+
 use lmno_semantics::budget::Limit;
 use lmno_semantics::source::Source;
 use serde::{Deserialize, Serialize};
@@ -31,7 +33,17 @@ pub struct Certificate {
     pub(crate) limit: Option<Limit>,
 }
 
+impl fmt::Debug for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Certificate")
+            .field("statements", &self.statements())
+            .finish_non_exhaustive()
+    }
+}
+
 /// The answer of [`equiv`].
+#[derive(Debug)]
+#[non_exhaustive]
 pub enum Equivalence {
     /// The two are congruent, by this proof.
     Congruent(Certificate),

@@ -1,7 +1,7 @@
 //! The ways in which a question can fail to get a yes or a no.
 
 use lmno_semantics::budget::Limit;
-use lmno_semantics::source::Diagnostics;
+use lmno_semantics::source::{Diagnostic, Diagnostics};
 
 /// Why there is no answer.
 #[derive(Debug, thiserror::Error)]
@@ -9,7 +9,7 @@ use lmno_semantics::source::Diagnostics;
 pub enum Error {
     /// Program text that is ill-formed or uses a feature that is not supported.
     #[error("{0}")]
-    Source(#[from] Diagnostics),
+    Source(SourceError),
     /// Any other bad input: a missing file, a malformed document, options that do not fit.
     #[error("{0}")]
     Input(String),
@@ -22,4 +22,27 @@ pub enum Error {
     /// A fault in lmno, such as the checker rejecting a derivation that lmno built.
     #[error("internal fault: {0}")]
     Internal(String),
+}
+
+/// What is wrong with a program's text. `Display` gives each message with its place underlined.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct SourceError(Diagnostics);
+
+impl SourceError {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter()
+    }
+
+    /// As `Display` gives it, in ANSI colours if asked.
+    pub(crate) fn render(&self, colour: bool) -> String {
+        self.0.render(colour)
+    }
+}
+
+#[doc(hidden)]
+impl From<Diagnostics> for Error {
+    fn from(diagnostics: Diagnostics) -> Error {
+        Error::Source(SourceError(diagnostics))
+    }
 }

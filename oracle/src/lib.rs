@@ -62,7 +62,7 @@ pub use cli::main;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use diff::engines::read_engine_output;
-pub use error::Error;
+pub use error::{Error, SourceError};
 pub use lmno_semantics::budget::Limit;
 pub use options::{Calculus, Options};
 pub use paper::Example;

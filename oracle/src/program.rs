@@ -1,5 +1,6 @@
 //! A program, and the questions that can be asked about its steps.
 
+use std::fmt;
 use std::path::Path;
 
 use indexmap::IndexSet;
@@ -56,10 +57,28 @@ pub struct States {
     pub states: usize,
     /// The number of distinct (source, target) pairs, self-loops included.
     pub transitions: usize,
-    /// Each state with no successor, as source text without its rules, in alphabetical order.
+    /// Each state with no successor, as source text without its rules, sorted.
     pub finals: Vec<String>,
     /// The limit that ended the exploration early, if one did.
     pub limit: Option<Limit>,
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program")
+            .field("name", &self.source.name())
+            .field("calculus", &self.calculus())
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Steps {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Steps")
+            .field("states", &self.states())
+            .field("limit", &self.limit())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Steps {
@@ -102,7 +121,7 @@ impl Program {
         Program::load(&Source::new("program", text), options)
     }
 
-    /// Reads a program from a file.
+    /// Reads a program from a file, or from standard input if the path is `-`.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Program, Error> {
         Program::load(&input::source(path.as_ref(), None)?, options)
     }
