@@ -29,8 +29,8 @@ pub(crate) const FORMAT: u32 = 1;
 /// ```
 pub struct Certificate {
     pub(crate) claims: Vec<Box<dyn Claim>>,
-    /// The limit that ended the search behind it.
-    pub(crate) limit: Option<Limit>,
+    /// Whether the search behind it says that it reached no limit. The checker does not vouch for this.
+    complete: bool,
 }
 
 impl fmt::Debug for Certificate {
@@ -86,6 +86,8 @@ pub(crate) fn with_evidence(
 struct Stored<'a> {
     format: u32,
     calculus: Option<Calculus>,
+    #[serde(default)]
+    complete: Value,
     #[serde(borrow)]
     claims: Option<Vec<&'a RawValue>>,
 }
@@ -96,8 +98,12 @@ struct Header {
 }
 
 impl Certificate {
+    /// `limit` is the one that ended the search behind the claims, if one did.
     pub(crate) fn new(claims: Vec<Box<dyn Claim>>, limit: Option<Limit>) -> Certificate {
-        Certificate { claims, limit }
+        Certificate {
+            claims,
+            complete: limit.is_none(),
+        }
     }
 
     /// Replays a stored certificate with the checker alone. Of the options, only the limits on time and memory apply.
@@ -139,10 +145,10 @@ impl Certificate {
                 other => other,
             })
         };
-        Ok(Certificate::new(
-            (1..).zip(claims).map(read).collect::<Result<_, _>>()?,
-            None,
-        ))
+        Ok(Certificate {
+            claims: (1..).zip(claims).map(read).collect::<Result<_, _>>()?,
+            complete: stored.complete == true,
+        })
     }
 
     /// What it proves, one line for each judgement.
@@ -156,7 +162,7 @@ impl Certificate {
     /// The JSON that [`verify`](Certificate::verify) reads.
     pub fn to_json(&self) -> String {
         let claims: Vec<&dyn Claim> = self.claims.iter().map(|claim| &**claim).collect();
-        with_evidence(self.calculus(), self.limit.is_none(), &json!({}), &claims)
+        with_evidence(self.calculus(), self.complete, &json!({}), &claims)
     }
 
     /// The derivation trees, for a terminal of 100 columns.

@@ -19,7 +19,7 @@ use crate::certificate::{Certificate, Equivalence, decide};
 use crate::program::Loaded;
 use crate::render::Block;
 use crate::tree::Detail;
-use crate::{Error, Options, Program, report};
+use crate::{Error, Limit, Options, Program, Steps, report};
 
 /// One of the papers' examples.
 ///
@@ -109,12 +109,14 @@ impl Example {
                     blocks.push(Block::Line("With --anchor-membranes:".into()));
                     continue;
                 }
-                ("step", _) => program
-                    .step()
-                    .map(|steps| (report::successors(&steps), steps.certificate))?,
-                ("run", _) => program
-                    .run()
-                    .map(|steps| (report::path_end(&steps, true), steps.certificate))?,
+                ("step", _) => {
+                    let steps = complete(program.step()?)?;
+                    (report::successors(&steps), steps.certificate)
+                }
+                ("run", _) => {
+                    let steps = complete(program.run()?)?;
+                    (report::path_end(&steps, true), steps.certificate)
+                }
                 ("congruent", _) => {
                     match decide(&source, &Source::new(self.file, operand), &[], &options)? {
                         Equivalence::Congruent(certificate) => (Vec::new(), certificate),
@@ -135,9 +137,6 @@ impl Example {
                 }
                 _ => return Err(wrong()),
             };
-            if let Some(limit) = certificate.limit {
-                return Err(limit.into());
-            }
             if claims.is_empty() {
                 blocks.extend(certificate.calculus().map(Block::Calculus));
             }
@@ -146,4 +145,9 @@ impl Example {
         }
         Ok((Certificate::new(claims, None), blocks))
     }
+}
+
+/// An example is shown whole or not at all.
+fn complete(steps: Steps) -> Result<Steps, Limit> {
+    steps.limit().map_or(Ok(steps), Err)
 }

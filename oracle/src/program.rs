@@ -47,6 +47,7 @@ pub struct Steps {
     pub(crate) certificate: Certificate,
     pub(crate) start: Phrase,
     pub(crate) phrases: Vec<Phrase>,
+    limit: Option<Limit>,
 }
 
 /// The size of a state space, and its final states.
@@ -94,7 +95,7 @@ impl Steps {
 
     /// The limit that ended the search, if one did: there may be more successors, or the path goes on.
     pub fn limit(&self) -> Option<Limit> {
-        self.certificate.limit
+        self.limit
     }
 }
 
@@ -311,6 +312,7 @@ impl Program {
             certificate: Certificate::new(vec![derived?], limit),
             start,
             phrases,
+            limit,
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Certificates: those of each released format, and broken ones.
 
+use lmno::{Certificate, Options};
 use serde_json::{Value, json};
 
 use crate::{lmno, piped};
@@ -73,4 +74,22 @@ fn what_is_no_certificate_is_bad_input() {
     }
     verify(&json!({"format": 2, "claims": []})).is(2, &["format 2"]);
     verify(&json!({"format": 1, "claims": []})).is(1, &["no claim"]);
+}
+
+#[test]
+fn a_replayed_certificate_is_no_more_complete_than_it_was() {
+    for (program, complete) in [("a. a :- b.", true), ("go. go :- <?>a.", false)] {
+        let stored = lmno(&[
+            "step",
+            "-e",
+            program,
+            "--max-steps",
+            "2",
+            "--format",
+            "json",
+        ]);
+        let replayed = Certificate::verify(&stored.out, &Options::default()).unwrap();
+        let again: Value = serde_json::from_str(&replayed.to_json()).unwrap();
+        assert_eq!(again["complete"], complete, "{program}");
+    }
 }
