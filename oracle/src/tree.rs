@@ -61,7 +61,6 @@ impl Detail {
 }
 
 /// What a node of a tree states.
-#[derive(Clone)]
 pub(crate) enum Judgement {
     /// `P ≡ Q`. Its premises, if any, are a chain of congruences from `P` to `Q`.
     Congruent(Phrase, Phrase),
@@ -74,7 +73,6 @@ pub(crate) enum Judgement {
 }
 
 /// A derivation.
-#[derive(Clone)]
 pub(crate) struct Tree {
     /// The name of the rule or premise, without brackets: `R3`, `E1–E3`, `NegCond`. Empty for a chain of congruences.
     pub rule: String,
@@ -103,8 +101,17 @@ impl Tree {
 }
 
 /// A derivation under a heading, such as "Step 2".
-#[derive(Clone)]
 pub(crate) struct Section {
     pub title: String,
     pub tree: Tree,
+}
+
+/// A stored derivation may nest deeper than the stack allows, so its tree is taken apart in a loop.
+impl Drop for Section {
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(&mut self.tree.premises);
+        while let Some(tree) = pending.pop() {
+            pending.extend(tree.premises);
+        }
+    }
 }

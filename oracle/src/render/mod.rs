@@ -12,14 +12,12 @@ use crate::Calculus;
 use crate::tree::{Phrase, Section};
 
 /// The result of a command, in a form that every renderer reads.
-#[derive(Clone, Default)]
 pub(crate) struct Document {
     /// For formats that have a place for one.
     pub title: String,
     pub blocks: Vec<Block>,
 }
 
-#[derive(Clone)]
 pub(crate) enum Block {
     Heading(String),
     /// Prose, which a renderer may break into lines.
@@ -38,7 +36,6 @@ pub(crate) enum Block {
 }
 
 /// A state space, or the part of it that is nearest to the initial state.
-#[derive(Clone, Default)]
 pub(crate) struct StateGraph {
     /// In breadth-first order, the initial one first.
     pub states: Vec<State>,
@@ -46,7 +43,6 @@ pub(crate) struct StateGraph {
     pub transitions: Vec<Transition>,
 }
 
-#[derive(Clone)]
 pub(crate) struct State {
     pub phrase: Phrase,
     pub status: Status,
@@ -63,7 +59,6 @@ pub(crate) enum Status {
     Incomplete,
 }
 
-#[derive(Clone)]
 pub(crate) struct Transition {
     pub source: usize,
     pub target: usize,

@@ -93,3 +93,16 @@ fn a_replayed_certificate_is_no_more_complete_than_it_was() {
         assert_eq!(again["complete"], complete, "{program}");
     }
 }
+
+#[test]
+fn a_deep_derivation_can_be_shown_on_a_small_stack() {
+    let arguments = ["step", "-e", "a. a :- b.", "--calculus", "dhlmntal"];
+    let mut deep = lmno(&[&arguments[..], &["--format", "json"]].concat()).json();
+    let derivation = &mut deep["claims"][0]["statements"][0]["reduces"]["derivation"];
+    let idle = vec![json!({"rule": "R3"}); 10_000];
+    derivation.as_array_mut().unwrap().splice(..0, idle);
+    let certificate = Certificate::verify(&deep.to_string(), &Options::default()).unwrap();
+    let small = std::thread::Builder::new().stack_size(512 << 10);
+    let text = small.spawn(move || certificate.to_text()).unwrap().join();
+    assert_eq!(text.unwrap().matches("(R3)").count(), 10_001);
+}
