@@ -33,7 +33,7 @@ pub(crate) fn successors(steps: &Steps) -> Vec<Block> {
     let list = match (&steps.phrases[..], steps.limit()) {
         ([], None) => Block::Line("0 successors: the state is final".into()),
         ([], Some(_)) => Block::Line("no successor found so far".into()),
-        (phrases, _) => Block::Terms(count(phrases.len(), "successor"), phrases.to_vec()),
+        (phrases, _) => Block::Ends(count(phrases.len(), "successor"), phrases.to_vec()),
     };
     [list]
         .into_iter()
@@ -63,7 +63,7 @@ pub(crate) fn last_state(
     } else {
         "state"
     };
-    let last = Block::Terms(
+    let last = Block::Ends(
         format!("{kind} after {}", count(steps, "step")),
         vec![state.clone()],
     );

@@ -30,6 +30,8 @@ pub(crate) enum Block {
     Calculus(Calculus),
     /// Terms or rules under a caption.
     Terms(String, Vec<Phrase>),
+    /// The same for the states in which the derivations before it end. A drawing of those need not repeat them.
+    Ends(String, Vec<Phrase>),
     Derivation(Section),
     /// Left out of the text format.
     Space(StateGraph),

@@ -43,7 +43,7 @@ pub(crate) fn render(document: &Document, width: usize) -> String {
                 .lines()
                 .for_each(|line| page.line("    ", &line.replace('\t', "    "))),
             Block::Calculus(calculus) => page.line("calculus: ", &calculus.to_string()),
-            Block::Terms(caption, phrases) => match &phrases[..] {
+            Block::Terms(caption, phrases) | Block::Ends(caption, phrases) => match &phrases[..] {
                 [phrase] => page.hanging("", &format!("{caption}: "), phrase),
                 _ => {
                     page.line("", &format!("{caption}:"));

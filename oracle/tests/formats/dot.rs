@@ -93,6 +93,26 @@ fn a_state_space_marks_initial_final_and_incomplete_states() {
 }
 
 #[test]
+fn verdicts_stay_beside_derivations() {
+    for (arguments, input, verdict) in [
+        (
+            &["check", "-", "--confluent"][..],
+            "a. a :- b. a :- c.",
+            "confluent: no",
+        ),
+        (
+            &["why-not", "-"],
+            "a, b. a, <^>b :- ok. a :- c.",
+            "Rule 2 fires",
+        ),
+        (&["compare", "-", "a :- c"], "a :- b.", "only OLD"),
+    ] {
+        let source = shown("dot", arguments, input);
+        assert!(source.contains(verdict), "{source}");
+    }
+}
+
+#[test]
 fn graphviz_draws_every_example_and_every_command() {
     let Some(dot) = tool(&["dot"]) else { return };
     assert!(

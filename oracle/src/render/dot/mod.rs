@@ -22,13 +22,14 @@ pub(crate) fn render(document: &Document) -> String {
             Block::Paragraph(_) | Block::Listing(_) => {}
             Block::Line(line) => caption.push(line.clone()),
             Block::Calculus(calculus) => caption.push(format!("calculus: {calculus}")),
-            // Beside derivations, these only repeat their ends.
-            Block::Terms(..) if has_steps => {}
-            Block::Terms(title, phrases) => rows.extend(phrases.iter().map(|phrase| Row {
-                title: lines(heading.take().into_iter().chain([&**title])),
-                first: Some(phrase),
-                second: None,
-            })),
+            Block::Ends(..) if has_steps => {}
+            Block::Terms(title, phrases) | Block::Ends(title, phrases) => {
+                rows.extend(phrases.iter().map(|phrase| Row {
+                    title: lines(heading.take().into_iter().chain([&**title])),
+                    first: Some(phrase),
+                    second: None,
+                }))
+            }
             Block::Derivation(section) => rows.push(step(heading.take(), section)),
             Block::Space(found) => graph = Some(found),
         }

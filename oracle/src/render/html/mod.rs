@@ -54,7 +54,9 @@ pub(crate) fn render(document: &Document) -> String {
                 page.calculus = *calculus;
                 page.element("pre", &format!("calculus: {calculus}"));
             }
-            Block::Terms(caption, phrases) => page.terms(caption, phrases, !has_steps),
+            Block::Terms(caption, phrases) | Block::Ends(caption, phrases) => {
+                page.terms(caption, phrases, !has_steps)
+            }
             Block::Derivation(section) => {
                 page.element("h3", &section.title);
                 page.derivation(&section.tree);

@@ -61,11 +61,13 @@ fn body(document: &Document, width: usize, fragment: bool) -> String {
             }
             Block::Calculus(calculus) if fragment => format!("% calculus: {calculus}\n"),
             Block::Calculus(calculus) => text(&format!("calculus: {calculus}")),
-            Block::Terms(caption, phrases) if phrases.len() == 1 => {
+            Block::Terms(caption, phrases) | Block::Ends(caption, phrases)
+                if phrases.len() == 1 =>
+            {
                 let (caption, term) = (verbatim(caption), listed(&phrases[0].to_string(), false));
                 format!("\\lmnotext{{{}: {term}}}\n", caption.source)
             }
-            Block::Terms(caption, phrases) => {
+            Block::Terms(caption, phrases) | Block::Ends(caption, phrases) => {
                 let mut list = format!("\\medskip\n{}", text(&format!("{caption}:")));
                 for phrase in phrases {
                     match list.len() < room.max(1 << 16) {
