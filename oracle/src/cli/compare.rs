@@ -78,6 +78,12 @@ impl Compare {
             Program::load(&sources[0], &options)?,
             Program::load(&sources[1], &options)?,
         );
+        if !old.workbench().has_rules() && !new.workbench().has_rules() {
+            return Err(Error::Input(
+                "neither OLD nor NEW has a rule at the top level, so there is nothing to compare"
+                    .into(),
+            ));
+        }
         let over = self
             .over
             .as_ref()

@@ -60,6 +60,10 @@ impl Workbench for Dhl {
         }))
     }
 
+    fn has_rules(&self) -> bool {
+        !self.start.rules.is_empty()
+    }
+
     fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error> {
         let rules = self
             .start

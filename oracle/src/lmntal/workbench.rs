@@ -148,6 +148,10 @@ impl Workbench for Lmntal {
         }))
     }
 
+    fn has_rules(&self) -> bool {
+        !self.parsed.program.rules.is_empty()
+    }
+
     fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error> {
         Ok(Box::new(self.with_program(Program {
             process: parse(process)?,

@@ -24,7 +24,11 @@ pub(crate) trait Workbench {
     /// Each warning with a short name for its kind, such as `never-fires`.
     fn warnings(&self, budget: &Budget) -> Vec<(&'static str, Diagnostic)>;
 
+    /// What looks for this head at the top level of a state.
     fn probe(&self, head: &Source) -> Result<Probe<'_>, Error>;
+
+    /// Whether the program has a rule at the top level.
+    fn has_rules(&self) -> bool;
 
     /// The program's top-level rules on another process.
     fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error>;

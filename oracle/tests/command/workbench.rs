@@ -174,6 +174,14 @@ fn compare_gives_the_smallest_difference() {
 }
 
 #[test]
+fn compare_needs_a_rule_at_the_top_level() {
+    lmno(&["compare", "{a :- b}", "{a :- c}"]).is(2, &["nothing to compare"]);
+    lmno(&["compare", "-e", "a", "-e", "b", "--calculus", "dhlmntal"])
+        .is(2, &["nothing to compare"]);
+    lmno(&["compare", "a :- b", "-e", ""]).is(1, &["only OLD"]);
+}
+
+#[test]
 fn compare_counts_each_process_once() {
     // Rooted forests, and multisets of paths and cycles.
     lmno(&["compare", "{} :- {}", "{} :- {}", "--up-to", "4"]).is(0, &["(17 processes)"]);
