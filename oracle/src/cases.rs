@@ -54,20 +54,22 @@ pub(crate) struct Corrections(Vec<Object>);
 
 impl Corrections {
     pub fn read(path: &Path) -> Result<Corrections, Error> {
-        let lines = objects(path)?;
-        match lines.iter().find(|(_, line)| {
-            !["name", "reason"]
-                .iter()
-                .all(|key| line.get(*key).is_some_and(Value::is_string))
-        }) {
-            Some((number, _)) => Err(Error::Input(format!(
-                "{}:{number}: a known difference needs a name and a reason",
+        let check = |(number, line): (usize, Object)| {
+            let has = |key: &str| line.get(key).is_some_and(Value::is_string);
+            let why = match line.get("verdict") {
+                _ if !has("name") || !has("reason") => "needs a name and a reason",
+                Some(verdict) if verdict != "ok" && verdict != "ng" => {
+                    "has a verdict that is neither `ok` nor `ng`"
+                }
+                _ => return Ok(line),
+            };
+            Err(Error::Input(format!(
+                "{}:{number}: a known difference {why}",
                 path.display()
-            ))),
-            None => Ok(Corrections(
-                lines.into_iter().map(|(_, line)| line).collect(),
-            )),
-        }
+            )))
+        };
+        let lines = objects(path)?.into_iter().map(check);
+        lines.collect::<Result<_, _>>().map(Corrections)
     }
 
     /// The correction of a case. One with `in` applies only to the case file of that name.

@@ -48,6 +48,19 @@ fn slim_tests_and_known_differences() {
         0,
         &["known difference three: b is final", "3 passed, 0 failed"],
     );
+    for (known, words) in [
+        (
+            r#"{"name": "three", "verdict": "ok"}"#,
+            "a name and a reason",
+        ),
+        (
+            r#"{"name": "three", "verdict": "OK", "reason": ""}"#,
+            "neither",
+        ),
+    ] {
+        let arguments = ["test", &path(""), "--known-differences", "-"];
+        piped(known.as_bytes(), &arguments).is(2, &[words]);
+    }
 }
 
 #[test]
