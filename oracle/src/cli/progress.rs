@@ -4,10 +4,18 @@ use std::cell::Cell;
 use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use unicode_width::UnicodeWidthStr;
+
+use crate::render::notation::clipped;
+
+/// A line that wraps cannot be overwritten.
+const LONGEST: usize = 78;
+
 /// Appears once a job has run for a moment, and is wiped when dropped.
 pub(super) struct Progress {
     /// `None` unless standard error is a terminal.
     due: Cell<Option<Instant>>,
+    /// The columns of the line that is shown.
     shown: Cell<usize>,
 }
 
@@ -26,10 +34,18 @@ impl Progress {
         if self.due.get().is_some_and(|due| Instant::now() >= due) {
             self.due
                 .set(Some(Instant::now() + Duration::from_millis(200)));
-            let line = line();
-            let width = self.shown.replace(line.chars().count());
-            let _ = write!(std::io::stderr(), "\r{line:width$}");
+            let _ = std::io::stderr().write_all(self.replacing(&line()).as_bytes());
         }
+    }
+
+    /// What puts `line`, which may hold a user's text, in place of the one that is shown.
+    fn replacing(&self, line: &str) -> String {
+        let line = clipped(line, LONGEST);
+        let spare = self
+            .shown
+            .replace(line.width())
+            .saturating_sub(line.width());
+        format!("\r{line}{:spare$}", "")
     }
 
     pub fn exploring(&self, states: usize, transitions: usize) {
@@ -48,5 +64,19 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.wipe();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_cannot_steer_the_terminal_or_leave_its_line() {
+        let progress = Progress::new();
+        assert_eq!(progress.replacing("\u{1b}c\n"), "\r\\u{1b}c\\n");
+        assert_eq!(progress.replacing("日本"), "\r日本     ");
+        assert!(progress.replacing(&"n".repeat(70_000)).width() <= 80);
+        progress.shown.take();
     }
 }
