@@ -169,9 +169,10 @@ fn examine(
 
 /// The rule with the `uniq` tuples of this application in its history.
 fn after_use(rule: &Rule, application: &Option<Application>) -> Rule {
+    // The values go by the names of the instance's rule, which (E4) may have changed.
     let tuples = application
         .as_ref()
-        .map(|a| a.instance.values.uniq_tuples(rule));
+        .map(|Application { instance, .. }| instance.values.uniq_tuples(&instance.rule));
     rule.remembering(&tuples.unwrap_or_default())
 }
 

@@ -7,11 +7,17 @@ mod unrolling;
 
 use lmno_semantics::check::CheckError;
 use lmno_semantics::name::Ident;
-use lmno_semantics::program::Program;
+use lmno_semantics::program::{Program, Semantics};
 use lmno_semantics::rule::Rule;
 use lmno_semantics::source::Source;
 use lmno_semantics::syntax::parse;
 use lmno_semantics::term::Term;
+
+const QLMNTAL: Semantics = Semantics {
+    quantified: true,
+    anchor_membranes: false,
+    silent_connectors: false,
+};
 
 fn term(text: &str) -> Term {
     parse(&Source::new("test", text)).unwrap()

@@ -4,6 +4,7 @@ use lmno_semantics::check::CheckError;
 use lmno_semantics::derivation::Derivation;
 use lmno_semantics::program::Semantics;
 
+use crate::QLMNTAL;
 use crate::reduction::{take, theta};
 
 fn applies(process: &str, rule: &str, semantics: Semantics) -> bool {
@@ -32,12 +33,6 @@ fn table(semantics: Semantics, rows: &[(&str, &str, &str)]) {
         );
     }
 }
-
-const QLMNTAL: Semantics = Semantics {
-    quantified: true,
-    anchor_membranes: false,
-    silent_connectors: false,
-};
 
 #[test]
 fn in_both_calculi() {

@@ -3,10 +3,10 @@ use lmno_semantics::check::{CheckError, transition};
 use lmno_semantics::derivation::Derivation::{self, R4, R5};
 use lmno_semantics::derivation::{Axiom, RuleStep, Step, Substitution, Transition};
 use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::renaming::Renaming;
+use lmno_semantics::renaming::{Renaming, Variable};
 
 use crate::unrolling::between;
-use crate::{id, rejected, term};
+use crate::{QLMNTAL, id, rejected, term};
 
 pub fn theta(pairs: &[(&str, &str)]) -> Substitution {
     let mut theta = Substitution {
@@ -57,16 +57,7 @@ fn lmntal(process: &str, rules: &str, derivation: Derivation) -> Result<String, 
 }
 
 fn qlmntal(process: &str, rules: &str, derivation: Derivation) -> Result<String, CheckError> {
-    take(
-        process,
-        rules,
-        derivation,
-        Semantics {
-            quantified: true,
-            ..Semantics::default()
-        },
-    )
-    .map(|target| target.process.to_string())
+    take(process, rules, derivation, QLMNTAL).map(|target| target.process.to_string())
 }
 
 #[test]
@@ -271,6 +262,43 @@ fn guards_are_evaluated_on_ground_values() {
 fn uniq_remembers() {
     let after = take("a", "a :- uniq | a", r6(&[]), Semantics::default()).unwrap();
     rejected(lmntal("a", &after.rules[0].to_string(), r6(&[])), "(Guard)");
+}
+
+fn context_as(from: &str, to: &str) -> Renaming {
+    Renaming(
+        [(Variable::Context(id(from)), id(to))]
+            .into_iter()
+            .collect(),
+    )
+}
+
+#[test]
+fn uniq_remembers_under_whatever_names_the_rule_is_used() {
+    let (process, rule) = ("a(X), 1(X)", "a(X), $x[X] :- uniq($x) | ok");
+    let renamed = || Substitution {
+        renaming: context_as("x", "y"),
+        ..theta(&[("y", "1(X)")])
+    };
+    let remembered =
+        |after: Result<Program, CheckError>| after.unwrap().all_rules()[0].history.len();
+    let plain = Semantics::default();
+    assert_eq!(
+        remembered(take(process, rule, Derivation::R6(renamed()), plain)),
+        1
+    );
+
+    let local = Derivation::R2Local(Derivation::R6(renamed()).into());
+    assert_eq!(
+        remembered(take(&format!("{{{process}, ({rule})}}"), "", local, plain)),
+        1
+    );
+
+    let steps = vec![RuleStep::E4(context_as("x", "y"))];
+    let congruent = Derivation::R3Prime(steps, rq(&[("y", "1(X)"), ("γ", "c")]).into());
+    assert_eq!(
+        remembered(take(&format!("{process}, c"), rule, congruent, QLMNTAL)),
+        1
+    );
 }
 
 #[test]
