@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::congruence::replay;
 use super::whole::Whole;
-use super::{CheckError, Checked, reject, require};
+use super::{Checked, reject, require, well_formed, well_spelled};
 use crate::budget::{Budget, Limit};
 use crate::derivation::{Axiom, RuleStep, Side, Step};
 use crate::name::Ident;
@@ -15,7 +15,7 @@ use crate::term::{Kind, Quantifier, Term};
 
 /// The rule that `steps` prove congruent to `rule`.
 pub fn rule_congruence(rule: &Rule, steps: &[RuleStep], budget: &Budget) -> Checked<Rule> {
-    super::well_formed(&Kind::Rule(rule.clone()).into())?;
+    well_formed(&Kind::Rule(rule.clone()).into())?;
     replay_on_rule(rule, steps, budget)
 }
 
@@ -74,7 +74,8 @@ fn eq(rule: &Rule, quantifier: Quantifier, steps: &[RuleStep]) -> Checked<(Rule,
             "EQ",
             "must rename just the links, contexts and labels of the copy",
         )?;
-        let renamed: FxHashSet<Variable> = copy.0.iter().map(|(v, name)| v.called(*name)).collect();
+        new_variables(copy).try_for_each(|variable| well_spelled("EQ", variable))?;
+        let renamed: FxHashSet<Variable> = new_variables(copy).collect();
         let fresh =
             renamed.len() == inside.len() && copy.0.values().all(|name| !used.contains(name));
         require(fresh, "EQ", "needs fresh and distinct names for the copy")?;
@@ -98,6 +99,7 @@ pub(super) fn e4(rule: &Rule, renaming: &Renaming) -> Checked<Rule> {
     if renaming.0.is_empty() {
         return Ok(rule.clone());
     }
+    new_variables(renaming).try_for_each(|variable| well_spelled("E4", variable))?;
     let renamed: Rule = renaming.rule(rule).into();
     let distinct = |rule: &Rule| rule.variables().collect::<FxHashSet<Variable>>().len();
     require(
@@ -108,8 +110,15 @@ pub(super) fn e4(rule: &Rule, renaming: &Renaming) -> Checked<Rule> {
     Ok(renamed)
 }
 
+fn new_variables(renaming: &Renaming) -> impl Iterator<Item = Variable> {
+    renaming
+        .0
+        .iter()
+        .map(|(variable, name)| variable.called(*name))
+}
+
 /// (E1)–(E3) in a head or a body, which the examples of Section 5.1 use without remark.
-fn within(rule: &Rule, side: Side, step: Step, budget: &Budget) -> Result<Rule, CheckError> {
+fn within(rule: &Rule, side: Side, step: Step, budget: &Budget) -> Checked<Rule> {
     let regroups = matches!(step.axiom, Axiom::E1 | Axiom::E2 | Axiom::E3);
     require(regroups, step.axiom.name(), "does not apply within a rule")?;
     let mut parts = RuleParts::clone(rule);

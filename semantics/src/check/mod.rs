@@ -19,7 +19,9 @@ pub use reduction::{Examined, Inference, Proved, Refuted, refutation, transition
 pub use rq::{Application, NegCond, Premise, neg_cond_terms};
 
 use crate::budget::Limit;
+use crate::renaming::Variable;
 use crate::term::Term;
+use crate::wellformed;
 
 /// The most parts of a term or a rule that the checker builds. Past it, the answer is "undecided".
 const MAX_PARTS: usize = 6_000_000;
@@ -45,8 +47,17 @@ fn require(condition: bool, rule: &str, why: impl std::fmt::Display) -> Checked<
     if condition { Ok(()) } else { reject(rule, why) }
 }
 
+/// A name that a derivation brings in must be one that a program could have.
+fn well_spelled(rule: &str, variable: Variable) -> Checked<()> {
+    require(
+        wellformed::is_spelled(variable),
+        rule,
+        format_args!("brings in {variable}, which is not a name of its kind"),
+    )
+}
+
 fn well_formed(process: &Term) -> Checked<()> {
-    crate::wellformed::process(process).map_err(|violations| {
+    wellformed::process(process).map_err(|violations| {
         let first = violations.first().map(ToString::to_string);
         CheckError::Rejected(format!("ill-formed process: {}", first.unwrap_or_default()))
     })

@@ -4,8 +4,9 @@ use std::mem::{replace, swap, take};
 
 use rustc_hash::FxHashMap;
 
-use super::{Checked, reject, require};
+use super::{Checked, reject, require, well_spelled};
 use crate::name::Link;
+use crate::renaming::Variable;
 use crate::term::{Kind, Term};
 
 /// A term with one subterm in focus, and the number of occurrences of each link in all of it.
@@ -48,6 +49,7 @@ impl Whole {
 
     /// Records that a link with both its occurrences appears. It must be absent from the whole term.
     pub fn introduce(&mut self, rule: &str, link: Link) -> Checked<()> {
+        well_spelled(rule, Variable::Link(link))?;
         let absent = self.links.insert(link, 2).is_none_or(|n| n == 0);
         require(
             absent,

@@ -54,6 +54,22 @@ pub fn rule(rule: &Rule) -> Result<(), Vec<Violation>> {
     report.finish()
 }
 
+/// Whether a program could spell `variable`. Any other would print as something else,
+/// or be taken for a context that (RQ) itself names, such as `$γ` or `$p^ct`.
+pub(crate) fn is_spelled(variable: Variable) -> bool {
+    let Some(name) = variable.name() else {
+        return true;
+    };
+    let stem = name.stem();
+    let starts_well = match variable {
+        Variable::Context(_) | Variable::RuleContext(_) => {
+            !stem.starts_with('\'') && name != Ident::new("")
+        }
+        _ => stem.starts_with(is_link_start),
+    };
+    starts_well && stem.chars().all(is_variable_character)
+}
+
 /// The violations so far.
 #[derive(Default)]
 struct Report {
@@ -82,20 +98,8 @@ impl Report {
         self.require(!matches!(name, Name::Id(_)), Condition::IdAtom, None);
     }
 
-    /// A variable that is spelled wrongly would print as something else.
     fn spelling(&mut self, variable: Variable) {
-        let Some(stem) = variable.name().map(Ident::stem) else {
-            return;
-        };
-        let spelled = match variable {
-            // (RQ) itself names the contexts `$γ` and `$p^ct`.
-            Variable::Context(name) | Variable::RuleContext(name) => {
-                let allowed = |c| is_variable_character(c) || c == 'γ' || c == '^';
-                stem.chars().all(allowed) && !stem.starts_with('\'') && name != Ident::new("")
-            }
-            _ => stem.starts_with(is_link_start) && stem.chars().all(is_variable_character),
-        };
-        self.require(spelled, Condition::Spelling, Some(variable));
+        self.require(is_spelled(variable), Condition::Spelling, Some(variable));
     }
 
     /// What holds of every term that is not part of a rule.

@@ -162,6 +162,14 @@ fn e10_needs_exactly_one_free_link() {
 }
 
 #[test]
+fn a_new_link_is_spelled_as_a_link() {
+    let why = "not a name of its kind";
+    rejected(take("p(X), q(X)", e4("X", "a"), false, 0), why);
+    rejected(take("()", e7("a"), true, 0), why);
+    rejected(take("p(Y)", e9("a", 0), true, 0), why);
+}
+
+#[test]
 fn a_term_that_breaks_the_link_condition_is_congruent_to_nothing() {
     let thrice = Term::atom(Name::symbol("p"), vec![id("X"); 3]);
     rejected(

@@ -1,5 +1,5 @@
 use lmno_semantics::budget::Budget;
-use lmno_semantics::check::{CheckError, transition};
+use lmno_semantics::check::{CheckError, rule_congruence, transition};
 use lmno_semantics::derivation::Derivation::{self, R4, R5};
 use lmno_semantics::derivation::{Axiom, RuleStep, Step, Substitution, Transition};
 use lmno_semantics::program::{Program, Semantics};
@@ -340,5 +340,24 @@ fn rq_needs_neg_cond() {
     assert_eq!(
         attempt("a(X), b", "a(Y), c").unwrap(),
         "{a(X), b}, ok, (a(Y), c)"
+    );
+}
+
+#[test]
+fn no_context_of_a_rule_takes_a_name_that_rq_reserves() {
+    // As `$γ^ct`, `$p` would stand for `a` in the inner (NegCond), and `{b}` would go unnoticed.
+    let (process, rest) = ("(), ({b}, a)", [("γ", "{b}, a")]);
+    let renamed = Derivation::Rq(Substitution {
+        renaming: context_as("p", "γ^ct"),
+        ..theta(&rest)
+    });
+    let rule = "M<^>{N<^>a, $p} :- ok";
+    rejected(qlmntal(process, rule, rq(&rest)), "(NegCond)");
+    rejected(qlmntal(process, rule, renamed), "not a name of its kind");
+
+    let reserved = context_as("p", "γ").rule(&crate::rule("{$p} :- $p"));
+    rejected(
+        rule_congruence(&reserved.into(), &[], &Budget::default()),
+        "not a name of its kind",
     );
 }

@@ -71,6 +71,10 @@ fn eq_needs_fresh_and_distinct_names_for_everything_in_the_copy() {
         take(source, &[once(&[("X", "U"), ("Y", "Z")])]),
         "fresh and distinct",
     );
+    rejected(
+        take(source, &[once(&[("X", "U"), ("Y", "v")])]),
+        "not a name of its kind",
+    );
     let again = RuleStep::Eq(between(0, 2), links(&[("X", "U"), ("Y", "W")]));
     rejected(
         take(source, &[once(&[("X", "U"), ("Y", "V")]), again]),
