@@ -3,15 +3,16 @@
 use rustc_hash::FxHashSet;
 
 use super::congruence::replay;
+use super::size::{allow, size};
 use super::whole::Whole;
 use super::{Checked, reject, require, well_formed, well_spelled};
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
 use crate::derivation::{Axiom, RuleStep, Side, Step};
 use crate::name::Ident;
 use crate::quantifier::{outermost, unroll};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::rule::{Rule, RuleParts};
-use crate::term::{Kind, Quantifier, Term};
+use crate::term::{Kind, Quantifier};
 
 /// The rule that `steps` prove congruent to `rule`.
 pub fn rule_congruence(rule: &Rule, steps: &[RuleStep], budget: &Budget) -> Checked<Rule> {
@@ -82,12 +83,8 @@ fn eq(rule: &Rule, quantifier: Quantifier, steps: &[RuleStep]) -> Checked<(Rule,
         used.extend(copy.0.values());
         copies.push(copy);
     }
-    let size = |template: &Term| template.parts().count();
-    if templates().map(size).sum::<usize>() * copies.len() + size(&rule.head) + size(&rule.body)
-        > super::MAX_PARTS
-    {
-        return Err(Limit::Size.into());
-    }
+    let copied = templates().map(size).sum::<usize>() * copies.len();
+    allow(copied + size(&rule.head) + size(&rule.body))?;
     match unroll(rule, quantifier, &copies) {
         Some(unrolled) => Ok((unrolled.into(), copies.len())),
         None => reject("EQ", format_args!("cannot unroll {quantifier}")),

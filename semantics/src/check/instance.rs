@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::size::{allow, size};
 use super::{Checked, eq, reject, require};
-use crate::budget::Limit;
 use crate::deeper;
 use crate::derivation::Substitution;
 use crate::guard::{Value, Values};
@@ -48,7 +48,7 @@ struct Instantiation<'a> {
     placed: FxHashSet<Ident>,
     stable: Vec<Term>,
     fresh: u32,
-    /// Of all that has been placed, which copies can make far larger than the derivation.
+    /// Of all that has been placed.
     size: usize,
 }
 
@@ -96,7 +96,7 @@ pub fn instance(rule: &Rule, theta: &Substitution, quantified: bool) -> Checked<
             state.bindings.entry(*output).or_insert_with(|| {
                 let (process, listed) = value.process();
                 Binding {
-                    size: process.parts().count(),
+                    size: size(&process),
                     process,
                     listed,
                     bundle: Vec::new(),
@@ -189,7 +189,7 @@ impl Instantiation<'_> {
         self.bindings.insert(
             p,
             Binding {
-                size: process.parts().count(),
+                size: size(&process),
                 process,
                 listed: context.links.clone(),
                 bundle,
@@ -235,7 +235,11 @@ impl Instantiation<'_> {
             }
             Kind::Context(context) => self.place(context),
             Kind::RuleContext(p) => match self.theta.rule_contexts.get(p) {
-                Some(rules) if rules.items().all(is_rule) => Ok(rules.clone()),
+                Some(rules) if rules.items().all(is_rule) => {
+                    self.size += size(rules);
+                    allow(self.size)?;
+                    Ok(rules.clone())
+                }
                 _ => reject(
                     self.name,
                     format_args!("needs θ to give @{p} rules and nothing else"),
@@ -272,9 +276,7 @@ impl Instantiation<'_> {
         };
         let process = binding.process.clone();
         self.size += binding.size;
-        if self.size > super::MAX_PARTS {
-            return Err(Limit::Size.into());
-        }
+        allow(self.size)?;
         let mut pairs: Vec<(Link, Link)> = binding
             .listed
             .iter()

@@ -10,6 +10,7 @@ mod instance;
 mod negative;
 mod reduction;
 mod rq;
+mod size;
 mod whole;
 
 pub use congruence::congruence;
@@ -22,9 +23,6 @@ use crate::budget::Limit;
 use crate::renaming::Variable;
 use crate::term::Term;
 use crate::wellformed;
-
-/// The most parts of a term or a rule that the checker builds. Past it, the answer is "undecided".
-const MAX_PARTS: usize = 6_000_000;
 
 /// Why the checker did not accept a derivation.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

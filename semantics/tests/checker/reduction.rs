@@ -1,4 +1,4 @@
-use lmno_semantics::budget::Budget;
+use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::check::{CheckError, rule_congruence, transition};
 use lmno_semantics::derivation::Derivation::{self, R4, R5};
 use lmno_semantics::derivation::{Axiom, RuleStep, Step, Substitution, Transition};
@@ -215,6 +215,23 @@ fn copies_get_links_of_their_own() {
     assert_eq!(
         lmntal("{a(A,B,B)}", copy, r6(&[("p", "a(A,B,B)")])).unwrap(),
         "{a(L100,B,B)}, {a(L101,L102,L102)}, cp(A,L100,L101)"
+    );
+}
+
+#[test]
+fn copies_stop_at_the_size_limit_whatever_they_are_made_of() {
+    let many = |item: &str| vec![item; 2500].join(", ");
+    let too_large = Err(CheckError::Undecided(Limit::Size));
+    for (context, key, item) in [("$p[]", "p", "()"), ("@p", "@p", "(a :- b)")] {
+        let (contents, rule) = (many(item), format!("{{{context}}} :- {}", many(context)));
+        let step = r6(&[(key, &contents)]);
+        assert_eq!(lmntal(&format!("{{{contents}}}"), &rule, step), too_large);
+    }
+    let steps = (0..2500).map(|n| RuleStep::Eq(between(-n, -n), Renaming::default()));
+    let unrolled = Derivation::R3Prime(steps.collect(), rq(&[]).into());
+    assert_eq!(
+        qlmntal("a", &format!("a :- <0,0>({})", many("()")), unrolled),
+        too_large
     );
 }
 
