@@ -4,7 +4,7 @@ use lmno_semantics::budget::Budget;
 use lmno_semantics::dhl::derivation::Axiom::{E1, E2, E3, E8, E9};
 use lmno_semantics::dhl::derivation::Inference::{R1, R2, R3, R4};
 use lmno_semantics::dhl::derivation::{Alias, Axiom, Inference, Step};
-use lmno_semantics::dhl::{Process, check, syntax};
+use lmno_semantics::dhl::{Name, Process, Term, check, syntax};
 use lmno_semantics::name::Link;
 use lmno_semantics::source::Source;
 
@@ -303,4 +303,12 @@ fn a_step_invents_no_free_link() {
         &[R3(vec![], vec![back(0, e6("X", "Y", &[]))]), R4],
         "`Y` is not a link",
     );
+}
+
+#[test]
+fn a_statement_shows_the_arguments_of_every_atom() {
+    let [x, y] = ["X", "Y"].map(Link::new);
+    let shown = |name| Term::atom(x, name, vec![y]).to_string();
+    assert_eq!(shown(Name::Int(1.into())), "X -> 1(Y)");
+    assert_eq!(shown(Name::String("s".into())), "X -> \"s\"(Y)");
 }

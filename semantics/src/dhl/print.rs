@@ -192,15 +192,16 @@ impl Printer {
         fn argument<'t>(nest: &Nest<'t>, port: usize) -> (Link, Option<&'t Term>) {
             (nest.atom.outgoing[port], nest.nested[port])
         }
-        let Name::Symbol(name) = nest.atom.name else {
-            return out.text(&nest.atom.name);
-        };
         if nest.nested.is_empty() {
             return out.text(&nest.atom.name);
         }
-        if name != CONS || nest.nested.len() != 2 || self.notation == Notation::Literal {
+        if !is(&nest, CONS, 2) || self.notation == Notation::Literal {
             let arguments = (0..nest.nested.len()).map(|port| argument(&nest, port));
-            out.text(symbol(&name))?;
+            match &nest.atom.name {
+                Name::Symbol(name) => out.text(symbol(name))?,
+                // No program has a number or a string with arguments, but a certificate can.
+                name => out.text(name)?,
+            }
             return out.between(["(", ")"], |out| {
                 out.list(" ", arguments, |out, at| self.argument(out, at))
             });
