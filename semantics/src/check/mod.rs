@@ -11,13 +11,15 @@ mod negative;
 mod reduction;
 mod rq;
 mod size;
+mod verdict;
 mod whole;
 
 pub use congruence::congruence;
 pub use eq::rule_congruence;
 pub use instance::{Instance, instance};
-pub use reduction::{Examined, Inference, Proved, Refuted, refutation, transition};
+pub use reduction::{Examined, Inference};
 pub use rq::{Application, NegCond, Premise, neg_cond_terms};
+pub use verdict::{Proved, Refuted, refutation, transition};
 
 use crate::budget::Limit;
 use crate::renaming::Variable;

@@ -1,7 +1,5 @@
 //! The reduction relation (Fig. 6 and Section 5.2). (R6) and (RQ) are in `rq.rs`.
 
-use std::ops::Deref;
-
 use super::congruence::{move_connector, operands, replay};
 use super::eq::replay_on_rule;
 use super::rq::{Application, Premise, r6, rq};
@@ -33,40 +31,6 @@ pub struct Examined {
     pub application: Option<Application>,
 }
 
-/// A step that the checker has accepted. Only [`transition`] makes one.
-#[derive(Clone, Debug)]
-pub struct Proved {
-    examined: Examined,
-    target: Program,
-}
-
-/// A match whose derivation is right but for a premise that is false. Only [`refutation`] makes one.
-#[derive(Clone, Debug)]
-pub struct Refuted(Examined);
-
-impl Proved {
-    /// The program after the step.
-    pub fn target(&self) -> &Program {
-        &self.target
-    }
-}
-
-impl Deref for Proved {
-    type Target = Examined;
-
-    fn deref(&self) -> &Examined {
-        &self.examined
-    }
-}
-
-impl Deref for Refuted {
-    type Target = Examined;
-
-    fn deref(&self) -> &Examined {
-        &self.0
-    }
-}
-
 impl Examined {
     /// The first premise that is false.
     pub fn failed_premise(&self) -> Option<&Premise> {
@@ -81,64 +45,8 @@ impl Examined {
     }
 }
 
-/// Checks a step of `program`.
-pub fn transition(
-    program: &Program,
-    transition: Transition,
-    semantics: Semantics,
-    budget: &Budget,
-) -> Checked<Proved> {
-    let examined = examine(program, transition, semantics, budget)?;
-    match examined.failed_premise() {
-        None => {}
-        Some(Premise::CardCond(q)) => return reject("CardCond", format_args!("fails for {q}")),
-        Some(Premise::NegCond(n)) => {
-            return reject("NegCond", format_args!("fails for {}", n.quantifier));
-        }
-        Some(Premise::Guard(constraint)) => {
-            return reject("Guard", format_args!("fails at {constraint}"));
-        }
-        Some(Premise::Stable(_)) => {
-            return reject("Stable", "fails: a step is possible in a membrane marked /");
-        }
-    }
-
-    let mut target = Program {
-        process: examined.inferences[0].target.clone(),
-        rules: program.rules.clone(),
-    };
-    if let Some(index) = examined.transition.rule {
-        target.rules[index] = after_use(&program.rules[index], &examined.application);
-    }
-    // Rules that the step released at the top stand last, and join the program's.
-    let split = Program::split(&target.process);
-    if !split.rules.is_empty() {
-        require(
-            split.joined() == target.process,
-            "R3",
-            "must put new top-level rules last",
-        )?;
-        target.process = split.process;
-        target.rules.extend(split.rules);
-    }
-    Ok(Proved { examined, target })
-}
-
-/// Checks that a derivation is right in everything but the premises of its (R6) or (RQ). `None` if those hold too.
-pub fn refutation(
-    program: &Program,
-    attempt: Transition,
-    semantics: Semantics,
-    budget: &Budget,
-) -> Checked<Option<Refuted>> {
-    let examined = examine(program, attempt, semantics, budget)?;
-    Ok(examined
-        .failed_premise()
-        .is_some()
-        .then_some(Refuted(examined)))
-}
-
-fn examine(
+/// Checks everything but the premises of the (R6) or (RQ), whose verdicts it only records.
+pub(super) fn examine(
     program: &Program,
     transition: Transition,
     semantics: Semantics,
@@ -168,7 +76,7 @@ fn examine(
 }
 
 /// The rule with the `uniq` tuples of this application in its history.
-fn after_use(rule: &Rule, application: &Option<Application>) -> Rule {
+pub(super) fn after_use(rule: &Rule, application: &Option<Application>) -> Rule {
     // The values go by the names of the instance's rule, which (E4) may have changed.
     let tuples = application
         .as_ref()

@@ -4,9 +4,10 @@
 //! *spans*, each within one membrane, and connectors dissolve into the spans.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limit, Meter};
-use crate::name::Link;
+use crate::name::{Ident, Link, Name, Symbol};
 use crate::term::{Kind, Term};
 
 pub(super) const ROOT: usize = 0;
@@ -14,7 +15,6 @@ pub(super) const ROOT: usize = 0;
 /// A node, and the number of one of its ports.
 pub(super) type Port = (usize, usize);
 
-#[derive(Clone, Debug)]
 pub(super) enum Sort {
     /// An item of the term: an atom, membrane, context, rule or quantified template.
     Item(Term),
@@ -29,7 +29,6 @@ pub(super) enum Sort {
     Nothing,
 }
 
-#[derive(Clone, Debug)]
 pub(super) struct Node {
     pub sort: Sort,
     pub parent: usize,
@@ -40,7 +39,6 @@ pub(super) struct Node {
 }
 
 /// Nodes, each after its parent.
-#[derive(Clone, Debug)]
 pub(super) struct Flat(pub Vec<Node>);
 
 impl Flat {
@@ -115,7 +113,33 @@ impl Flat {
         self.ports().any(|port| self.turns(port))
     }
 
-    pub fn push(&mut self, sort: Sort, parent: usize, arity: usize) -> usize {
+    /// Numbers the link-free atoms and membranes so that equal ones, which are interchangeable, get one number.
+    pub fn shapes(&self) -> Vec<Option<usize>> {
+        // An atom's name or a membrane's, and the numbers of its contents.
+        type Shape<'a> = (Result<&'a Name, Option<Symbol>>, Vec<usize>);
+        let mut numbers: FxHashMap<Shape, usize> = FxHashMap::default();
+        let mut shapes = vec![None; self.0.len()];
+        for (id, node) in self.0.iter().enumerate().rev() {
+            let name = match self.kind(id) {
+                Kind::Atom(atom) if atom.links.is_empty() => Ok(&atom.name),
+                Kind::Membrane(m) => Err(m.name),
+                _ => continue,
+            };
+            if let Some(mut inside) = node
+                .children
+                .iter()
+                .map(|child| shapes[*child])
+                .collect::<Option<Vec<usize>>>()
+            {
+                inside.sort_unstable();
+                let next = numbers.len();
+                shapes[id] = Some(*numbers.entry((name, inside)).or_insert(next));
+            }
+        }
+        shapes
+    }
+
+    fn push(&mut self, sort: Sort, parent: usize, arity: usize) -> usize {
         let (id, depth) = (self.0.len(), self.0[parent].depth + 1);
         self.0[parent].children.push(id);
         self.0.push(Node {
@@ -236,4 +260,14 @@ impl Flat {
             }
         }
     }
+}
+
+/// A name for the link at a port, which no other port has.
+pub(super) fn link_name((node, port): Port) -> Link {
+    let stem = if port == 0 {
+        "L".into()
+    } else {
+        format!("L{port}_").into()
+    };
+    Ident::numbered(stem, node as u32)
 }

@@ -1,18 +1,15 @@
-//! Tries every unrolling of a head, and every place for each of its atoms and membranes.
-
-use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+//! Tries every place for each atom, membrane and connector of a head.
 
 use super::flat::{Flat, Port, ROOT, Sort};
+use super::unroll::Task;
 use crate::budget::{Limit, Meter};
-use crate::check::rq::{NegCond, card_cond};
+use crate::check::rq::NegCond;
 use crate::deeper;
-use crate::name::{Fresh, Name, Symbol};
+use crate::name::Fresh;
 use crate::program::Semantics;
-use crate::quantifier::outermost;
-use crate::renaming::{Renaming, Variable};
+use crate::renaming::Variable;
 use crate::rule::Rule;
-use crate::term::{Form, Kind, Quantifier, Quantity, Term};
+use crate::term::{Kind, Term};
 
 /// What an exhaustive search for a redex found.
 #[derive(Default)]
@@ -37,7 +34,7 @@ pub(in crate::check) fn search(
         rule,
         semantics,
         meter,
-        shapes: shapes(&world),
+        shapes: world.shapes(),
         gates: (0..world.0.len())
             .filter(|node| world.is_gate(*node))
             .count(),
@@ -61,25 +58,11 @@ pub(in crate::check) fn search(
     Ok(matcher.found)
 }
 
-/// Templates that are unrolled together, each with its membrane in the head, or `None` in the body.
-type Templates = Vec<(Option<usize>, Term)>;
-
-#[derive(Clone)]
-enum Task {
-    /// Choose the number of further copies. The next must start after node `floor`, so that each set is tried once.
-    Unroll {
-        quantifier: Quantifier,
-        templates: Templates,
-        floor: usize,
-    },
-    /// Fail unless more than this has been matched: a copy beyond the lower bound that matches nothing cannot help.
-    Progress(usize),
-}
-
 pub(super) struct Matcher<'a> {
     pub rule: &'a Rule,
     pub semantics: Semantics,
     pub meter: &'a Meter<'a>,
+    /// The process that is searched.
     pub world: Flat,
     /// The head, as far as it is unrolled.
     pub head: Flat,
@@ -89,90 +72,17 @@ pub(super) struct Matcher<'a> {
     pub owner: Vec<Option<usize>>,
     pub found: Search,
     shapes: Vec<Option<usize>>,
-    gates: usize,
+    /// How many gates the world has.
+    pub gates: usize,
     /// The owned nodes of the world, in order.
-    trail: Vec<usize>,
-    tasks: Vec<Task>,
-    fresh: Fresh,
-}
-
-/// Numbers the link-free atoms and membranes so that equal ones, which are interchangeable, get one number.
-fn shapes(world: &Flat) -> Vec<Option<usize>> {
-    // An atom's name or a membrane's, and the numbers of its contents.
-    type Shape<'a> = (Result<&'a Name, Option<Symbol>>, Vec<usize>);
-    let mut numbers: FxHashMap<Shape, usize> = FxHashMap::default();
-    let mut shapes = vec![None; world.0.len()];
-    for (id, node) in world.0.iter().enumerate().rev() {
-        let name = match world.kind(id) {
-            Kind::Atom(atom) if atom.links.is_empty() => Ok(&atom.name),
-            Kind::Membrane(m) => Err(m.name),
-            _ => continue,
-        };
-        if let Some(mut inside) = node
-            .children
-            .iter()
-            .map(|child| shapes[*child])
-            .collect::<Option<Vec<usize>>>()
-        {
-            inside.sort_unstable();
-            let next = numbers.len();
-            shapes[id] = Some(*numbers.entry((name, inside)).or_insert(next));
-        }
-    }
-    shapes
+    pub trail: Vec<usize>,
+    pub tasks: Vec<Task>,
+    pub fresh: Fresh,
 }
 
 impl Matcher<'_> {
-    /// Adds templates to the head and matches them. `copy_of` is the task that made them.
-    fn extend(
-        &mut self,
-        templates: &[(Option<usize>, Term)],
-        copy_of: Option<usize>,
-    ) -> Result<bool, Limit> {
-        let parts = templates.iter().flat_map(|(_, t)| t.parts()).count();
-        self.meter.spend(Meter::PER_PART * (1 + parts))?;
-        let (start, tasks) = (self.head.0.len(), self.tasks.len());
-        let in_head: Vec<(usize, Term)> = templates
-            .iter()
-            .filter_map(|(at, t)| Some(((*at)?, t.clone())))
-            .collect();
-        self.head
-            .add(&in_head, !self.semantics.quantified, self.meter.budget())?;
-        self.image.resize(self.head.0.len(), None);
-
-        let mut groups: IndexMap<Quantifier, Templates> = IndexMap::new();
-        for node in start..self.head.0.len() {
-            if let Kind::Quantified(q, t) = self.head.kind(node) {
-                groups
-                    .entry(*q)
-                    .or_default()
-                    .push((Some(self.head.0[node].parent), t.clone()));
-            }
-        }
-        for (q, t) in templates
-            .iter()
-            .filter(|(at, _)| at.is_none())
-            .flat_map(|(_, t)| outermost(t))
-        {
-            groups.entry(q).or_default().push((None, t.clone()));
-        }
-        groups.retain(|q, _| q.quantity != Quantity::NonExistence);
-        let unroll = |(quantifier, templates)| Task::Unroll {
-            quantifier,
-            templates,
-            floor: ROOT,
-        };
-        self.tasks.extend(groups.into_iter().rev().map(unroll));
-
-        let found = self.choose(start, copy_of)?;
-        self.tasks.truncate(tasks);
-        self.head.truncate(start);
-        self.image.truncate(start);
-        Ok(found)
-    }
-
     /// Tries every image for the next node of the head that has none.
-    fn choose(&mut self, from: usize, copy_of: Option<usize>) -> Result<bool, Limit> {
+    pub fn choose(&mut self, from: usize, copy_of: Option<usize>) -> Result<bool, Limit> {
         let open = |node: &usize| {
             self.image[*node].is_none() && (self.head.is_solid(*node) || self.head.is_gate(*node))
         };
@@ -205,72 +115,6 @@ impl Matcher<'_> {
             }
         }
         copy_of.map(|task| self.swap_floor(task, floor));
-        Ok(found)
-    }
-
-    fn swap_floor(&mut self, task: usize, new: usize) -> usize {
-        match &mut self.tasks[task] {
-            Task::Unroll { floor, .. } => std::mem::replace(floor, new),
-            Task::Progress(_) => ROOT,
-        }
-    }
-
-    fn next_task(&mut self) -> Result<bool, Limit> {
-        self.meter.spend(1)?;
-        let Some(task) = self.tasks.pop() else {
-            return self.place_cuts(0);
-        };
-        // A connector by itself matches nothing, but can fill a span between two gates.
-        let progress = |m: &Matcher| {
-            let cuts = m
-                .head
-                .0
-                .iter()
-                .filter(|node| matches!(node.sort, Sort::Cut { .. }));
-            m.trail.len()
-                + if m.gates == 0 {
-                    0
-                } else {
-                    cuts.count().min(m.gates)
-                }
-        };
-        let mut found = false;
-        match &task {
-            Task::Progress(before) => {
-                found = progress(self) > *before && deeper(|| self.next_task())?
-            }
-            Task::Unroll {
-                quantifier,
-                templates,
-                floor,
-            } => {
-                let (Quantity::Cardinality(z1, z2), Some(rest)) =
-                    (quantifier.quantity, quantifier.after(1))
-                else {
-                    return Err(Limit::Size);
-                };
-                if z2.is_none_or(|z2| z2 > 0 && z1 <= z2) {
-                    let position = self.tasks.len();
-                    self.tasks.push(Task::Unroll {
-                        quantifier: rest,
-                        templates: templates.clone(),
-                        floor: *floor,
-                    });
-                    let before = (z1 <= 0).then(|| Task::Progress(progress(self)));
-                    self.tasks.extend(before);
-                    let renaming =
-                        Renaming::fresh(templates.iter().map(|(_, t)| t), &mut self.fresh);
-                    let copy: Templates = templates
-                        .iter()
-                        .map(|(at, t)| (*at, renaming.term(t)))
-                        .collect();
-                    found = self.extend(&copy, Some(position))?;
-                    self.tasks.truncate(position);
-                }
-                found = found || card_cond(z1, z2) && deeper(|| self.next_task())?;
-            }
-        }
-        self.tasks.push(task);
         Ok(found)
     }
 
@@ -353,7 +197,7 @@ impl Matcher<'_> {
     }
 
     /// Tries each cut of the head on every span of its membrane that the head has not taken, and on a new loop.
-    fn place_cuts(&mut self, from: usize) -> Result<bool, Limit> {
+    pub fn place_cuts(&mut self, from: usize) -> Result<bool, Limit> {
         let mark = self.trail.len();
         let Some(node) = (from..self.head.0.len())
             .find(|node| matches!(self.head.0[*node].sort, Sort::Cut { .. }))
@@ -396,20 +240,5 @@ impl Matcher<'_> {
             }
         }
         Ok(false)
-    }
-
-    /// The form of the untyped context in a membrane of the head. The root has `$γ`, or the `Q` of (R1).
-    pub fn context_form(&self, membrane: usize) -> Option<Form> {
-        let forms = self.head.0[membrane].children.iter().filter_map(|child| {
-            match self.head.kind(*child) {
-                Kind::Context(context) if context.form != Form::Typed => Some(context.form),
-                _ => None,
-            }
-        });
-        if membrane == ROOT {
-            Some(Form::Plain)
-        } else {
-            forms.into_iter().next()
-        }
     }
 }

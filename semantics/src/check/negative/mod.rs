@@ -2,10 +2,15 @@
 //!
 //! They have no finite positive proof, so the checker looks for a counterexample
 //! itself. This matcher shares nothing with the one that builds derivations.
+//!
+//! `flat` makes graphs of the process and the head. `unroll` adds copies to the head and `matcher`
+//! places them, in turn. Then `rest` fills the contexts, and `premises` decides what else the rule asks.
 
 mod flat;
 mod matcher;
+mod premises;
 mod rest;
+mod unroll;
 
 pub(super) use matcher::{Search, search};
 

@@ -1,14 +1,15 @@
 //! The conditions on one rule. A nested rule's names are its own, so it is checked apart.
 
+mod guard;
+
 use std::mem::discriminant;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Condition::*;
-use super::{Condition, MAX_EXPRESSION_DEPTH, Report};
+use super::Report;
 use crate::deeper;
-use crate::guard::{Constraint, Expression};
 use crate::name::Ident;
 use crate::renaming::Variable;
 use crate::rule::RuleParts;
@@ -83,9 +84,8 @@ struct Survey<'r> {
     /// The context that each bundle first came from.
     owners: FxHashMap<Ident, Ident>,
     aggregates: Vec<&'r [Ident]>,
-    /// The typed contexts that the guard constrains, and those of them that it assigns.
+    /// The typed contexts that the guard constrains.
     constrained: FxHashSet<Ident>,
-    assigned: FxHashSet<Ident>,
 }
 
 impl<'r> Survey<'r> {
@@ -210,85 +210,9 @@ impl<'r> Survey<'r> {
         }
     }
 
-    fn is_in_head(&self, context: Ident) -> bool {
-        let uses = self.uses.get(&Variable::Context(context));
-        uses.is_some_and(|uses| uses.in_head > 0)
-    }
-
     /// Whether the context is typed, if it occurs in a template.
     fn is_typed(&self, context: Ident) -> Option<bool> {
         Some(self.contexts.get(&context)?.form == Form::Typed)
-    }
-
-    /// Checks each constraint's modes, in order.
-    fn guard(&mut self, guard: &'r [Constraint], report: &mut Report) {
-        let mut unlike = Vec::new();
-        for constraint in guard {
-            match constraint {
-                Constraint::Type(_, x) | Constraint::Assign(_, x) => expression(x, 0, report),
-                Constraint::Compare(_, x, y) => {
-                    [x, y].iter().for_each(|e| expression(e, 0, report))
-                }
-                Constraint::Uniq(_) => {}
-                Constraint::Unlike(name, template) => {
-                    let untyped = self.is_in_head(*name) && self.is_typed(*name) == Some(false);
-                    report.require(untyped, NegatedTyped, Some(Variable::Context(*name)));
-                    self.outside_quantifiers(*name, report);
-                    unlike.push(template);
-                    continue;
-                }
-            }
-            for input in constraint.inputs() {
-                let determined = self.is_in_head(input) || self.assigned.contains(&input);
-                self.constrain(input, determined, Undetermined, report);
-            }
-            if let Constraint::Assign(output, _) = *constraint {
-                let open = !self.is_in_head(output) && self.assigned.insert(output);
-                self.constrain(output, open, AssignedTwice, report);
-                let unary = self
-                    .contexts
-                    .get(&output)
-                    .is_none_or(|first| first.links.len() == 1);
-                report.require(unary, ContextForms, Some(Variable::Context(output)));
-            }
-        }
-
-        let mut taken: FxHashSet<_> = self
-            .constrained
-            .iter()
-            .copied()
-            .map(Variable::Context)
-            .collect();
-        for template in unlike {
-            let mut survey = Survey::default();
-            survey.walk(template, Place::UNLIKE, report);
-            survey.occurrences(report);
-            for variable in survey.uses.into_keys() {
-                let own = !self.uses.contains_key(&variable) && taken.insert(variable);
-                report.require(own, NegatedShares, Some(variable));
-            }
-        }
-    }
-
-    /// Records an input or an output of a constraint, whose mode must hold.
-    fn constrain(&mut self, name: Ident, mode: bool, condition: Condition, report: &mut Report) {
-        let variable = Some(Variable::Context(name));
-        report.require(mode, condition, variable);
-        report.require(
-            self.is_typed(name) != Some(false),
-            TypedWithoutLinks,
-            variable,
-        );
-        self.outside_quantifiers(name, report);
-        report.spelling(Variable::Context(name));
-        self.constrained.insert(name);
-    }
-
-    fn outside_quantifiers(&self, name: Ident, report: &mut Report) {
-        let variable = Variable::Context(name);
-        let uses = self.uses.get(&variable);
-        let outside = uses.is_none_or(|uses| uses.chain.is_none() && uses.one_chain);
-        report.require(outside, GuardUnderQuantifier, Some(variable));
     }
 
     /// Checks how often, and under which quantifiers, each variable occurs.
@@ -354,15 +278,4 @@ impl<'r> Survey<'r> {
         }
         finished.insert(outer, true);
     }
-}
-
-/// Checks an expression that lies under `depth` operators.
-fn expression(e: &Expression, depth: usize, report: &mut Report) {
-    deeper(|| match e {
-        _ if depth > MAX_EXPRESSION_DEPTH => report.require(false, DeepExpression, None),
-        Expression::Context(_) => {}
-        Expression::Constant(name) => report.atom_name(name),
-        Expression::Unary(_, x) => expression(x, depth + 1, report),
-        Expression::Binary(_, x, y) => [x, y].iter().for_each(|e| expression(e, depth + 1, report)),
-    })
 }
