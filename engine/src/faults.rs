@@ -47,11 +47,6 @@ macro_rules! faults {
             pub fn area(self) -> &'static str {
                 match self { $($(Fault::$fault => $area,)*)* }
             }
-
-            /// What the faulty engine does, in one line.
-            pub fn description(self) -> &'static str {
-                match self { $($(Fault::$fault => $description,)*)* }
-            }
         }
     };
 }

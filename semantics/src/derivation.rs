@@ -141,7 +141,7 @@ pub enum Derivation {
 
 impl Derivation {
     /// The derivation of the premise that is a reduction, if there is one.
-    pub fn premise(&self) -> Option<&Derivation> {
+    fn premise(&self) -> Option<&Derivation> {
         match self {
             Derivation::R1(premise)
             | Derivation::R2(premise)

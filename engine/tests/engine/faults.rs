@@ -90,6 +90,5 @@ fn the_faults_have_distinct_names_and_cover_six_areas() {
     };
     assert!(Fault::ALL.len() >= 30);
     assert_eq!(distinct(Fault::name), Fault::ALL.len());
-    assert_eq!(distinct(Fault::description), Fault::ALL.len());
     assert_eq!(distinct(Fault::area), 6);
 }

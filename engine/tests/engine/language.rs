@@ -42,7 +42,6 @@ fn connectors() {
             "qlmntal {A=B}, a(A), a(B), go. go, {X=Y, $p} :- {$p}, b(X), b(Y).",
             (7, 8, 2),
         ),
-        ("go. go :- Y = 1.0 /. 0.0 | a(Y).", STUCK),
     ]);
 }
 
@@ -97,6 +96,7 @@ fn guards() {
         ),
         ("n(0). n(X) :- Y = 1 / X | m(Y).", STUCK),
         ("n(0.0). n(X) :- Y = 1.0 /. X | m(Y).", STUCK),
+        ("go. go :- Y = 1.0 /. 0.0 | a(Y).", STUCK),
         ("n(1.5). n(X) :- int(X) | ok.", STUCK),
         ("n(\"a\"), n(a). n(X) :- string(X) | ok.", ONE_STEP),
         ("n(1), m(1), m(2). n($x), m($x) :- int($x) | ok.", ONE_STEP),

@@ -27,7 +27,7 @@ pub struct Instance {
     /// How many of the guard's constraints hold before one fails.
     pub satisfied: usize,
     /// The contents of each membrane that the head marks with `/`.
-    pub stable: Vec<Term>,
+    pub(super) stable: Vec<Term>,
 }
 
 /// What a process context stands for.

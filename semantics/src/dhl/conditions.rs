@@ -70,7 +70,7 @@ impl Deref for Process {
 }
 
 /// The conditions on processes that `term` breaks outside its rules.
-pub fn violations(term: &Term) -> Vec<Violation> {
+pub(super) fn violations(term: &Term) -> Vec<Violation> {
     on_process(&Scopes::of(term)).collect()
 }
 

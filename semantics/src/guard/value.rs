@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::name::{Ident, Link, Name, Symbol};
-use crate::renaming::Renaming;
 use crate::term::{Atom, Kind, Term};
 
 /// A ground process: a connected graph of atoms, with its free links in order.
@@ -102,16 +101,5 @@ impl Value {
                 (Term::list(atoms), links(graph.arity))
             }
         }
-    }
-
-    /// The process on the given free links, with its local links named by `fresh`.
-    pub fn attached(&self, links: &[Link], mut fresh: impl FnMut() -> Link) -> Term {
-        let (process, free) = self.process();
-        let counts = process.link_counts();
-        let local = counts
-            .iter()
-            .filter(|(_, n)| **n == 2)
-            .map(|(link, _)| (*link, fresh()));
-        Renaming::of_links(free.into_iter().zip(links.iter().copied()).chain(local)).term(&process)
     }
 }

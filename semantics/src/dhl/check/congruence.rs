@@ -5,15 +5,13 @@
 
 use std::iter::Peekable;
 
-use super::is_process;
+use super::{Checked, is_process};
 use crate::budget::Budget;
 use crate::check::{CheckError, reject};
 use crate::deeper;
 use crate::dhl::derivation::{Alias, Axiom, RENAME, Step};
 use crate::dhl::{Kind, Rule, Term};
 use crate::name::Link;
-
-type Checked = Result<Term, CheckError>;
 
 /// Transitivity: the term that `steps` lead to from the process `p`.
 pub(super) fn chain(p: &Term, steps: &[Step], budget: &Budget) -> Checked {
@@ -124,7 +122,7 @@ impl Cursor {
     }
 }
 
-fn not_of_form(rule: &'static str, form: &str) -> Checked {
+fn not_of_form(rule: &str, form: &str) -> Checked {
     reject(rule, format!("the term is not of the form {form}"))
 }
 

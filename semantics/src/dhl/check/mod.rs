@@ -14,6 +14,8 @@ use super::{Process, Term};
 use crate::budget::Budget;
 use crate::check::{CheckError, reject};
 
+type Checked = Result<Term, CheckError>;
+
 /// The process that `steps` show to be congruent to `p`.
 pub fn congruence(p: &Process, steps: &[Step], budget: &Budget) -> Result<Process, CheckError> {
     congruence::chain(p, steps, budget).map(Process)
@@ -34,7 +36,7 @@ pub fn reduction(
 }
 
 /// The three conditions on processes. No rule of the calculus changes a `(P :- Q)` but for its link names.
-fn is_process(rule: &'static str, term: &Term) -> Result<(), CheckError> {
+fn is_process(rule: &str, term: &Term) -> Result<(), CheckError> {
     match violations(term).first() {
         Some(violation) => reject(rule, violation.to_string()),
         None => Ok(()),

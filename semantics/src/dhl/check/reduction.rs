@@ -1,14 +1,12 @@
 //! The reduction relation (Fig. 4). Each function takes the left side of its conclusion and gives the right.
 
 use super::congruence::chain;
-use super::is_process;
+use super::{Checked, is_process};
 use crate::budget::Budget;
-use crate::check::{CheckError, reject};
+use crate::check::reject;
 use crate::deeper;
 use crate::dhl::derivation::{Inference, Step};
 use crate::dhl::{Kind, Term};
-
-type Checked = Result<Term, CheckError>;
 
 pub(super) fn reduce(term: &Term, derivation: &[Inference], budget: &Budget) -> Checked {
     budget.check()?;
