@@ -174,7 +174,7 @@ impl Graph {
     }
 
     /// Takes a connector away and joins its two links.
-    pub fn splice(&mut self, connector: NodeId) {
+    pub(crate) fn splice(&mut self, connector: NodeId) {
         let [a, b] = [0, 1].map(|side| self.peer(self.port(connector, side)));
         self.link(a, b);
         self.remove(connector);
@@ -189,7 +189,7 @@ impl Graph {
     }
 
     /// Where `node` lies, seen from within `membrane`. Free links end outside the root.
-    pub fn way(&self, membrane: NodeId, node: NodeId) -> Way {
+    pub(crate) fn way(&self, membrane: NodeId, node: NodeId) -> Way {
         let mut at = node;
         while at != ROOT && self.class(node) != Class::Free {
             if self[at].parent == membrane {

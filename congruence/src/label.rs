@@ -43,7 +43,7 @@ const SMALL_INT: u64 = 0;
 const INDEX_MASK: u64 = (1 << 29) - 1;
 
 impl Label {
-    pub const CONNECTOR: Label = Label(5);
+    pub(crate) const CONNECTOR: Label = Label(5);
     pub(crate) const GONE: Label = Label(6);
     pub(crate) const ROOT: Label = Label(2);
 

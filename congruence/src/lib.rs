@@ -8,11 +8,12 @@ pub mod dhl;
 mod difference;
 pub mod egraph;
 pub mod graph;
-mod key;
 pub mod label;
 pub mod law;
 pub mod named;
 mod planner;
+mod steps;
+mod varint;
 
 pub use difference::difference;
 use lmno_semantics::budget::{Budget, Limit};

@@ -3,7 +3,7 @@
 use lmno_semantics::deeper;
 use lmno_semantics::name::{Fresh, Ident, Link, Symbol};
 use lmno_semantics::term::{Kind, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Children, Graph, NodeId, PortId, ROOT};
 use crate::label::{Class, Labels, Meaning};
@@ -68,7 +68,7 @@ impl Named {
     pub fn new(graph: Graph, old: &[Link], labels: &Labels) -> Named {
         let model = Ident::new("L");
         let mut names: Vec<Option<Link>> = vec![None; graph.port_count()];
-        let mut taken: rustc_hash::FxHashSet<Link> = Default::default();
+        let mut taken: FxHashSet<Link> = FxHashSet::default();
         let mut fresh = Fresh::default();
         fresh.extend(old.iter().copied());
         for end in graph
@@ -103,7 +103,7 @@ impl Named {
     }
 
     /// The links of a node.
-    pub fn links(&self, node: NodeId) -> &[Link] {
+    pub(crate) fn links(&self, node: NodeId) -> &[Link] {
         let ports = self.graph.ports(node);
         &self.names[ports.start as usize..ports.end as usize]
     }
@@ -115,7 +115,7 @@ impl Named {
     }
 
     /// These nodes, with their contents, as a process.
-    pub fn terms(
+    pub(crate) fn terms(
         &self,
         nodes: impl IntoIterator<Item = NodeId>,
         children: &Children,

@@ -1,7 +1,5 @@
 //! What tells two processes apart, in words.
 
-use std::fmt;
-
 use indexmap::IndexMap;
 use lmno_semantics::dhl::{Kind, Term};
 
@@ -96,16 +94,4 @@ fn components(net: &Net) -> Vec<String> {
     sizes
         .map(|size| format!("a connected part of size {size}"))
         .collect()
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let link = self.free.map(|link| link.to_string()).unwrap_or_default();
-        match (&self.head, self.free) {
-            (Head::Outside, _) => write!(f, "the headless free link `{link}`"),
-            (Head::Indirection, _) => write!(f, "the indirection from `{link}`"),
-            (Head::Atom(name), None) => write!(f, "the atom `{name}/{}`", self.arity),
-            (Head::Atom(name), _) => write!(f, "the atom `{link} -> {name}/{}`", self.arity),
-        }
-    }
 }

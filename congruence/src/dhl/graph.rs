@@ -1,5 +1,7 @@
 //! Nets with numbers for their names and rules, and their keys.
 
+use std::fmt;
+
 use indexmap::{IndexMap, IndexSet};
 use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::deeper;
@@ -10,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::canonical;
 use super::net::{Head, Net, Node, Ports};
+use crate::varint;
 
 /// All that ≡ sees of one node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +38,18 @@ impl Label {
             free: None,
             head: node.head.clone(),
             arity: node.ports.len(),
+        }
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let link = self.free.map(|link| link.to_string()).unwrap_or_default();
+        match (&self.head, self.free) {
+            (Head::Outside, _) => write!(f, "the headless free link `{link}`"),
+            (Head::Indirection, _) => write!(f, "the indirection from `{link}`"),
+            (Head::Atom(name), None) => write!(f, "the atom `{name}/{}`", self.arity),
+            (Head::Atom(name), _) => write!(f, "the atom `{link} -> {name}/{}`", self.arity),
         }
     }
 }
@@ -135,11 +150,9 @@ impl Signature {
     }
 
     /// The graph that has this key, with its vertices in their canonical order.
-    pub fn decode(&self, key: &[u8]) -> Graph {
-        let mut numbers = key.split_inclusive(|byte| byte & 0x80 == 0).map(|bytes| {
-            let digits = bytes.iter().map(|byte| u32::from(byte & 0x7f));
-            digits.rfold(0, |number, digit| number << 7 | digit)
-        });
+    pub fn decode(&self, mut key: &[u8]) -> Graph {
+        let mut numbers =
+            std::iter::from_fn(|| (!key.is_empty()).then(|| varint::read(&mut key) as u32));
         let mut graph = Graph::default();
         for _ in 0..numbers.next().unwrap_or(0) {
             let label = numbers.next().expect("a whole key");
@@ -171,13 +184,7 @@ impl Graph {
             .zip(order)
             .for_each(|(at, &vertex)| position[vertex as usize] = at);
         let mut key = Vec::with_capacity(4 * order.len());
-        let mut write = |mut number: u32| {
-            while number >= 0x80 {
-                key.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            key.push(number as u8);
-        };
+        let mut write = |number: u32| varint::write(&mut key, number.into());
         write(order.len() as u32);
         for vertex in order.iter().map(|&vertex| &self.vertices[vertex as usize]) {
             write(vertex.label);

@@ -11,8 +11,9 @@ use lmno_semantics::term::{Kind, Term};
 use lmno_semantics::{check, deeper};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::moves::{Without, apply, push};
+use super::moves::{Without, apply};
 use super::{lemma, search};
+use crate::steps::{at, push};
 
 static TO_LEFT: LazyLock<Vec<Step>> = LazyLock::new(|| lemma("(c,(p,q))", "((c,p),q)"));
 static TO_RIGHT: LazyLock<Vec<Step>> = LazyLock::new(|| lemma("(c,(p,q))", "((c,q),p)"));
@@ -222,11 +223,4 @@ fn absorb(way: &[Turn], x: Link, port: u32, depth: u32) -> Vec<Step> {
     steps.push(Step::forward(Axiom::E9 { x, port }, depth));
     steps.extend(swaps.into_iter().rev());
     steps
-}
-
-fn at(lemma: &[Step], depth: u32) -> impl Iterator<Item = Step> {
-    lemma.iter().map(move |step| Step {
-        depth: step.depth + depth,
-        ..*step
-    })
 }

@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use super::axioms::LOCAL;
 use super::explain::walk;
 use super::language::{Leaf, Links, Node, link};
-use super::moves::{Without, push};
+use super::moves::Without;
+use crate::steps::push;
 
 /// An e-graph in which every [`Id`] still names the very term that was added under it.
 pub(super) struct Graph {

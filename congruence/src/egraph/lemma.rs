@@ -13,17 +13,12 @@ use super::shorten::shorten;
 
 /// A short proof of `left` ≡ `right` by (E1)–(E3), valid whatever terms stand at the leaves.
 ///
-/// A shape is a letter, `0`, or two shapes as `(P,Q)`. Depths count from the shape's root.
-///
-/// ```
-/// let steps = lmno_congruence::egraph::lemma("((a,b),c)", "((a,c),b)");
-/// assert_eq!(steps.len(), 3);
-/// ```
+/// A shape is a letter, `0`, or two shapes as `(P,Q)`, such as `((a,b),0)`. Depths count from the shape's root.
 ///
 /// # Panics
 ///
 /// If a shape is malformed, or the two have different letters.
-pub fn lemma(left: &str, right: &str) -> Vec<Step> {
+pub(crate) fn lemma(left: &str, right: &str) -> Vec<Step> {
     let [from, to] = [left, right].map(|text| {
         let mut rest = text.chars();
         let shape = shape(&mut rest).filter(|_| rest.next().is_none());

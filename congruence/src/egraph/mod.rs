@@ -23,7 +23,7 @@ mod search;
 mod shorten;
 
 pub use avoid::avoid;
-pub use lemma::lemma;
+pub(crate) use lemma::lemma;
 pub(crate) use moves::apply;
 pub use rules::{Difference, Place, RuleVerdict, Width, search_rules};
 pub use search::search;

@@ -171,10 +171,3 @@ fn replace_port(p: &Term, port: u32, link: Link) -> Option<(Link, Term)> {
         _ => None,
     }
 }
-
-/// Appends `step` to a proof, or cancels it against the step before.
-pub(super) fn push(steps: &mut Vec<Step>, step: Step) {
-    if steps.pop_if(|last| last.inverse() == step).is_none() {
-        steps.push(step);
-    }
-}

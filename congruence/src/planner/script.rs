@@ -7,6 +7,7 @@ use lmno_semantics::derivation::{Axiom, Step};
 use lmno_semantics::term::{Kind, Term};
 
 use crate::egraph::lemma;
+use crate::steps::{at, push};
 
 /// A shape that egg proves the first time that it is needed.
 pub(super) type Lemma = LazyLock<Vec<Step>>;
@@ -28,13 +29,7 @@ impl Script {
     }
 
     pub fn push(&mut self, step: Step) {
-        if self
-            .0
-            .pop_if(|last| last.depth == step.depth && *last == step.inverse())
-            .is_none()
-        {
-            self.0.push(step);
-        }
+        push(&mut self.0, step);
     }
 
     pub fn forward(&mut self, axiom: Axiom, depth: u32) {
@@ -42,12 +37,7 @@ impl Script {
     }
 
     pub fn apply(&mut self, lemma: &Lemma, depth: u32) {
-        lemma.iter().for_each(|step| {
-            self.push(Step {
-                depth: depth + step.depth,
-                ..*step
-            })
-        });
+        at(lemma, depth).for_each(|step| self.push(step));
     }
 
     /// Takes the steps of `other` in reverse.

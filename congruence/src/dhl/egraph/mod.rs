@@ -5,10 +5,11 @@
 //! which no pattern can: they are applied to one term of a class at a time. A use of (E6)
 //! that drops a free link would make that analysis wrong, and is left to the planner.
 
-use std::collections::BTreeSet;
-use std::sync::LazyLock;
+mod language;
 
-use egg::{Analysis, DidMerge, EGraph, Id, Rewrite, Subst, Symbol, Var, define_language, rewrite};
+use std::collections::BTreeSet;
+
+use egg::{EGraph, Id, Symbol};
 use lmno_semantics::budget::{Budget, Limit, Meter};
 use lmno_semantics::dhl::check::Cursor;
 use lmno_semantics::dhl::derivation::{Axiom, Step};
@@ -16,6 +17,7 @@ use lmno_semantics::dhl::{Kind, Term};
 use lmno_semantics::name::{Fresh, Link};
 use rustc_hash::FxHashMap;
 
+use self::language::{FreeLinks, Leaf, Node, PATTERNS};
 use super::{alias, push};
 use crate::egraph::explain::walk;
 
@@ -25,86 +27,6 @@ const LARGEST: usize = 40;
 const BRIEF: u64 = 20_000;
 /// The effort when something is forbidden.
 const THOROUGH: u64 = 500_000;
-
-define_language! {
-    /// `(new x P)` is `\X.P`.
-    enum Node {
-        "0" = Null,
-        "," = Molecule([Id; 2]),
-        "new" = Creation([Id; 2]),
-        Leaf(usize),
-    }
-}
-
-/// What no rewrite looks into.
-#[derive(Clone, Debug, PartialEq)]
-enum Leaf {
-    Link(Link),
-    Item(Term),
-}
-
-/// The analysis `fn`, and the table of leaves that it needs.
-#[derive(Default)]
-struct FreeLinks(Vec<Leaf>);
-
-impl Analysis<Node> for FreeLinks {
-    type Data = BTreeSet<Link>;
-
-    fn make(egraph: &mut EGraph<Node, FreeLinks>, node: &Node, _: Id) -> BTreeSet<Link> {
-        match *node {
-            Node::Null => BTreeSet::new(),
-            Node::Molecule([p, q]) => &egraph[p].data | &egraph[q].data,
-            Node::Creation([x, p]) => &egraph[p].data - &egraph[x].data,
-            Node::Leaf(leaf) => match &egraph.analysis.0[leaf] {
-                Leaf::Link(x) => [*x].into(),
-                Leaf::Item(item) => item.own_links().collect(),
-            },
-        }
-    }
-
-    fn merge(&mut self, kept: &mut BTreeSet<Link>, other: BTreeSet<Link>) -> DidMerge {
-        debug_assert_eq!(*kept, other, "a rewrite changed the free links");
-        DidMerge(false, false)
-    }
-}
-
-/// The rules that are patterns. Both sides of a goal are rewritten, so (E1) needs one direction only.
-static PATTERNS: LazyLock<[(Step, Rewrite<Node, FreeLinks>); 7]> = LazyLock::new(|| {
-    let forward = |axiom| Step::forward(axiom, 0);
-    let backward = |axiom| forward(axiom).inverse();
-    [
-        (forward(Axiom::E1), rewrite!("E1"; "(, 0 ?p)" => "?p")),
-        (
-            forward(Axiom::E2),
-            rewrite!("E2"; "(, ?p ?q)" => "(, ?q ?p)"),
-        ),
-        (
-            forward(Axiom::E3),
-            rewrite!("E3"; "(, ?p (, ?q ?r))" => "(, (, ?p ?q) ?r)"),
-        ),
-        (
-            backward(Axiom::E3),
-            rewrite!("E3 backward"; "(, (, ?p ?q) ?r)" => "(, ?p (, ?q ?r))"),
-        ),
-        (
-            forward(Axiom::E8),
-            rewrite!("E8"; "(new ?x (new ?y ?p))" => "(new ?y (new ?x ?p))"),
-        ),
-        (
-            forward(Axiom::E9),
-            rewrite!("E9"; "(new ?x (, ?p ?q))" => "(, (new ?x ?p) ?q)" if x_is_not_free_in_q()),
-        ),
-        (
-            backward(Axiom::E9),
-            rewrite!("E9 backward"; "(, (new ?x ?p) ?q)" => "(new ?x (, ?p ?q))" if x_is_not_free_in_q()),
-        ),
-    ]
-});
-
-fn x_is_not_free_in_q() -> impl Fn(&mut EGraph<Node, FreeLinks>, Id, &Subst) -> bool {
-    let [x, q] = ["?x", "?q"].map(|name| name.parse::<Var>().expect("a variable"));
-    move |egraph, _, subst| egraph[subst[x]].data.is_disjoint(&egraph[subst[q]].data)
-}
 
 /// A proof of `left ≡ right` that takes no step by an axiom named in `without`.
 ///

@@ -1,35 +1,16 @@
 //! A graph in canonical order as a few bytes, and back.
 
-use crate::canonical::Order;
+use super::Order;
 use crate::graph::{Graph, NodeId, PortId};
 use crate::label::Labels;
-
-fn write(bytes: &mut Vec<u8>, mut number: u64) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
-}
-
-fn read(bytes: &mut &[u8]) -> u64 {
-    let (mut number, mut shift) = (0, 0);
-    while let Some(byte) = bytes.split_off_first() {
-        number |= u64::from(byte & 0x7f) << shift;
-        shift += 7;
-        if *byte < 0x80 {
-            break;
-        }
-    }
-    number
-}
+use crate::varint::{read, write};
 
 impl Order {
     /// Bytes that are equal exactly for isomorphic graphs with the same [`Labels`].
     ///
     /// For each node: its label, its arity with whether its parent differs from the last node's,
     /// that parent if so, and for each port how far back its peer is, or 0 if the peer comes later.
-    pub fn key(&self, graph: &Graph) -> Box<[u8]> {
+    pub(crate) fn key(&self, graph: &Graph) -> Box<[u8]> {
         let mut bytes = Vec::with_capacity(5 * self.entries.len());
         let mut first_port: Vec<u32> = Vec::with_capacity(self.entries.len());
         first_port.push(0);

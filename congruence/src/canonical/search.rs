@@ -1,4 +1,4 @@
-//! A canonical order of a graph's nodes: isomorphic graphs, so ordered, are identical.
+//! The search for a canonical order.
 //!
 //! Numbering one node forces the numbers of its membranes, of all that its links reach, and of
 //! each child of those membranes that has no look-alike. What is left falls into connected parts,
@@ -11,86 +11,41 @@ use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::deeper;
 use rustc_hash::FxHashMap;
 
+use super::orbits::Orbits;
+use super::{Entry, Order};
 use crate::graph::{Children, Graph, NodeId, PortId, ROOT};
 use crate::label::Class;
 use crate::mix;
 
-/// One position of the canonical order.
-#[derive(Clone, Copy, Debug)]
-pub struct Entry {
-    pub node: NodeId,
-    /// Whether a connector's ports count in reverse, by (E8).
-    pub flipped: bool,
-    /// If the node lies at the top of a part that repeats the part just before it:
-    /// how far into its part it stands, and the size of the part. Otherwise the size is 0.
-    pub twin: (u32, u32),
-}
-
-/// The nodes of a graph in canonical order, the root first, and each node after its parent.
-#[derive(Clone, Debug)]
-pub struct Order {
-    pub entries: Vec<Entry>,
-    /// The position of each node.
-    pub rank: Vec<u32>,
-}
-
 const UNSET: u32 = u32::MAX;
 
 /// A node, and whether it is flipped.
-type Start = (NodeId, bool);
+pub(super) type Start = (NodeId, bool);
 
-impl Order {
-    /// Orders a graph that [`Graph::normalise`] has left no needless connector in.
-    pub fn of(graph: &Graph, budget: &Budget) -> Result<Order, Limit> {
-        let size = graph.node_count();
-        let mut search = Search {
-            graph,
-            budget,
-            children: graph.children(),
-            colour: colours(graph),
-            order: Order {
-                entries: Vec::with_capacity(size),
-                rank: vec![UNSET; size],
-            },
-            visit: vec![0; size],
-            visits: 0,
-            scratch: Vec::new(),
-            first_only: false,
-            branchings: 0,
-        };
-        search.place(Entry {
-            node: ROOT,
-            flipped: false,
-            twin: (0, 0),
-        });
-        search.arrange(&graph.nodes().collect::<Vec<NodeId>>())?;
-        Ok(search.order)
-    }
-
-    /// The ports of a node in canonical order.
-    pub fn ports(graph: &Graph, entry: Entry) -> impl Iterator<Item = PortId> {
-        let ports = graph.ports(entry.node);
-        (0..graph[entry.node].arity)
-            .map(move |index| ports.start + (index ^ u32::from(entry.flipped)))
-    }
-
-    /// The position of a port among those of its node, in canonical order.
-    pub(crate) fn position(&self, graph: &Graph, port: PortId) -> u32 {
-        let entry = self.entries[self.rank[graph.owner(port) as usize] as usize];
-        graph.position(port) ^ u32::from(entry.flipped)
-    }
-
-    /// Appends a description of the nodes from position `from` on that determines them up to isomorphism.
-    pub(crate) fn describe(&self, graph: &Graph, from: usize, code: &mut Vec<u64>) {
-        let pair =
-            |node: NodeId, low: u32| u64::from(self.rank[node as usize]) << 32 | u64::from(low);
-        for entry in &self.entries[from..] {
-            let node = graph[entry.node];
-            code.extend([node.label.bits(), pair(node.parent, node.arity)]);
-            let peers = Order::ports(graph, *entry).map(|port| graph.peer(port));
-            code.extend(peers.map(|peer| pair(graph.owner(peer), self.position(graph, peer))));
-        }
-    }
+pub(super) fn order(graph: &Graph, budget: &Budget) -> Result<Order, Limit> {
+    let size = graph.node_count();
+    let mut search = Search {
+        graph,
+        budget,
+        children: graph.children(),
+        colour: colours(graph),
+        order: Order {
+            entries: Vec::with_capacity(size),
+            rank: vec![UNSET; size],
+        },
+        visit: vec![0; size],
+        visits: 0,
+        scratch: Vec::new(),
+        first_only: false,
+        branchings: 0,
+    };
+    search.place(Entry {
+        node: ROOT,
+        flipped: false,
+        twin: (0, 0),
+    });
+    search.arrange(&graph.nodes().collect::<Vec<NodeId>>())?;
+    Ok(search.order)
 }
 
 /// A hash of the link at `port` that is blind to the direction of a connector.
@@ -417,46 +372,6 @@ impl Search<'_> {
                 )
             });
             shades = refined.collect();
-        }
-    }
-}
-
-/// The starts that automorphisms map to each other, as a union-find forest.
-#[derive(Default)]
-struct Orbits {
-    parent: FxHashMap<Start, Start>,
-    tried: Vec<Start>,
-}
-
-impl Orbits {
-    fn root(&mut self, start: Start) -> Start {
-        let mut at = start;
-        while let Some(&parent) = self.parent.get(&at) {
-            let above = self.parent.get(&parent).copied().unwrap_or(parent);
-            self.parent.insert(at, above);
-            at = above;
-        }
-        at
-    }
-
-    /// Whether `start` is in an orbit not yet tried. It counts as tried from now on.
-    fn visit(&mut self, start: Start) -> bool {
-        let root = self.root(start);
-        let new = (0..self.tried.len()).all(|index| self.root(self.tried[index]) != root);
-        self.tried.extend(new.then_some(start));
-        new
-    }
-
-    /// Records the automorphism that maps one order to the other.
-    fn merge(&mut self, from: &[Entry], to: &[Entry]) {
-        for (a, b) in from.iter().zip(to) {
-            let (a, b) = (
-                self.root((a.node, a.flipped)),
-                self.root((b.node, b.flipped)),
-            );
-            if a != b {
-                self.parent.insert(a, b);
-            }
         }
     }
 }
