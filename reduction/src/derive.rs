@@ -16,10 +16,11 @@ use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Term};
 use rustc_hash::FxHashSet;
 
-use crate::matcher::Halt;
+use crate::matcher::{Halt, found};
 use crate::redex::{Proposal, Redex};
-use crate::reducer::{Key, Reducer, found, turns_within};
+use crate::reducer::{Key, Reducer};
 use crate::site::Site;
+use crate::successors::turns_within;
 
 /// A state as a term, ready for the derivations that start from it.
 pub(crate) struct Source<'a> {

@@ -14,6 +14,9 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Key;
 
+/// More processes of one size than this are not listed: the answer is "undecided".
+const MOST_PROCESSES: usize = 2_000_000;
+
 /// Atoms with their arities, and names of membranes.
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
@@ -214,6 +217,3 @@ impl Processes {
         Ok(())
     }
 }
-
-/// More processes of one size than this are not listed: the answer is "undecided".
-const MOST_PROCESSES: usize = 2_000_000;

@@ -4,6 +4,7 @@
 //! has accepted it. This crate serves `lmno`, whose API is the stable one.
 
 mod cause;
+mod compiled;
 mod derive;
 pub mod dhl;
 mod enumerate;
@@ -15,11 +16,13 @@ mod redex;
 mod reducer;
 mod rewrite;
 mod site;
+mod successors;
 mod warnings;
 
 pub use cause::Cause;
 pub use derive::Successor;
 pub use enumerate::{Processes, Signature};
-pub use explain::{Explanation, Obstacle, Verdict};
+pub use explain::{Explanation, Verdict};
+pub use matcher::Obstacle;
 pub use reducer::{Key, Reducer};
 pub use warnings::{Warning, warnings};

@@ -15,7 +15,7 @@ mod why_not;
 
 pub use derive::{Prover, Site};
 pub use enumerate::processes;
-pub use redex::{Broken, Redex};
+pub use redex::Redex;
 pub use warnings::warnings;
 pub use why_not::Obstacle;
 
@@ -28,6 +28,7 @@ use lmno_semantics::dhl::{Process, Rule, Term};
 use index::Index;
 use matcher::Matcher;
 use pattern::Pattern;
+use redex::Broken;
 
 /// The rules of a program, and all that those can make, ready for matching.
 pub struct Rules {

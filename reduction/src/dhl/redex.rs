@@ -41,7 +41,7 @@ pub(super) enum Entry {
 
 /// A condition that the result of a step would break, so that there is no such step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Broken {
+pub(super) struct Broken {
     pub condition: Condition,
     /// The link of the rule that is at fault.
     pub link: Link,

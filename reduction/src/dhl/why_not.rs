@@ -49,7 +49,6 @@ impl Rules {
             matched: links
                 .filter_map(|(link, vertex)| is_atom(link).then_some(vertex))
                 .collect(),
-
             reason,
         };
         Ok(match (broken, miss) {

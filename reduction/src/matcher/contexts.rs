@@ -4,8 +4,7 @@ use lmno_congruence::graph::{NodeId, PortId};
 use lmno_semantics::deeper;
 use lmno_semantics::term::Form;
 
-use super::{Flow, Matcher, NONE, Sink};
-use crate::explain::Obstacle;
+use super::{Flow, Matcher, NONE, Obstacle, Sink};
 use crate::pattern::{LEVEL, Role};
 
 impl Matcher<'_> {

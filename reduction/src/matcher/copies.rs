@@ -14,9 +14,9 @@ use lmno_semantics::rule::{Rule, RuleParts};
 use lmno_semantics::term::{Quantity, Term};
 
 use super::{Flow, Matcher, NONE, Sink};
+use crate::compiled::Compiled;
 use crate::group::{Group, Validity};
 use crate::pattern::Op;
-use crate::reducer::Compiled;
 
 /// A match with more copies than this is not built: the answer is "undecided".
 const MOST_COPIES: usize = 200_000;
@@ -162,7 +162,12 @@ impl Copies {
 
     /// Whether a quantifier other than `own` is still to be unrolled, and could take a node with this label from this membrane.
     fn is_contested(&self, own: usize, place: (usize, Label)) -> bool {
-        self.tasks.iter().any(|task| matches!(task, Task::Unroll(other) if *other != own && self.unrollings[*other].group.reach.contains(&place)))
+        self.tasks.iter().any(|task| match *task {
+            Task::Unroll(other) => {
+                other != own && self.unrollings[other].group.reach.contains(&place)
+            }
+            Task::Close { .. } => false,
+        })
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod contexts;
 mod copies;
+mod miss;
 mod premises;
 mod wires;
 
@@ -17,9 +18,11 @@ use lmno_semantics::deeper;
 use lmno_semantics::guard::Values;
 
 pub(crate) use self::copies::Copies;
-use crate::explain::{Nearest, Obstacle};
+pub(crate) use self::miss::Nearest;
+pub use self::miss::Obstacle;
+use crate::compiled::Compiled;
 use crate::pattern::{Cell, LEVEL, Op, Pattern, Role};
-use crate::reducer::{Compiled, Reducer};
+use crate::reducer::Reducer;
 use crate::site::Site;
 
 /// Why a search stops before its end.
@@ -37,6 +40,15 @@ impl From<Limit> for Halt {
 }
 
 pub(crate) type Flow = Result<(), Halt>;
+
+/// Whether a search found something, given that it stops at the first.
+pub(crate) fn found(flow: Flow) -> Result<bool, Limit> {
+    match flow {
+        Ok(()) => Ok(false),
+        Err(Halt::Enough) => Ok(true),
+        Err(Halt::Limit(limit)) => Err(limit),
+    }
+}
 
 /// Receives each finished match.
 pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Matcher) -> Flow;
@@ -70,6 +82,7 @@ pub(crate) struct Matcher<'a> {
     slot_of: Vec<u32>,
     /// For each end, its port.
     port_of: Vec<PortId>,
+    /// For each port, its end.
     end_of: Vec<u32>,
     trail: Vec<Undo>,
 }
@@ -130,11 +143,6 @@ impl<'a> Matcher<'a> {
     /// The nodes that the head has taken, in the order in which it took them.
     pub fn taken(&self) -> impl Iterator<Item = NodeId> + '_ {
         self.taken_since(0)
-    }
-
-    /// How far the match has got.
-    pub fn progress(&self) -> usize {
-        self.trail.len()
     }
 
     fn taken_since(&self, mark: usize) -> impl Iterator<Item = NodeId> + '_ {
@@ -349,7 +357,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// The slot of the membrane in whose leftover a node lies; the level for what lies outside. `None` if it is taken.
-    pub fn holder(&self, node: NodeId) -> Option<usize> {
+    fn holder(&self, node: NodeId) -> Option<usize> {
         let mut at = node;
         while self.slot_of[at as usize] == NONE && at != ROOT {
             at = self.graph[at].parent;

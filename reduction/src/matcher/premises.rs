@@ -29,10 +29,14 @@ impl Matcher<'_> {
         }
     }
 
+    /// A name for the link at `port` that both its ends give it.
+    pub(super) fn link_at(&self, port: PortId) -> Link {
+        link_number(port.min(self.graph.peer(port)))
+    }
+
     /// These nodes as a process, under any link names.
-    pub fn sketch(&self, nodes: impl IntoIterator<Item = NodeId>) -> Term {
-        self.writer(&|port| link_number(port.min(self.graph.peer(port))))
-            .terms(nodes)
+    pub(super) fn sketch(&self, nodes: impl IntoIterator<Item = NodeId>) -> Term {
+        self.writer(&|port| self.link_at(port)).terms(nodes)
     }
 
     /// θ for the contexts of the head, with the links named by `name`.
@@ -79,7 +83,7 @@ impl Matcher<'_> {
             return Ok(true);
         }
         self.meter.spend(self.graph.node_count())?;
-        let mut theta = self.substitution(&|port| link_number(port.min(self.graph.peer(port))));
+        let mut theta = self.substitution(&|port| self.link_at(port));
         for constraint in &rule.guard {
             if let Constraint::Unlike(context, template) = constraint {
                 let process = Term::membrane(

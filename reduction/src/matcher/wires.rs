@@ -5,8 +5,8 @@ use lmno_congruence::label::{Class, Meaning};
 use lmno_semantics::guard::Value;
 use lmno_semantics::name::Link;
 
-use super::{Flow, Matcher, Sink};
-use crate::explain::Obstacle;
+use super::premises::link_number;
+use super::{Flow, Matcher, Obstacle, Sink};
 use crate::pattern::{Demand, Role};
 
 impl Matcher<'_> {
@@ -193,13 +193,9 @@ impl Matcher<'_> {
         self.meter.spend(atoms.len())?;
         let known = self.values.0.len();
         let agrees = demand == Demand::Ground || {
-            let link = |port: PortId| -> Link {
-                let exit = self.end_of(port).is_some();
-                super::premises::link_number(if exit {
-                    port
-                } else {
-                    port.min(self.graph.peer(port))
-                })
+            let link = |port: PortId| match self.end_of(port) {
+                Some(_) => link_number(port),
+                None => self.link_at(port),
             };
             let links: Vec<Link> = ends.map(|end| link(self.port_of(end))).collect();
             let value = Value::of(&self.writer(&link).terms(atoms), &links);

@@ -1,0 +1,109 @@
+//! What is worked out once for each rule.
+
+use std::sync::Arc;
+
+use lmno_congruence::graph::NodeId;
+use lmno_semantics::derivation::RuleStep;
+use lmno_semantics::guard::Constraint;
+use lmno_semantics::name::{Fresh, Ident};
+use lmno_semantics::quantifier::{outermost, simp};
+use lmno_semantics::renaming::{Renaming, Variable};
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use rustc_hash::FxHashMap;
+
+use crate::group::Group;
+use crate::pattern::{LEVEL, Pattern, Role, Setting};
+use crate::rewrite::Body;
+use crate::site::Site;
+
+/// A rule, ready to match.
+#[derive(Debug)]
+pub(crate) struct Compiled {
+    pub written: Rule,
+    /// The step, if one is needed, that gives independent quantifiers labels of their own.
+    pub relabelling: Option<RuleStep>,
+    /// The rule after that step.
+    pub rule: Rule,
+    pub pattern: Pattern,
+    pub groups: Vec<Arc<Group>>,
+    /// `None` if it depends on the unrolling.
+    pub body: Option<Body>,
+    /// Avoids the rule's own names, if it has anything to unroll.
+    pub fresh: Fresh,
+    /// Whether it has a `<^>` or a `\+`.
+    pub negates: bool,
+}
+
+impl Compiled {
+    pub fn new(written: Rule, setting: Setting) -> Compiled {
+        let mut fresh = Fresh::default();
+        let mut labels = Renaming::default();
+        if written.has_quantifier() {
+            fresh.extend(written.variables().filter_map(Variable::name));
+            labels = separate_labels(&written, &mut fresh);
+        }
+        let relabelling = (!labels.0.is_empty()).then(|| RuleStep::E4(labels.clone()));
+        let rule = if relabelling.is_some() {
+            labels.rule(&written).into()
+        } else {
+            written.clone()
+        };
+        let (pattern, groups) = Pattern::new(&rule.head, &rule.guard, &rule.body, setting);
+        let is_unlike = |constraint: &Constraint| matches!(constraint, Constraint::Unlike(..));
+        let negates = rule.guard.iter().any(is_unlike) || has_negation(&rule.head);
+        let body = groups
+            .is_empty()
+            .then(|| Body::new(&simp(&rule.body), &pattern, setting.labels));
+        Compiled {
+            written,
+            relabelling,
+            rule,
+            pattern,
+            groups,
+            body,
+            fresh,
+            negates,
+        }
+    }
+
+    /// A quick test that rules most rules out: the level has something of each label that the head needs there.
+    pub fn may_match(&self, site: &Site, level: NodeId) -> bool {
+        self.pattern
+            .slots
+            .iter()
+            .filter(|slot| slot.parent == LEVEL)
+            .all(|slot| match slot.role {
+                Role::Atom(label) => !site.candidates(level, label, 0).is_empty(),
+                _ => true,
+            })
+    }
+}
+
+/// New labels for the outermost quantifiers whose bounds unrolling could make equal to another's (reading 20).
+fn separate_labels(rule: &Rule, fresh: &mut Fresh) -> Renaming {
+    let mut first: FxHashMap<(Option<Ident>, Option<i128>), Quantifier> = FxHashMap::default();
+    let mut labels = Renaming::default();
+    for (quantifier, _) in outermost(&rule.head)
+        .into_iter()
+        .chain(outermost(&rule.body))
+    {
+        if let Quantity::Cardinality(z1, z2) = quantifier.quantity {
+            let width = z2.map(|z2| i128::from(z2) - i128::from(z1));
+            if *first.entry((quantifier.label, width)).or_insert(quantifier) != quantifier {
+                labels
+                    .0
+                    .entry(Variable::Label(quantifier))
+                    .or_insert_with(|| fresh.like(Ident::new("M")));
+            }
+        }
+    }
+    labels
+}
+
+/// Whether there is a `<^>` in `template`, at any depth.
+pub(crate) fn has_negation(template: &Term) -> bool {
+    template.parts().any(
+        |part| matches!(part.kind(), Kind::Quantified(q, _) if q.quantity == Quantity::NonExistence),
+    )
+}

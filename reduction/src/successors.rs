@@ -1,0 +1,199 @@
+//! The successors of a state, by every rule in every membrane.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use lmno_congruence::graph::{Graph, NodeId, ROOT, Way};
+use lmno_congruence::label::Class;
+use lmno_congruence::named::Named;
+use lmno_semantics::budget::{Budget, Limit, Meter};
+use lmno_semantics::deeper;
+use lmno_semantics::program::{Program, Semantics};
+use lmno_semantics::rule::Rule;
+use lmno_semantics::term::Term;
+use rustc_hash::FxBuildHasher;
+
+use crate::compiled::Compiled;
+use crate::matcher::{Flow, Halt, Matcher, found};
+use crate::redex::Redex;
+use crate::reducer::{Key, Reducer};
+use crate::site::Site;
+
+impl Reducer {
+    /// The distinct successors of a state, up to `most`, or up to `most_endless` where there is no end to them.
+    /// With a limit, there may be more.
+    pub fn successors(
+        &self,
+        state: &[u8],
+        most: usize,
+        most_endless: usize,
+        budget: &Budget,
+    ) -> (Vec<Key>, Option<Limit>) {
+        let mut keys: IndexSet<Key, FxBuildHasher> = IndexSet::default();
+        let flow = Site::new(Graph::from_key(state, &self.labels), budget)
+            .map_err(Halt::from)
+            .and_then(|site| {
+                self.each_redex(&site, most_endless, budget, &mut |redex| {
+                    let new = keys.insert(self.key_of(redex.result()?, budget)?);
+                    if keys.len() >= most {
+                        Err(Limit::Successors.into())
+                    } else {
+                        Ok(new)
+                    }
+                })
+            });
+        (keys.into_iter().collect(), found(flow).err())
+    }
+
+    /// The rules among `nodes`, each with its node, less those that repeat another in a symmetric place.
+    fn rules<'a>(
+        &'a self,
+        site: &'a Site,
+        nodes: impl Iterator<Item = NodeId> + 'a,
+    ) -> impl Iterator<Item = (NodeId, Arc<Compiled>)> + 'a {
+        let rules = nodes
+            .filter(|node| site.graph.class(*node) == Class::Rule && site.twins(*node).len() == 0);
+        rules.filter_map(|node| {
+            Some((
+                node,
+                self.compiled(site.graph[node].label)
+                    .filter(|rule| rule.may_match(site, site.graph[node].parent))?,
+            ))
+        })
+    }
+
+    /// Reports a redex for each successor, some more than once. The sink says whether the successor is new.
+    ///
+    /// A rule that reaches a limit does not keep the others from being tried.
+    pub(crate) fn each_redex(
+        &self,
+        site: &Site,
+        most_endless: usize,
+        budget: &Budget,
+        sink: &mut dyn FnMut(Redex) -> Result<bool, Halt>,
+    ) -> Flow {
+        let mut outcome = Ok(());
+        let first_of_kind = |node: &NodeId| site.twins(site.graph[*node].parent).len() == 0;
+        let mut rules: Vec<(NodeId, Arc<Compiled>)> = self
+            .rules(site, site.graph.nodes().filter(first_of_kind))
+            .collect();
+        rules.sort_by_key(|(node, _)| (self.position(site.graph[*node].label), site.rank(*node)));
+        let mut endless: Vec<(NodeId, Arc<Compiled>)> = Vec::new();
+        let mut attempt = |node: NodeId,
+                           rule: &Compiled,
+                           idle: usize,
+                           new: &mut usize|
+         -> Result<(bool, bool), Halt> {
+            let meter = budget.meter();
+            let mut matcher = Matcher::new(self, site, rule, site.graph[node].parent, &meter);
+            matcher.copies.wanted_idle = idle;
+            let mut any = false;
+            let flow = matcher.search(&mut |matcher| {
+                meter.spend(site.graph.node_count() / 4)?;
+                any = true;
+                *new += usize::from(sink(Redex::Rule(node, matcher))?);
+                if idle > 0 && *new >= most_endless {
+                    Err(Limit::Successors.into())
+                } else {
+                    Ok(())
+                }
+            });
+            match flow {
+                Err(Halt::Limit(Limit::Search | Limit::Size)) => outcome = flow,
+                flow => flow?,
+            }
+            Ok((any, matcher.copies.starved))
+        };
+        let mut new = 0;
+        for (node, rule) in rules {
+            if let (_, true) = attempt(node, &rule, 0, &mut new)? {
+                endless.push((node, rule));
+            }
+        }
+        // Reading 11: copies that match nothing are added one at a time, so that small successors come first.
+        for idle in 1.. {
+            let mut going = Vec::new();
+            for (node, rule) in endless {
+                if let (true, _) = attempt(node, &rule, idle, &mut new)? {
+                    going.push((node, rule));
+                }
+            }
+            endless = going;
+            if endless.is_empty() || idle > most_endless {
+                break;
+            }
+        }
+        for connector in site
+            .connectors()
+            .filter(|connector| turns_within(&site.graph, *connector, ROOT))
+        {
+            sink(Redex::Connector(site, connector))?;
+        }
+        if endless.is_empty() {
+            outcome
+        } else {
+            Err(Limit::Successors.into())
+        }
+    }
+
+    /// Whether no step is possible within `membrane`, at any depth.
+    pub(crate) fn is_stable(
+        &self,
+        site: &Site,
+        membrane: NodeId,
+        meter: &Meter,
+    ) -> Result<bool, Limit> {
+        let inside = site.children.closure(site.children.of(membrane).to_vec());
+        if inside
+            .iter()
+            .any(|node| turns_within(&site.graph, *node, membrane))
+        {
+            return Ok(false);
+        }
+        for (node, rule) in self.rules(site, inside.into_iter()) {
+            if self.applies(site, &rule, site.graph[node].parent, meter)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(crate) fn applies(
+        &self,
+        site: &Site,
+        rule: &Compiled,
+        level: NodeId,
+        meter: &Meter,
+    ) -> Result<bool, Limit> {
+        found(deeper(|| {
+            Matcher::new(self, site, rule, level, meter).search(&mut |_| Err(Halt::Enough))
+        }))
+    }
+
+    /// Whether (RQ) applies `head :- ()` to `process`.
+    pub(crate) fn matches(&self, process: &Term, head: Term, meter: &Meter) -> Result<bool, Limit> {
+        self.reducible(process, &Rule::new(head, Term::null()), meter)
+    }
+
+    /// Whether (RQ) applies `rule` to `process` at its top level.
+    pub fn reducible(&self, process: &Term, rule: &Rule, meter: &Meter) -> Result<bool, Limit> {
+        let quantified = Reducer::new(
+            &Program::default(),
+            Semantics {
+                quantified: true,
+                ..self.semantics
+            },
+        );
+        let mut graph = Named::read(process, &quantified.labels).graph;
+        graph.normalise(false);
+        meter.spend(graph.node_count() + Meter::PER_PART * rule.head.parts().count())?;
+        let rule = Compiled::new(rule.clone(), quantified.setting());
+        quantified.applies(&Site::new(graph, meter.budget())?, &rule, ROOT, meter)
+    }
+}
+
+/// Whether a node is a connector that makes a redex of (R4) or (R5) wholly within `membrane`.
+pub(crate) fn turns_within(graph: &Graph, node: NodeId, membrane: NodeId) -> bool {
+    graph.class(node) == Class::Connector
+        && (graph[node].parent != membrane || graph.turn(node) != Some(Way::Up))
+}

@@ -1,0 +1,51 @@
+//! Heads whose matches depend on a reading.
+
+use lmno_semantics::deeper;
+use lmno_semantics::quantifier::simp;
+use lmno_semantics::term::{Form, Kind, Quantifier, Quantity, Term};
+
+use super::Warning;
+
+/// A free link of the head and a context with unlisted links, in one of the head's outermost membranes.
+pub(super) fn reading_4(head: &Term) -> Option<Warning> {
+    let counts = head.link_counts();
+    let mut pending = vec![head];
+    while let Some(template) = pending.pop() {
+        for item in template.items() {
+            match item.kind() {
+                Kind::Quantified(_, inner) => pending.push(inner),
+                Kind::Membrane(_) => {
+                    let context = item.parts().find_map(|part| match part.kind() {
+                        Kind::Context(p) if matches!(p.form, Form::Plain | Form::Bundle(_)) => {
+                            Some(p.name)
+                        }
+                        _ => None,
+                    });
+                    if let Some((link, context)) =
+                        item.links().find(|link| counts[link] == 1).zip(context)
+                    {
+                        return Some(Warning::Reading4(link, context));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    None
+}
+
+/// A `<^>` directly in a membrane in which, quantified parts aside, there is no context to give it an id atom.
+pub(super) fn unanchored(head: &Term) -> Option<Quantifier> {
+    fn directly_in(contents: &Term) -> Option<Quantifier> {
+        contents.items().find_map(|item| match item.kind() {
+            Kind::Quantified(q, _) if q.quantity == Quantity::NonExistence => Some(*q),
+            Kind::Quantified(_, inner) => deeper(|| directly_in(inner)),
+            _ => None,
+        })
+    }
+    head.parts().find_map(|part| match part.kind() {
+        Kind::Membrane(m) => directly_in(&m.contents)
+            .filter(|_| !simp(&m.contents).parts().any(Term::is_untyped_context)),
+        _ => None,
+    })
+}
