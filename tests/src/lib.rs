@@ -1,1 +1,0 @@
-//! Property tests and algebraic laws across the crates of lmno.
