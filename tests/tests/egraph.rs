@@ -2,6 +2,8 @@
 
 mod processes;
 
+use std::cell::Cell;
+
 use lmno_congruence::egraph::{avoid, search};
 use lmno_congruence::law::{LawError, Verdict, decide};
 use lmno_congruence::{congruent, prove};
@@ -73,17 +75,6 @@ proptest! {
     }
 
     #[test]
-    fn a_proof_between_rewired_processes_is_valid(bytes in tape(), size in 2..=5usize) {
-        let mut tape = Tape(&bytes);
-        let left = tape.process(size, "X");
-        let right = tape.wire(&left, "X");
-        match search(&left, &right, &[], &Budget::default()) {
-            Ok(steps) => assert_proves(&left, &steps, &right, &[]),
-            Err(limit) => prop_assert_eq!(limit, Limit::Search),
-        }
-    }
-
-    #[test]
     fn e4_and_e8_can_be_taken_out_of_any_proof(
         bytes in tape(),
         size in 1..=12usize,
@@ -96,15 +87,39 @@ proptest! {
             assert_proves(&left, &avoid(&left, &steps, &without, &budget)?, &right, &without);
         }
     }
+}
 
-    #[test]
-    fn a_derived_law_holds_in_random_instances(bytes in tape(), size in 2..=5usize) {
+// A search may give up on any one case below, so each test also counts those that it decides.
+
+#[test]
+fn a_proof_between_rewired_processes_is_valid() {
+    let proved = Cell::new(0);
+    proptest!(config(200), |(bytes in tape(), size in 2..=5usize)| {
+        let mut tape = Tape(&bytes);
+        let left = tape.process(size, "X");
+        let right = tape.wire(&left, "X");
+        match search(&left, &right, &[], &Budget::default()) {
+            Ok(steps) => {
+                assert_proves(&left, &steps, &right, &[]);
+                proved.update(|n| n + usize::from(!steps.is_empty()));
+            }
+            Err(limit) => prop_assert_eq!(limit, Limit::Search),
+        }
+    });
+    assert!(proved.get() > 10, "{proved:?}");
+}
+
+#[test]
+fn a_derived_law_holds_in_random_instances() {
+    let (derived, refuted) = (Cell::new(0), Cell::new(0));
+    proptest!(config(200), |(bytes in tape(), size in 2..=5usize)| {
         let (mut tape, budget) = (Tape(&bytes), Budget::default());
         let left = tape.process(size, "X");
         let (right, _) = tape.scramble(&left, 8, &[]);
         let law = [&left, &right].map(|side| replace_b(side, &mut context));
         match decide(&law[0], &law[1], &budget) {
             Ok(Verdict::Derived(proof)) => {
+                derived.update(|n| n + 1);
                 assert_proves(&proof.left, &proof.steps, &proof.right, &[]);
                 // A plain context takes a free link of the law, if it occurs only once.
                 let plain = law[0].parts().filter(|part| **part == Term::context(Ident::new("p")));
@@ -118,33 +133,40 @@ proptest! {
                 prop_assert!(congruent(&p, &q, &budget)?, "{p} and {q}");
             }
             Ok(Verdict::Refuted(instance)) => {
+                refuted.update(|n| n + 1);
                 prop_assert!(replay(&instance.left, &[]).is_some());
                 prop_assert!(replay(&instance.right, &[]).is_some());
                 prop_assert!(!congruent(&instance.left, &instance.right, &budget)?);
             }
             Err(error) => prop_assert_eq!(error, LawError::Undecided(Limit::Search)),
         }
-    }
+    });
+    assert!(
+        derived.get() > 100,
+        "{derived:?} derived, {refuted:?} refuted"
+    );
 }
 
-proptest! {
-    #![proptest_config(config(100))]
-
-    #[test]
-    fn no_proof_uses_a_forbidden_rule(
-        bytes in tape(),
-        size in 1..=3usize,
-        without in subsequence(&RULES, 1..=3),
-    ) {
+#[test]
+fn no_proof_uses_a_forbidden_rule() {
+    let (searched, avoided) = (Cell::new(0), Cell::new(0));
+    let forbidden = subsequence(&RULES, 1..=3);
+    proptest!(config(100), |(bytes in tape(), size in 1..=3usize, without in forbidden)| {
         let (mut tape, budget) = (Tape(&bytes), Budget::default());
         let left = tape.process(size, "X");
         let (right, _) = tape.scramble(&left, 6, &without);
         if let Ok(steps) = search(&left, &right, &without, &budget) {
             assert_proves(&left, &steps, &right, &without);
+            searched.update(|n| n + usize::from(!steps.is_empty()));
         }
         let (right, steps) = tape.scramble(&left, 6, &[]);
         if let Ok(steps) = avoid(&left, &steps, &without, &budget) {
             assert_proves(&left, &steps, &right, &without);
+            avoided.update(|n| n + usize::from(!steps.is_empty()));
         }
-    }
+    });
+    assert!(
+        searched.get() > 20 && avoided.get() > 20,
+        "{searched:?}, {avoided:?}"
+    );
 }
