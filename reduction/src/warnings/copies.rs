@@ -15,33 +15,50 @@ use crate::Reducer;
 /// A rule that still fires after this many steps on its smallest redex is taken to go on for ever.
 const PATIENCE: usize = 12;
 
-/// Whether a copy that matches nothing can add to the result.
-fn adds(head: &[&Term], body: &[&Term]) -> bool {
-    let solid = |template: &&Term| {
-        simp(template)
-            .items()
-            .any(|item| item.as_connector().is_none())
-    };
-    body.iter().any(solid)
-        || groups(head, body).iter().any(|(q, [head, body])| {
-            matches!(q.quantity, Quantity::Cardinality(_, None | Some(1..)))
-                && head.iter().all(|t| can_be_empty(t))
-                && deeper(|| adds(head, body))
-        })
+/// A quantifier with no upper bound whose copies can match nothing and still add to the result.
+pub(super) fn endless(rule: &Rule) -> Option<Quantifier> {
+    Idle::of(&[&rule.head], &[&rule.body]).endless
 }
 
-pub(super) fn endless(head: &[&Term], body: &[&Term]) -> Option<Quantifier> {
-    groups(head, body)
-        .iter()
-        .find_map(|(q, [head, body])| match q.quantity {
-            Quantity::Cardinality(_, None)
-                if head.iter().all(|t| can_be_empty(t)) && adds(head, body) =>
-            {
-                Some(*q)
+/// What one copy of some templates can do without matching anything.
+struct Idle {
+    /// Whether it can do without: each of the head's templates [`can_be_empty`].
+    possible: bool,
+    /// Whether it can then add to the result.
+    adds: bool,
+    /// The first quantifier in them that is [`endless`].
+    endless: Option<Quantifier>,
+}
+
+impl Idle {
+    /// Visits each template once, however deeply the quantifiers nest.
+    fn of(head: &[&Term], body: &[&Term]) -> Idle {
+        let has_solid = |templates: &[&Term]| {
+            let mut items = templates.iter().flat_map(|template| template.items());
+            items.any(|item| {
+                !matches!(item.kind(), Kind::Quantified(..)) && item.as_connector().is_none()
+            })
+        };
+        let mut idle = Idle {
+            possible: !has_solid(head),
+            adds: has_solid(body),
+            endless: None,
+        };
+        for (q, [head, body]) in groups(head, body) {
+            let Quantity::Cardinality(least, most) = q.quantity else {
+                continue;
+            };
+            let copy = deeper(|| Idle::of(&head, &body));
+            idle.possible &= least <= 0 || copy.possible;
+            if most.is_none_or(|most| most > 0) {
+                let adds = copy.possible && copy.adds;
+                idle.adds |= adds;
+                let own = (adds && most.is_none()).then_some(q);
+                idle.endless = idle.endless.or(own).or(copy.endless);
             }
-            Quantity::Cardinality(_, None | Some(1..)) => deeper(|| endless(head, body)),
-            _ => None,
-        })
+        }
+        idle
+    }
 }
 
 /// Runs the rule, held to as few copies as it allows, on its own smallest redex.

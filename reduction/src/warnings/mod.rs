@@ -14,15 +14,17 @@ use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
 
 use self::copies::{endless, fires_on_zero_copies};
-use self::never::{available, lacks, never_fires};
+use self::never::{Available, never_fires};
 use self::readings::{reading_4, unanchored};
 
 /// One kind of surprise, with its particulars.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Warning {
+    /// Held to its lower bounds, the rule goes on firing on its own smallest redex.
     ZeroCopies,
     /// Copies under this quantifier can match nothing and still add to the result.
     Endless(Quantifier),
+    /// The rule cannot fire, for this reason.
     NeverFires(String),
     /// This free link of the head could lead into this context.
     Reading4(Ident, Ident),
@@ -31,35 +33,30 @@ pub enum Warning {
 }
 
 /// The warnings for each rule of a program, in the order written.
+///
+/// Those that take a search are left out once `budget` is spent, which the caller can ask it.
 pub fn warnings(program: &Program, semantics: Semantics, budget: &Budget) -> Vec<(Rule, Warning)> {
     let rules = program.all_rules();
-    let available = available(program, &rules);
-    let of_rule = |rule: &Rule| {
-        let never = never_fires(rule).or_else(|| {
-            available
-                .as_ref()
-                .and_then(|available| lacks(rule, available))
-        });
-        let lively = never.is_none();
-        let found = [
-            (lively && fires_on_zero_copies(rule, semantics, budget))
-                .then_some(Warning::ZeroCopies),
-            endless(&[&rule.head], &[&rule.body])
-                .filter(|_| lively)
-                .map(Warning::Endless),
-            never.map(Warning::NeverFires),
-            reading_4(&rule.head),
-            unanchored(&rule.head)
-                .filter(|_| !semantics.anchor_membranes)
-                .map(Warning::Reading9),
-        ];
-        found
-            .into_iter()
-            .flatten()
-            .map(|warning| (rule.clone(), warning))
-            .collect::<Vec<(Rule, Warning)>>()
-    };
-    rules.iter().flat_map(of_rule).collect()
+    let available = Available::of(program, &rules);
+    let mut warnings = Vec::new();
+    for rule in &rules {
+        let mut found = Vec::new();
+        match never_fires(rule, budget).or_else(|| available.as_ref()?.lack(rule)) {
+            Some(why) => found.push(Warning::NeverFires(why)),
+            None => {
+                found.extend(
+                    fires_on_zero_copies(rule, semantics, budget).then_some(Warning::ZeroCopies),
+                );
+                found.extend(endless(rule).map(Warning::Endless));
+            }
+        }
+        found.extend(reading_4(&rule.head));
+        if !semantics.anchor_membranes {
+            found.extend(unanchored(&rule.head).map(Warning::Reading9));
+        }
+        warnings.extend(found.into_iter().map(|warning| (rule.clone(), warning)));
+    }
+    warnings
 }
 
 /// The outermost templates of each quantifier, in the head and in the body.

@@ -1,19 +1,20 @@
 //! Rules that cannot fire, on any process or on any state of their program.
 
 use indexmap::IndexMap;
+use lmno_semantics::budget::Budget;
 use lmno_semantics::deeper;
 use lmno_semantics::guard::{Constraint, Expression, Relation, Value, Values};
 use lmno_semantics::name::{Float, Ident, Name, Symbol};
 use lmno_semantics::program::Program;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantity, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{can_be_empty, groups};
 use crate::compiled::has_negation;
 
 /// Why the rule fires on no process at all, if that is plain to see.
-pub(super) fn never_fires(rule: &Rule) -> Option<String> {
+pub(super) fn never_fires(rule: &Rule, budget: &Budget) -> Option<String> {
     fn by_quantifiers(head: &[&Term], body: &[&Term]) -> Option<String> {
         groups(head, body)
             .iter()
@@ -34,11 +35,11 @@ pub(super) fn never_fires(rule: &Rule) -> Option<String> {
                 _ => None,
             })
     }
-    by_quantifiers(&[&rule.head], &[&rule.body]).or_else(|| unsatisfiable(rule))
+    by_quantifiers(&[&rule.head], &[&rule.body]).or_else(|| unsatisfiable(rule, budget))
 }
 
 /// Constraints that test one context against constants, or nothing but constants, and that no value passes.
-fn unsatisfiable(rule: &Rule) -> Option<String> {
+fn unsatisfiable(rule: &Rule, budget: &Budget) -> Option<String> {
     let plain = |e: &Expression| matches!(e, Expression::Context(_) | Expression::Constant(_));
     let mut tests: IndexMap<Option<Ident>, Vec<&Constraint>> = IndexMap::new();
     let mut samples = vec![
@@ -84,9 +85,11 @@ fn unsatisfiable(rule: &Rule) -> Option<String> {
                     .map(|name| (*name, Value::Unary(sample.clone())))
                     .collect(),
             );
-            constraints
-                .iter()
-                .all(|constraint| values.satisfy(constraint, rule) != Ok(false))
+            // A sample that cannot be tested may pass.
+            budget.check().is_err()
+                || constraints
+                    .iter()
+                    .all(|constraint| values.satisfy(constraint, rule) != Ok(false))
         })
     })?;
     Some(format!(
@@ -99,80 +102,97 @@ fn unsatisfiable(rule: &Rule) -> Option<String> {
     ))
 }
 
-/// An atom with its arity, or a membrane's name.
-type Functor = Result<(Name, usize), Option<Symbol>>;
-
-fn functor(part: &Term) -> Option<Functor> {
-    match part.kind() {
-        Kind::Atom(atom) if atom.as_connector().is_none() => {
-            Some(Ok((atom.name.clone(), atom.links.len())))
-        }
-        Kind::Aggregate(name, bundles) => Some(Ok((name.clone(), bundles.len()))),
-        Kind::Membrane(m) => Some(Err(m.name)),
-        _ => None,
-    }
+/// A kind of item that a rule can need or make.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Functor {
+    Atom(Name, usize),
+    Membrane(Option<Symbol>),
 }
 
-/// All that any state can hold, and whether guards make further unary atoms. `None` for a file of rules alone.
-pub(super) fn available(program: &Program, rules: &[Rule]) -> Option<(FxHashSet<Functor>, bool)> {
-    let mut available = (
-        program
-            .process
-            .parts()
-            .filter_map(functor)
-            .collect::<FxHashSet<Functor>>(),
-        false,
-    );
-    let mut waiting: Vec<&Rule> = rules.iter().collect();
-    loop {
-        let ready: Vec<&Rule> = waiting
-            .extract_if(.., |rule| lacks(rule, &available).is_none())
-            .collect();
-        if ready.is_empty() {
-            return (!program.process.is_null()).then_some(available);
-        }
-        for rule in ready {
-            available.0.extend(rule.body.parts().filter_map(functor));
-            available.1 |= rule
-                .guard
-                .iter()
-                .any(|constraint| matches!(constraint, Constraint::Assign(..)));
+impl Functor {
+    fn of(part: &Term) -> Option<Functor> {
+        match part.kind() {
+            Kind::Atom(atom) if atom.as_connector().is_none() => {
+                Some(Functor::Atom(atom.name.clone(), atom.links.len()))
+            }
+            Kind::Aggregate(name, bundles) => Some(Functor::Atom(name.clone(), bundles.len())),
+            Kind::Membrane(m) => Some(Functor::Membrane(m.name)),
+            _ => None,
         }
     }
 }
 
-pub(super) fn lacks(
-    rule: &Rule,
-    (functors, computed): &(FxHashSet<Functor>, bool),
-) -> Option<String> {
-    let mut pending = vec![&rule.head];
+/// What every match of `head` takes.
+fn needs(head: &Term) -> Vec<Functor> {
+    let (mut needs, mut pending) = (Vec::new(), vec![head]);
     while let Some(template) = pending.pop() {
         for item in template.items() {
-            match (
-                functor(item).filter(|functor| !functors.contains(functor)),
-                item.kind(),
-            ) {
-                (Some(Ok((_, 1))), _) if *computed => {}
-                (Some(Ok((name, arity))), _) => {
-                    return Some(format!(
-                        "no state of this program has an atom {name}/{arity}"
-                    ));
-                }
-                (Some(Err(name)), _) => {
-                    return Some(format!(
-                        "no state of this program has a membrane {}",
-                        Term::membrane(name, Term::null())
-                    ));
-                }
-                (None, Kind::Membrane(m)) => pending.push(&m.contents),
-                (None, Kind::Quantified(q, inner))
+            needs.extend(Functor::of(item));
+            match item.kind() {
+                Kind::Membrane(m) => pending.push(&m.contents),
+                Kind::Quantified(q, inner)
                     if matches!(q.quantity, Quantity::Cardinality(1.., _)) =>
                 {
                     pending.push(inner)
                 }
-                (None, _) => {}
+                _ => {}
             }
         }
     }
-    None
+    needs
+}
+
+/// All that any state of a program can hold.
+pub(super) struct Available {
+    functors: FxHashSet<Functor>,
+    /// Whether a guard computes a value, which may be any unary atom.
+    computed: bool,
+}
+
+impl Available {
+    /// `rules` are all those of `program`. `None` for a file of rules alone.
+    pub fn of(program: &Program, rules: &[Rule]) -> Option<Available> {
+        if program.process.is_null() {
+            return None;
+        }
+        let mut available = Available {
+            functors: program.process.parts().filter_map(Functor::of).collect(),
+            computed: false,
+        };
+        // Each rule with what it may still need. It waits for one thing at a time.
+        let mut pending = Vec::from_iter(rules.iter().map(|rule| (rule, needs(&rule.head))));
+        let mut waiting: FxHashMap<Functor, Vec<_>> = FxHashMap::default();
+        while let Some((rule, mut needs)) = pending.pop() {
+            if let Some(absent) =
+                std::iter::from_fn(|| needs.pop()).find(|need| !available.has(need))
+            {
+                waiting.entry(absent).or_default().push((rule, needs));
+                continue;
+            }
+            for made in rule.body.parts().filter_map(Functor::of) {
+                pending.extend(waiting.remove(&made).unwrap_or_default());
+                available.functors.insert(made);
+            }
+            let assigns = |constraint: &Constraint| matches!(constraint, Constraint::Assign(..));
+            if !available.computed && rule.guard.iter().any(assigns) {
+                available.computed = true;
+                let unary = waiting.extract_if(|need, _| available.has(need));
+                pending.extend(unary.flat_map(|(_, rules)| rules));
+            }
+        }
+        Some(available)
+    }
+
+    fn has(&self, functor: &Functor) -> bool {
+        self.functors.contains(functor) || self.computed && matches!(functor, Functor::Atom(_, 1))
+    }
+
+    /// Something that `rule` needs and no state has, in words.
+    pub fn lack(&self, rule: &Rule) -> Option<String> {
+        let absent = match needs(&rule.head).into_iter().find(|need| !self.has(need))? {
+            Functor::Atom(name, arity) => format!("an atom {name}/{arity}"),
+            Functor::Membrane(name) => format!("a membrane {}", Term::membrane(name, Term::null())),
+        };
+        Some(format!("no state of this program has {absent}"))
+    }
 }

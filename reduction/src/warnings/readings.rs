@@ -1,7 +1,6 @@
 //! Heads whose matches depend on a reading.
 
 use lmno_semantics::deeper;
-use lmno_semantics::quantifier::simp;
 use lmno_semantics::term::{Form, Kind, Quantifier, Quantity, Term};
 
 use super::Warning;
@@ -43,9 +42,23 @@ pub(super) fn unanchored(head: &Term) -> Option<Quantifier> {
             _ => None,
         })
     }
-    head.parts().find_map(|part| match part.kind() {
-        Kind::Membrane(m) => directly_in(&m.contents)
-            .filter(|_| !simp(&m.contents).parts().any(Term::is_untyped_context)),
-        _ => None,
-    })
+    /// Whether `template` has a context outside its quantified parts, and the first such `<^>` in it.
+    fn visit(template: &Term) -> (bool, Option<Quantifier>) {
+        let (mut has_context, mut first) = (false, None);
+        for item in template.items() {
+            match item.kind() {
+                Kind::Membrane(m) => {
+                    let (anchored, within) = deeper(|| visit(&m.contents));
+                    has_context |= anchored;
+                    first = first
+                        .or(directly_in(&m.contents).filter(|_| !anchored))
+                        .or(within);
+                }
+                Kind::Quantified(_, inner) => first = first.or_else(|| deeper(|| visit(inner)).1),
+                _ => has_context |= item.is_untyped_context(),
+            }
+        }
+        (has_context, first)
+    }
+    visit(head).1
 }
