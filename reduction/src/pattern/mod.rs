@@ -2,6 +2,7 @@
 
 mod plan;
 
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -186,6 +187,7 @@ impl Pattern {
         setting: Setting,
     ) -> Vec<Arc<Group>> {
         let start = self.slots.len();
+        let demands = LazyCell::new(|| demands(head, guard));
         let mut open: FxHashMap<Link, usize> = FxHashMap::default();
         let mut quantified: Vec<(Quantifier, usize, Term)> = Vec::new();
         let mut pending: Vec<(usize, &Term)> = head
@@ -202,7 +204,7 @@ impl Pattern {
                     &atom.links,
                 ),
                 Kind::Context(p) if p.form == Form::Typed => {
-                    (Role::Typed(p.name, demand(p.name, guard, head)), &p.links)
+                    (Role::Typed(p.name, demands[&p.name]), &p.links)
                 }
                 Kind::Context(p) => {
                     if let Role::Membrane(cell) = &mut self.slots[parent].role {
@@ -269,27 +271,27 @@ impl Cell {
     }
 }
 
-fn demand(name: Ident, guard: &[Constraint], head: &[(usize, Term)]) -> Demand {
-    let uses = guard
-        .iter()
-        .filter(|constraint| constraint.inputs().contains(&name))
-        .map(|constraint| match constraint {
+/// The demand on each typed context of `head`.
+fn demands(head: &[(usize, Term)], guard: &[Constraint]) -> FxHashMap<Ident, Demand> {
+    let mut demands = FxHashMap::default();
+    for part in head.iter().flat_map(|(_, term)| term.parts()) {
+        if let Kind::Context(p) = part.kind() {
+            // One that occurs twice is compared with itself.
+            (demands.entry(p.name))
+                .and_modify(|demand| *demand = Demand::Value)
+                .or_insert(Demand::Ground);
+        }
+    }
+    for constraint in guard {
+        let asked = match constraint {
             Constraint::Type(Type::Ground, Expression::Context(_)) => Demand::Ground,
             Constraint::Compare(Relation::SameGraph | Relation::OtherGraph, ..)
             | Constraint::Uniq(_) => Demand::Value,
             _ => Demand::Unary,
-        });
-    let parts = head.iter().flat_map(|(_, term)| term.parts());
-    let repeated = parts
-        .filter(|part| matches!(part.kind(), Kind::Context(p) if p.name == name))
-        .count()
-        > 1;
-    uses.fold(
-        if repeated {
-            Demand::Value
-        } else {
-            Demand::Ground
-        },
-        Demand::max,
-    )
+        };
+        for input in constraint.inputs() {
+            (demands.entry(input)).and_modify(|demand| *demand = asked.max(*demand));
+        }
+    }
+    demands
 }

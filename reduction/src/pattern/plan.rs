@@ -1,7 +1,11 @@
 //! The order in which the slots of a pattern are filled and its constraints run.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use lmno_semantics::guard::{Constraint, Expression, Type};
 use lmno_semantics::name::Ident;
+use rustc_hash::FxHashMap;
 
 use super::{Op, Pattern, Role, Slot};
 
@@ -9,19 +13,7 @@ impl Pattern {
     /// Follows links wherever it can, and runs each constraint as soon as its inputs are known.
     pub(super) fn plan(&mut self, start: usize, guard: &[Constraint]) {
         let new = start..self.slots.len();
-        let mut plan = Plan {
-            filled: vec![false; new.len()],
-            start,
-            guard,
-            waiting: (0..guard.len()).collect(),
-            known: Vec::new(),
-        };
-        plan.waiting.retain(|index| {
-            !matches!(
-                guard[*index],
-                Constraint::Unlike(..) | Constraint::Type(Type::Ground, Expression::Context(_))
-            )
-        });
+        let mut plan = Plan::new(new.clone(), guard);
         plan.run_constraints(&mut self.ops);
 
         // An atom in a membrane that nothing else can empty is the best start; a number is the worst.
@@ -93,39 +85,70 @@ impl Pattern {
     }
 }
 
+/// What the operations planned so far have filled and determined.
 struct Plan<'a> {
+    /// The first slot to plan for. Those before it are filled.
     start: usize,
     filled: Vec<bool>,
     guard: &'a [Constraint],
-    waiting: Vec<usize>,
-    known: Vec<Ident>,
+    /// For each context that is still open, the constraints that read it, once for each time that they do.
+    readers: FxHashMap<Ident, Vec<usize>>,
+    /// For each constraint, how many of its inputs are still open.
+    open: Vec<usize>,
+    /// The constraints that have all their inputs, and are not yet planned.
+    ready: BTreeSet<usize>,
 }
 
-impl Plan<'_> {
+impl<'a> Plan<'a> {
+    fn new(slots: Range<usize>, guard: &'a [Constraint]) -> Plan<'a> {
+        let mut plan = Plan {
+            start: slots.start,
+            filled: vec![false; slots.len()],
+            guard,
+            readers: FxHashMap::default(),
+            open: vec![0; guard.len()],
+            ready: BTreeSet::new(),
+        };
+        for (index, constraint) in guard.iter().enumerate() {
+            // `\+` waits for the whole match, and a typed context is ground by the way it is matched.
+            if let Constraint::Unlike(..) | Constraint::Type(Type::Ground, Expression::Context(_)) =
+                constraint
+            {
+                continue;
+            }
+            for input in constraint.inputs() {
+                plan.readers.entry(input).or_default().push(index);
+                plan.open[index] += 1;
+            }
+            plan.ready.extend((plan.open[index] == 0).then_some(index));
+        }
+        plan
+    }
+
     fn is_filled(&self, slot: usize) -> bool {
         slot < self.start || self.filled[slot - self.start]
     }
 
     fn take_typed(&mut self, slot: usize, name: Ident, ops: &mut Vec<Op>) {
         self.filled[slot - self.start] = true;
-        self.known.push(name);
+        self.determine(name);
         ops.push(Op::Typed(slot));
         self.run_constraints(ops);
     }
 
+    fn determine(&mut self, name: Ident) {
+        for index in self.readers.remove(&name).unwrap_or_default() {
+            self.open[index] -= 1;
+            self.ready.extend((self.open[index] == 0).then_some(index));
+        }
+    }
+
     fn run_constraints(&mut self, ops: &mut Vec<Op>) {
-        self.waiting.retain(|&index| {
-            let ready = self.guard[index]
-                .inputs()
-                .iter()
-                .all(|input| self.known.contains(input));
-            if ready {
-                ops.push(Op::Guard(index));
-                if let Constraint::Assign(output, _) = self.guard[index] {
-                    self.known.push(output);
-                }
+        while let Some(index) = self.ready.pop_first() {
+            ops.push(Op::Guard(index));
+            if let Constraint::Assign(output, _) = self.guard[index] {
+                self.determine(output);
             }
-            !ready
-        });
+        }
     }
 }
