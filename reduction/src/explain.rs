@@ -106,6 +106,7 @@ impl Reducer {
         rule: &Compiled,
         budget: &Budget,
     ) -> Result<Verdict, CheckError> {
+        budget.check()?;
         if self.applies(
             &source.site,
             rule,

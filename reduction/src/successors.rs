@@ -127,6 +127,7 @@ impl Reducer {
             .connectors()
             .filter(|connector| turns_within(&site.graph, *connector, ROOT))
         {
+            budget.check()?;
             sink(Redex::Connector(site, connector))?;
         }
         if endless.is_empty() {

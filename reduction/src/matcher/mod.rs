@@ -117,6 +117,8 @@ impl<'a> Matcher<'a> {
     }
 
     pub fn search(&mut self, sink: Sink) -> Flow {
+        // A search that fails before its first choice pays nothing, however many rules there are.
+        self.meter.budget().check()?;
         self.run(0, sink)
     }
 
@@ -190,6 +192,7 @@ impl<'a> Matcher<'a> {
                     return self.connector(slot, &mut |matcher| matcher.run(at + 1, sink));
                 }
                 Op::Guard(index) => {
+                    self.meter.budget().check()?;
                     let rule = &self.compiled.rule;
                     if self.nearest.is_none() && !self.values.satisfy(&rule.guard[index], rule)? {
                         return Ok(());

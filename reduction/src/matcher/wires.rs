@@ -2,6 +2,7 @@
 
 use lmno_congruence::graph::{NodeId, PortId};
 use lmno_congruence::label::{Class, Meaning};
+use lmno_semantics::deeper;
 use lmno_semantics::guard::Value;
 use lmno_semantics::name::Link;
 
@@ -140,7 +141,7 @@ impl Matcher<'_> {
         for port in ports {
             self.meter.spend(1)?;
             if self.attach(end, port) {
-                self.ground_from(slot, end + 1, next, sink)?;
+                deeper(|| self.ground_from(slot, end + 1, next, sink))?;
             }
             self.undo(mark);
         }
