@@ -95,3 +95,54 @@ pub fn scout(
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use lmno_semantics::budget::Budget;
+    use lmno_semantics::source::Source;
+    use lmno_semantics::syntax::parse_program;
+
+    use super::*;
+    use crate::{read, write};
+
+    /// The states that a scout shows, if only the one at `new` is new.
+    fn shown(text: &str, new: usize) -> (Vec<String>, bool) {
+        let program = parse_program(&Source::new("test", text)).unwrap().program;
+        let mut machine = Machine::new(Default::default(), Default::default());
+        let mut graph = read::read(&mut machine, &program).unwrap();
+        let (budget, mut packer, mut shown) = (Budget::default(), Packer::default(), Vec::new());
+        packer.pack(&machine, &graph, &budget.meter()).unwrap();
+        let found = scout(&machine, &packer.bag, &budget.meter(), |state| {
+            Unpacker::default().unpack(
+                &machine,
+                (state.rules, &state.entries),
+                Reach::ALL,
+                &mut graph,
+            );
+            let text = write::write(&machine, &graph).process.to_string();
+            shown.push(
+                text.replace(|c: char| !c.is_ascii_digit(), " ")
+                    .split_whitespace()
+                    .max_by_key(|digits| digits.len())
+                    .unwrap()
+                    .to_owned(),
+            );
+            shown.len() == new
+        });
+        (shown, found.is_some())
+    }
+
+    #[test]
+    fn a_scout_goes_on_until_it_meets_a_new_state_or_the_end() {
+        let counter = |end| format!("n(0). n(X) :- X < {end}, Y = X + 1 | n(Y).");
+        let expect =
+            |counts: &[usize], found| (counts.iter().map(usize::to_string).collect(), found);
+        assert_eq!(shown(&counter(9999), 2), expect(&[512, 1024], true));
+        assert_eq!(shown(&counter(9999), 4), expect(&[512, 1024, 1536], false));
+        assert_eq!(shown(&counter(600), 4), expect(&[512, 600], false));
+        assert_eq!(
+            shown("n(2). n(X) :- Y = X * X | n(Y).", 1),
+            expect(&[], false)
+        );
+    }
+}

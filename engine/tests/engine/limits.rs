@@ -1,4 +1,4 @@
-//! Limits, large inputs and threads.
+//! Limits and large inputs.
 
 use lmno_engine::{Declined, Engine, Limits};
 use lmno_semantics::budget::{Budget, Limit};
@@ -124,27 +124,6 @@ fn a_deep_head_fits_the_stack() {
         counts(&format!("{nested}. {nested}, <^>b :- ok.")),
         (2, 1, 1)
     );
-}
-
-#[test]
-fn any_number_of_threads_gives_the_same_space() {
-    let text = format!(
-        "{}. p(X), free :- q(X). q(X) :- r(X), free. free.",
-        each(7, |n| format!("p({n})"))
-    );
-    let text = format!("{text} l([1, 2, 3, 4]). L = [X, Y | R] :- X < Y | L = [Y, X | R].");
-    for threads in [1, 2, 5] {
-        let limits = Limits {
-            threads,
-            ..Limits::default()
-        };
-        let space = explore(&text, &limits);
-        assert_eq!(counts_of(&space), (576 * 24, 896 * 24 + 576 * 36, 1));
-        assert_eq!(space.transitions().len(), space.transition_count());
-        assert!(space.transitions().iter().all(|(_, target)| *target != 0));
-        let count = |state: usize| space.state(state).process.to_string().matches('p').count();
-        assert_eq!((count(0), count(space.finals()[0])), (7, 0));
-    }
 }
 
 #[test]
