@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::system::Wanted;
 
 /// The three calculi.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Calculus {

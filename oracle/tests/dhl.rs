@@ -204,6 +204,7 @@ fn cyclic_expanding_and_ill_formed_terms_are_refused() {
         json!({"molecule": [0, 0]}),
         json!({"indirection": ["X", "X"]}),
         json!({"atom": ["x", "a", []]}),
+        json!({"atom": ["X", {"int": "1"}, ["Y"]]}),
     ] {
         assert!(matches!(
             verify_claim(vec![term], same(0)),

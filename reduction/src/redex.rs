@@ -125,7 +125,7 @@ fn rule_step(node: NodeId, matcher: &Matcher, names: &[Link]) -> Result<Proposal
     if quantified {
         theta.contexts.insert(gamma(), rest.clone());
     }
-    let instance = instance(&rule, &theta, quantified)?;
+    let instance = instance(&rule, &theta, quantified, matcher.meter.budget())?;
     let (source, target, label) = (
         instance.source,
         instance.target,

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use lmno_reduction::{Reducer, Verdict, Warning, warnings};
 use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::guard::Values;
 use lmno_semantics::program::{Program, Semantics};
 use lmno_semantics::source::Source;
 use lmno_semantics::syntax::parse_program;
@@ -113,4 +114,12 @@ fn a_guard_that_could_not_be_tested_is_not_called_unsatisfiable() {
         [Warning::NeverFires(_)]
     ));
     assert_eq!(warned(text, &spent()), []);
+}
+
+#[test]
+fn one_constraint_stops_when_told_to() {
+    let rule = parse("a :- 2 * 3 > 1 | b.").0.rules.remove(0);
+    let holds = |budget| Values::default().satisfy(&rule.guard[0], &rule, &budget);
+    assert_eq!(holds(Budget::default()), Ok(true));
+    assert_eq!(holds(spent()), Err(Limit::Time));
 }

@@ -172,6 +172,27 @@ impl Derivation {
     }
 }
 
+impl Drop for Derivation {
+    /// Takes the premises off one by one, since there are as many as membranes nest.
+    fn drop(&mut self) {
+        fn detach(derivation: &mut Derivation) -> Option<Derivation> {
+            use Derivation::*;
+            match derivation {
+                R1(premise)
+                | R2(premise)
+                | R2Local(premise)
+                | R3(_, premise, _)
+                | R3Prime(_, premise) => Some(std::mem::replace(premise, R4)),
+                R4 | R5 | R6(_) | Rq(_) => None,
+            }
+        }
+        let mut next = detach(self);
+        while let Some(mut premise) = next {
+            next = detach(&mut premise);
+        }
+    }
+}
+
 /// A step of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transition {

@@ -47,7 +47,10 @@ pub(super) struct WhyNot {
 impl Check {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let program = self.input.program(common)?;
-        let warnings = program.workbench().warnings(&program.options().budget());
+        let budget = program.options().budget();
+        let warnings = program.workbench().warnings(&budget);
+        // Some warnings need a search, and are missed if that is stopped.
+        let limit = budget.check().err();
         let rendered: Vec<Diagnostics> = warnings
             .iter()
             .map(|(_, warning)| Diagnostics::one(program.source(), warning.clone()))
@@ -68,6 +71,7 @@ impl Check {
                 "well-formed, {}{kinds}",
                 count(warnings.len(), "warning")
             ))];
+            blocks.extend(limit.map(report::incomplete));
             for (property, verdict) in &verdicts {
                 match verdict {
                     Verdict::Holds(states) => blocks.push(Block::Line(format!(
@@ -111,9 +115,10 @@ impl Check {
                 "warnings": warnings.collect::<Value>(),
                 "properties": properties.collect::<Value>(),
             });
-            let complete = !verdicts
-                .iter()
-                .any(|(_, verdict)| matches!(verdict, Verdict::Undecided(_)));
+            let complete = limit.is_none()
+                && !verdicts
+                    .iter()
+                    .any(|(_, verdict)| matches!(verdict, Verdict::Undecided(_)));
             with_evidence(Some(program.calculus()), complete, &findings, &claims)
         };
         common.show(document, json)?;
@@ -122,7 +127,7 @@ impl Check {
             Verdict::Fails(_) => Answer::No,
             Verdict::Undecided(_) => Answer::Undecided,
         });
-        Ok(Answer::all(answers))
+        Ok(Answer::all(answers.chain([Answer::unless(limit)])))
     }
 
     fn decide(&self, program: &Program, common: &Common) -> Result<Vec<(String, Verdict)>, Error> {

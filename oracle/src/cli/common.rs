@@ -4,6 +4,7 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use lmno_semantics::source::Source;
 
@@ -50,7 +51,7 @@ pub(super) enum Engine {
 #[command(next_help_heading = "Common options")]
 pub(super) struct Common {
     /// The calculus [default: dhlmntal for a .dhl file, qlmntal with a quantifier, else lmntal]
-    #[arg(long, global = true)]
+    #[arg(long, global = true, value_parser = calculus())]
     calculus: Option<Calculus>,
     /// Take (R4) and (R5) steps at once, and do not count them
     #[arg(long, global = true)]
@@ -102,6 +103,11 @@ pub(super) struct Input {
     /// The program's text, in place of a file
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<String>,
+}
+
+fn calculus() -> impl TypedValueParser<Value = Calculus> {
+    let names = PossibleValuesParser::new(["lmntal", "qlmntal", "dhlmntal"]);
+    names.try_map(|name| serde_json::from_value(name.into()))
 }
 
 fn positive(text: &str) -> Result<usize, String> {

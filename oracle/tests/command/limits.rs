@@ -81,6 +81,48 @@ fn deep_and_long_terms_take_a_checked_step() {
 }
 
 #[test]
+fn the_fast_engine_prints_the_same_on_any_number_of_threads() {
+    let program = "p(1), p(2), p(3), p(4), p(5), p(6), t(0). \
+                   p(X), t(N) :- M = N + 1, Y = X * 7 + N | q(Y), t(M).";
+    let on = |threads| {
+        lmno(&[
+            "states",
+            "--engine",
+            "fast",
+            "-e",
+            program,
+            "--threads",
+            threads,
+        ])
+    };
+    let alone = on("1").is(0, &["final states: 720"]).out.clone();
+    assert!(
+        ["2", "3", "8"]
+            .iter()
+            .all(|threads| on(threads).out == alone)
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_text_too_dense_for_the_system_s_limit_is_undecided() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("dense.lmn");
+    std::fs::write(&file, "a(1),".repeat(3 << 20)).unwrap();
+    let script = r#"ulimit -v 500000 && exec "$0" check "$1""#;
+    let output = Command::new("sh")
+        .args(["-c", script, LMNO])
+        .arg(file)
+        .output()
+        .unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(3) && message.contains("memory"),
+        "{output:?}"
+    );
+}
+
+#[test]
 fn a_closed_pipe_is_no_error() {
     let mut child = Command::new(LMNO)
         .args(["paper", "--full"])

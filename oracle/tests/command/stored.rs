@@ -57,7 +57,7 @@ fn cyclic_and_exploding_terms_are_refused() {
     let mut exploding = certificate();
     let terms = exploding["claims"][0]["terms"].as_array_mut().unwrap();
     (0..200).for_each(|_| terms.push(json!({"par": [terms.len() - 1, terms.len() - 1]})));
-    verify(&exploding).is(1, &["proportion"]);
+    verify(&exploding).is(3, &["size limit"]);
 }
 
 #[test]

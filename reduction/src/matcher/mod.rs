@@ -75,7 +75,7 @@ pub(crate) struct Matcher<'a> {
     pub copies: Copies,
     /// When set, matches whose premises fail are reported too, and the best partial match is kept here.
     pub nearest: Option<Nearest>,
-    meter: &'a Meter<'a>,
+    pub meter: &'a Meter<'a>,
     /// For each slot, its node.
     image: Vec<NodeId>,
     /// For each node, its slot. Each atom of a typed context has that context's.
@@ -192,9 +192,10 @@ impl<'a> Matcher<'a> {
                     return self.connector(slot, &mut |matcher| matcher.run(at + 1, sink));
                 }
                 Op::Guard(index) => {
-                    self.meter.budget().check()?;
-                    let rule = &self.compiled.rule;
-                    if self.nearest.is_none() && !self.values.satisfy(&rule.guard[index], rule)? {
+                    let (rule, budget) = (&self.compiled.rule, self.meter.budget());
+                    if self.nearest.is_none()
+                        && !self.values.satisfy(&rule.guard[index], rule, budget)?
+                    {
                         return Ok(());
                     }
                 }

@@ -89,7 +89,7 @@ fn unsatisfiable(rule: &Rule, budget: &Budget) -> Option<String> {
             budget.check().is_err()
                 || constraints
                     .iter()
-                    .all(|constraint| values.satisfy(constraint, rule) != Ok(false))
+                    .all(|constraint| values.satisfy(constraint, rule, budget) != Ok(false))
         })
     })?;
     Some(format!(

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::size::{allow, size};
 use super::{Checked, eq, reject, require};
+use crate::budget::Budget;
 use crate::deeper;
 use crate::derivation::Substitution;
 use crate::guard::{Value, Values};
@@ -53,7 +54,12 @@ struct Instantiation<'a> {
 }
 
 /// Applies θ to both sides of `rule`, as (RQ) does if `quantified` and otherwise as (R6) does.
-pub fn instance(rule: &Rule, theta: &Substitution, quantified: bool) -> Checked<Instance> {
+pub fn instance(
+    rule: &Rule,
+    theta: &Substitution,
+    quantified: bool,
+    budget: &Budget,
+) -> Checked<Instance> {
     let rule = eq::e4(rule, &theta.renaming)?;
     let name = if quantified { "RQ" } else { "R6" };
     let (head, body) = (simp(&rule.head), simp(&rule.body));
@@ -87,7 +93,7 @@ pub fn instance(rule: &Rule, theta: &Substitution, quantified: bool) -> Checked<
     let mut source = state.apply(&head)?;
 
     let mut satisfied = 0;
-    while satisfied < rule.guard.len() && values.satisfy(&rule.guard[satisfied], &rule)? {
+    while satisfied < rule.guard.len() && values.satisfy(&rule.guard[satisfied], &rule, budget)? {
         satisfied += 1;
     }
     let mut target = Term::null();

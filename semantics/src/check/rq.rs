@@ -64,7 +64,7 @@ pub(super) fn r6(
         "R6",
         "does not apply a quantified rule",
     )?;
-    let instance = instance(rule, theta, false)?;
+    let instance = instance(rule, theta, false, meter.budget())?;
     require(
         instance.source == *source,
         "R6",
@@ -87,7 +87,7 @@ pub(super) fn rq(
     meter: &Meter,
 ) -> Checked<Application> {
     require(semantics.quantified, "RQ", "is not a rule of LMNtal")?;
-    let instance = instance(rule, theta, true)?;
+    let instance = instance(rule, theta, true, meter.budget())?;
     require(
         instance.source == *source,
         "RQ",

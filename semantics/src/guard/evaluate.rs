@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_int::ops::BitTest;
 
 use super::{BinaryOperator, Constraint, Expression, Order, Relation, Type, UnaryOperator, Value};
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 use crate::deeper;
 use crate::name::{Float, Ident, Integer, Name};
 use crate::rule::RuleParts;
@@ -38,16 +38,23 @@ impl Values {
     /// Whether a constraint of `rule` holds. An assignment binds its output.
     ///
     /// `\+` is a negative premise, which the caller must decide with a matcher; here it passes.
-    pub fn satisfy(&mut self, constraint: &Constraint, rule: &RuleParts) -> Result<bool, Limit> {
+    pub fn satisfy(
+        &mut self,
+        constraint: &Constraint,
+        rule: &RuleParts,
+        budget: &Budget,
+    ) -> Result<bool, Limit> {
         Ok(match constraint {
             Constraint::Type(wanted, e) => self
-                .evaluate(e)?
+                .evaluate(e, budget)?
                 .is_some_and(|value| has_type(&value, *wanted)),
-            Constraint::Compare(relation, x, y) => match (self.evaluate(x)?, self.evaluate(y)?) {
-                (Some(x), Some(y)) => related(*relation, &x, &y),
-                _ => false,
-            },
-            Constraint::Assign(output, e) => match self.evaluate(e)? {
+            Constraint::Compare(relation, x, y) => {
+                match (self.evaluate(x, budget)?, self.evaluate(y, budget)?) {
+                    (Some(x), Some(y)) => related(*relation, &x, &y),
+                    _ => false,
+                }
+            }
+            Constraint::Assign(output, e) => match self.evaluate(e, budget)? {
                 Some(value @ Value::Unary(_)) => self.bind(*output, value),
                 _ => false,
             },
@@ -72,9 +79,10 @@ impl Values {
     }
 
     /// `None` if an operand has the wrong type or a divisor is zero: the rule has no such instance.
-    fn evaluate(&self, expression: &Expression) -> Result<Option<Value>, Limit> {
+    fn evaluate(&self, expression: &Expression, budget: &Budget) -> Result<Option<Value>, Limit> {
+        budget.check()?;
         let name = |e: &Expression| -> Result<Option<Name>, Limit> {
-            Ok(match deeper(|| self.evaluate(e))? {
+            Ok(match deeper(|| self.evaluate(e, budget))? {
                 Some(Value::Unary(name)) => Some(name),
                 _ => None,
             })

@@ -378,3 +378,9 @@ fn no_context_of_a_rule_takes_a_name_that_rq_reserves() {
         "not a name of its kind",
     );
 }
+
+#[test]
+fn a_deep_derivation_is_dropped_on_a_small_stack() {
+    let deep = (0..1_000_000).fold(Derivation::R4, |premise, _| Derivation::R2(premise.into()));
+    assert_eq!(deep.chain().count(), 1_000_001);
+}

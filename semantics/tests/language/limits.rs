@@ -83,6 +83,7 @@ fn past_a_limit_comes_one_refusal() {
         ("{".repeat(MAX_DEPTH + 1), "nesting is deeper"),
         ("<1>".repeat(MAX_DEPTH + 1), "nesting is deeper"),
         (nested("", "a", "+1", MAX_DEPTH + 2), "nesting is deeper"),
+        ("1*".repeat(MAX_DEPTH + 1), "nesting is deeper"),
         ("7".repeat(MAX_DIGITS + 1), "digits"),
         (nested("<*>", "a :- b", "", 100), "copy more than"),
         ("<9223372036854775808>a :- b".to_owned(), "not a quantifier"),

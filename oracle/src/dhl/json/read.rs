@@ -113,6 +113,9 @@ impl Reader {
         let term = match stored {
             StoredTerm::Null => Term::null(),
             StoredTerm::Atom(x, name, outgoing) => {
+                if !outgoing.is_empty() && !matches!(name, StoredName::Symbol(_)) {
+                    return Err(invalid("a number or a string has no arguments"));
+                }
                 let name = match name {
                     StoredName::Symbol(name) => Name::Symbol(name.into()),
                     StoredName::String { string } => Name::String(string.into()),

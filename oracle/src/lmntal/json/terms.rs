@@ -276,10 +276,7 @@ impl Reader {
         let term = self.term(index)?;
         self.size.set(self.size.get() + self.terms[index].1);
         if self.size.get() > self.most {
-            return wrong(format!(
-                "term {} is out of all proportion to the certificate",
-                self.terms.len()
-            ));
+            return Err(Limit::Size.into());
         }
         Ok(term)
     }

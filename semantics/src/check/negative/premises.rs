@@ -17,7 +17,7 @@ impl Matcher<'_> {
     pub fn premises_hold(&mut self, mut values: Values) -> Result<bool, Limit> {
         let (semantics, meter) = (self.semantics, self.meter);
         for constraint in &self.rule.guard {
-            if !values.satisfy(constraint, self.rule)? {
+            if !values.satisfy(constraint, self.rule, meter.budget())? {
                 return Ok(false);
             }
         }
