@@ -67,6 +67,14 @@ impl Label {
         self.0
     }
 
+    /// A hash that does not depend on when the label was made.
+    pub(crate) fn colour(self) -> u64 {
+        match self.is_number() {
+            true => self.0,
+            false => self.0 & !(INDEX_MASK << 3),
+        }
+    }
+
     fn small(n: i64) -> Option<Label> {
         let shifted = n.checked_mul(8)?;
         Some(Label(shifted as u64 | SMALL_INT))
@@ -110,14 +118,7 @@ impl Labels {
         if let Some(label) = self.table().0.get(&meaning) {
             return *label;
         }
-        // By its text, since the hash of a symbol differs between processors.
-        let hash = match &meaning {
-            Meaning::Atom(name) => FxBuildHasher.hash_one(name.to_string()),
-            Meaning::Membrane(name) => FxBuildHasher.hash_one(name.map(|name| name.as_str())),
-            Meaning::Free(link) => FxBuildHasher.hash_one(link.to_string()),
-            other => FxBuildHasher.hash_one(other),
-        };
-        let hash = crate::mix(hash, 0) >> 32;
+        let hash = crate::mix(FxBuildHasher.hash_one(&meaning), 0) >> 32;
         let mut entries = self.0.write().unwrap_or_else(PoisonError::into_inner);
         let index = entries.len() as u64;
         *entries

@@ -63,8 +63,8 @@ fn colours(graph: &Graph) -> Vec<u64> {
     for node in graph.nodes() {
         let links = graph
             .ports(node)
-            .map(|port| link_colour(graph, port, graph[graph.neighbour(port)].label.bits()));
-        let own = mix(graph[node].label.bits(), links.fold(1, u64::wrapping_add));
+            .map(|port| link_colour(graph, port, graph[graph.neighbour(port)].label.colour()));
+        let own = mix(graph[node].label.colour(), links.fold(1, u64::wrapping_add));
         colour[node as usize] = colour[node as usize].wrapping_add(own);
         let parent = &mut colour[graph[node].parent as usize];
         *parent = parent.wrapping_add(mix(own, 1));

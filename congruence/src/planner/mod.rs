@@ -110,7 +110,7 @@ impl Layout {
                 Class::Connector => links.fold(0, u64::wrapping_add),
                 _ => links.fold(spelling[node as usize], mix),
             };
-            spelling[node as usize] = mix(graph[node].label.bits(), links);
+            spelling[node as usize] = mix(graph[node].label.colour(), links);
             let own = spelling[node as usize];
             let parent = &mut spelling[graph[node].parent as usize];
             *parent = parent.wrapping_add(own);
