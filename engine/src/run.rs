@@ -9,7 +9,7 @@ use lmno_semantics::program::Program;
 use rustc_hash::FxHashMap;
 
 use crate::compile::{Code, OWN_LEVEL, Op, Register};
-use crate::graph::{Fragment, Graph, NONE, NodeId, ROOT};
+use crate::graph::{Graph, NONE, NodeId, ROOT};
 use crate::machine::{MOST_NODES, Machine};
 use crate::rewrite::Rewriter;
 use crate::rules::RuleCopy;
@@ -182,11 +182,7 @@ impl<'a> Runner<'a> {
         if live.len() > MOST_NODES as usize {
             return Err(Limit::Size);
         }
-        let mut graph = Graph::new(true);
-        Fragment::of(&self.graph, &live, &[])
-            .paste(&mut graph, ROOT)
-            .for_each(drop);
-        (graph[ROOT].value, graph[ROOT].restless) = (self.graph[ROOT].value, true);
+        let graph = self.graph.compacted(&live);
         self.stack = (ROOT..graph.size())
             .filter(|node| graph[*node].restless)
             .collect();

@@ -44,15 +44,14 @@ pub(crate) fn states(program: &Program, progress: &dyn Fn(usize, usize)) -> Resu
         .explore(&limits)
         .map_err(declined)?;
     // The order of a state's parts depends on which thread met which first, so it is not the one printed.
-    let spell = |state: &usize| {
-        let process = space.state(*state).process.without_rules();
-        let state = lmno_semantics::program::Program::split(&process);
+    let mut finals = space.map_finals(limits.threads, |mut state| {
+        state.rules.clear();
+        state.process = state.process.without_rules();
         match system.reducer.key(&state, &limits.budget) {
             Ok(key) => system.phrase(&key).to_string(),
             Err(_) => system.spelled(&state).to_string(),
         }
-    };
-    let mut finals: Vec<String> = space.finals().iter().map(spell).collect();
+    });
     finals.sort();
     let states = States {
         states: space.state_count(),

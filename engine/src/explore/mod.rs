@@ -1,6 +1,7 @@
 //! Breadth-first exploration, on one thread or several.
 
 mod book;
+mod helper;
 mod lab;
 mod market;
 mod pool;
@@ -20,6 +21,7 @@ use lmno_semantics::budget::Limit;
 
 pub use self::space::Space;
 
+use self::helper::Helper;
 use self::pool::Pool;
 use self::room::Room;
 use self::scout::Scouting;
@@ -74,13 +76,11 @@ impl Exploration<'_> {
                 for thread in helpers.len() + 1..self.pool.busy() {
                     let work = move || Worker::new(self, thread).work(None, || {});
                     // The task of a thread that cannot start waits for another.
-                    helpers.push(std::thread::Builder::new().spawn_scoped(scope, work));
+                    helpers.push(Helper::start(scope, work));
                 }
             });
-            for helper in helpers.into_iter().flatten() {
-                let joined = helper.join();
-                findings.absorb(joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
+            let others = helpers.into_iter().filter_map(Helper::join);
+            others.for_each(|more| findings.absorb(more));
             findings.unfinished.extend(self.pool.leftovers());
             findings
         })

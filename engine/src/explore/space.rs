@@ -1,14 +1,21 @@
 //! The result of an exploration.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use lmno_semantics::budget::Limit;
 use lmno_semantics::program::Program;
 
+use super::helper::Helper;
 use super::table::{Address, Pages};
 use super::worker::Findings;
 use crate::graph::Graph;
 use crate::machine::Machine;
 use crate::state::{Bag, Reach, Unpacker};
 use crate::write::write;
+
+/// How many final states make it worth starting a thread.
+const FINALS_FOR_A_THREAD: usize = 8;
 
 /// The states of a program, up to ≡, and the transitions among them.
 ///
@@ -77,6 +84,26 @@ impl Space {
     /// The states that are known to have no successor, in order.
     pub fn finals(&self) -> &[usize] {
         &self.finals
+    }
+
+    /// What `each` makes of the final states, in no order, on up to this many threads.
+    pub fn map_finals<T: Send>(
+        &self,
+        threads: usize,
+        each: impl Fn(Program) -> T + Sync,
+    ) -> Vec<T> {
+        let taken = AtomicUsize::new(0);
+        let work = || -> Vec<T> {
+            let states = std::iter::from_fn(|| self.finals.get(taken.fetch_add(1, Relaxed)));
+            states.map(|state| each(self.state(*state))).collect()
+        };
+        std::thread::scope(|scope| {
+            let threads = threads.min(self.finals.len() / FINALS_FOR_A_THREAD);
+            let helpers: Vec<_> = (1..threads).map(|_| Helper::start(scope, work)).collect();
+            let mut all = work();
+            all.extend(helpers.into_iter().filter_map(Helper::join).flatten());
+            all
+        })
     }
 
     /// The states that may have successors which were not found, in order.

@@ -99,6 +99,27 @@ impl Graph {
         self.shelves = None;
     }
 
+    /// An indexed copy with only the `live` nodes, in which each membrane comes before its members.
+    pub fn compacted(&self, live: &[NodeId]) -> Graph {
+        let mut moved: Vec<(NodeId, Port)> = vec![(ROOT, 0); self.nodes.len()];
+        let mut ports = 0;
+        for (number, &node) in (ROOT + 1..).zip(live) {
+            moved[node as usize] = (number, ports);
+            ports += self[node].arity;
+        }
+        let mut graph = Graph::new(true);
+        (graph[ROOT].value, graph[ROOT].restless) = (self[ROOT].value, true);
+        for old in live.iter().map(|node| &self[*node]) {
+            let links = old.ports().map(|port| {
+                let far = self.neighbour(port);
+                moved[far as usize].1 + (self.link(port) - self[far].port)
+            });
+            let node = graph.add_pointing(moved[old.parent as usize].0, old.tag(), links, 0);
+            graph[node].restless = old.restless;
+        }
+        graph
+    }
+
     /// How many nodes were ever made, the removed ones too.
     pub fn size(&self) -> u32 {
         self.nodes.len() as u32
