@@ -8,7 +8,7 @@ use std::process::Command;
 use clap::{Parser, ValueEnum};
 use serde::Deserialize;
 
-use self::measure::{Measured, Result, count, fastest, lmno_states};
+use self::measure::{Measured, Result, count, lmno_states, mean, means};
 
 /// Times `lmno states` beside `slim --nd`. The compiler `lmntal` and `slim` are
 /// looked for in `$LMNTAL_HOME/bin`, then on the `PATH`.
@@ -22,8 +22,8 @@ struct Arguments {
     /// Leave out the cases that expect no more states than this.
     #[arg(long, default_value_t = 0)]
     over_states: u64,
-    /// Keep the fastest of this many runs.
-    #[arg(long, default_value_t = 3)]
+    /// Take the mean of this many runs of lmno, and of a fifth as many of SLIM.
+    #[arg(long, default_value_t = 25)]
     runs: usize,
     /// Measure processor time, not wall-clock time.
     #[arg(long)]
@@ -130,24 +130,39 @@ fn installed(tool: &str) -> Command {
 /// Times one case. It counts only if every entrant finds as many states as SLIM.
 fn row(case: &Case, program: &Path, arguments: &Arguments) -> Result<Row> {
     eprintln!("timing {}", case.name);
-    let time = |command: &mut Command| fastest(command, arguments.runs, arguments.processor_time);
+    let Arguments {
+        runs,
+        processor_time,
+        ..
+    } = *arguments;
     let compiled = program.with_extension("il");
-    let code = fastest(installed("lmntal").arg("--slimcode").arg(program), 1, false)?.output;
+    let code = mean(installed("lmntal").arg("--slimcode").arg(program), 1, false)?.output;
     std::fs::write(&compiled, code)?;
-    let slim = time(installed("slim").arg("--nd").arg(&compiled))?;
+    let slim = mean(
+        installed("slim").arg("--nd").arg(&compiled),
+        runs / 5,
+        processor_time,
+    )?;
     let stored = slim.output.lines().find(|line| line.contains("(stored)"));
     let stored = stored
         .ok_or("SLIM gave no count")?
         .trim_matches(|c: char| !c.is_ascii_digit());
     let expected: u64 = stored.parse()?;
 
-    let mut ours = Vec::new();
-    for entrant in &arguments.time {
-        let silent = case.silent_connectors.then_some("--silent-connectors");
-        let run = time(lmno_states(program).args(entrant.options()).args(silent))?;
-        match count(&run, "states")? {
-            found if found == expected => ours.push(run),
-            found => return Err(format!("SLIM finds {expected} states and lmno {found}").into()),
+    let silent = case.silent_connectors.then_some("--silent-connectors");
+    let mut commands: Vec<Command> = arguments
+        .time
+        .iter()
+        .map(|_| lmno_states(program))
+        .collect();
+    for (command, entrant) in commands.iter_mut().zip(&arguments.time) {
+        command.args(entrant.options()).args(silent);
+    }
+    let ours = means(&mut commands, runs, processor_time)?;
+    for run in &ours {
+        let found = count(run, "states")?;
+        if found != expected {
+            return Err(format!("SLIM finds {expected} states and lmno {found}").into());
         }
     }
     let name = case.name.clone();

@@ -4,20 +4,23 @@ mod measure;
 
 use std::process::Command;
 
-use self::measure::{Result, count, fastest, lmno_states};
+use self::measure::{Result, count, lmno_states, mean};
 
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 
-/// `digits` counters of ten values each, side by side: the same molecules come again and again.
-fn counters(digits: usize) -> String {
-    let counters: String = (0..digits).map(|at| format!("digit({at}, 0). ")).collect();
-    format!("{counters}digit(A, D) :- int(A), E = (D + 1) mod 10 | digit(A, E).")
+/// How many counters a state has. Their number of values sets the size of the space.
+const DIGITS: usize = 6;
+
+/// Counters side by side: the same molecules come again and again.
+fn counters(values: usize) -> String {
+    let counters: String = (0..DIGITS).map(|at| format!("digit({at}, 0). ")).collect();
+    format!("{counters}digit(A, D) :- int(A), E = (D + 1) mod {values} | digit(A, E).")
 }
 
 /// The same counters in one list: every state is a new molecule.
-fn linked_counters(digits: usize) -> String {
-    let list = vec!["d(0)"; digits].join(", ");
-    format!("list([{list}]). R = d(D) :- E = (D + 1) mod 10 | R = d(E).")
+fn linked_counters(values: usize) -> String {
+    let list = ["d(0)"; DIGITS].join(", ");
+    format!("list([{list}]). R = d(D) :- E = (D + 1) mod {values} | R = d(E).")
 }
 
 fn main() -> Result<()> {
@@ -35,14 +38,14 @@ fn state_spaces() -> Result<()> {
         ("Linked counters", linked_counters),
     ];
     for (name, family) in families {
-        let explore = |digits| {
-            std::fs::write(&program, family(digits))?;
+        let explore = |values| {
+            std::fs::write(&program, family(values))?;
             let options = ["--engine", "fast", "--threads", "1"];
-            fastest(lmno_states(&program).args(options), RUNS, true)
+            mean(lmno_states(&program).args(options), RUNS, true)
         };
         let start_up = explore(1)?;
-        for digits in 4..=6 {
-            let run = explore(digits)?;
+        for values in [5, 7, 10] {
+            let run = explore(values)?;
             let (states, transitions) = (count(&run, "states")?, count(&run, "transitions")?);
             let time = (run.seconds - start_up.seconds) * 1e9 / transitions as f64;
             let memory = (run.megabytes - start_up.megabytes) * 1e6 / transitions as f64;
@@ -67,7 +70,7 @@ fn paths() -> Result<()> {
         command.args([
             "run", "--engine", "fast", "--format", "json", "-e", &program,
         ]);
-        fastest(command.args(["--max-steps", "100000000"]), RUNS, true)
+        mean(command.args(["--max-steps", "100000000"]), RUNS, true)
     };
     let start_up = append(0)?;
     for length in [10_000, 100_000, 1_000_000] {

@@ -8,7 +8,7 @@ mod measure;
 
 use std::process::Command;
 
-use measure::{Measured, Result, count, fastest, lmno_states};
+use measure::{Measured, Result, count, lmno_states, mean};
 
 /// `readers` equal atoms, each of which walks along one shared list of `length` elements.
 fn shared_list(readers: usize, length: usize) -> String {
@@ -52,13 +52,13 @@ fn main() -> Result<()> {
     ] {
         let file = folder.path().join("model.dhl");
         std::fs::write(&file, program)?;
-        let ours = fastest(lmno_states(&file).args(["--threads", "1"]), 5, true)?;
-        let certified = fastest(
+        let ours = mean(lmno_states(&file).args(["--threads", "1"]), 5, true)?;
+        let certified = mean(
             lmno_states(&file).args(["--threads", "1", "--certify"]),
             1,
             true,
         )?;
-        let theirs = fastest(Command::new(&dhli).arg(&file).arg("--nd"), 1, true)?;
+        let theirs = mean(Command::new(&dhli).arg(&file).arg("--nd"), 1, true)?;
         let (states, transitions) = (count(&ours, "states")?, count(&ours, "transitions")?);
         if (states, transitions)
             != (
