@@ -1,7 +1,7 @@
 //! Limits on a search. Reaching one makes the answer "undecided", never yes or no.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock, Weak};
+use std::sync::{Arc, LazyLock, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
 /// The limit that left a question open.
@@ -40,19 +40,17 @@ pub enum Limit {
     Size,
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Once it is set, every budget of this process reports [`Limit::Interrupted`].
+pub static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// Makes every budget of this process report [`Limit::Interrupted`] from now on.
-pub fn interrupt() {
-    INTERRUPTED.store(true, Ordering::Relaxed);
-}
+static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// The time and memory that a job may use. Clones share them.
 #[derive(Clone, Debug)]
 pub struct Budget {
     spent: Arc<OnceLock<Limit>>,
     search: u64,
-    interruptible: bool,
+    interrupted: &'static AtomicBool,
 }
 
 impl Default for Budget {
@@ -61,7 +59,7 @@ impl Default for Budget {
         Budget {
             spent: Arc::default(),
             search: 20_000_000,
-            interruptible: true,
+            interrupted: &INTERRUPTED,
         }
     }
 }
@@ -81,7 +79,7 @@ impl Budget {
     /// A budget that nothing ends, for repeating work that has been done once.
     pub fn unstoppable() -> Budget {
         Budget {
-            interruptible: false,
+            interrupted: &NEVER,
             ..Budget::default()
         }
     }
@@ -89,7 +87,7 @@ impl Budget {
     /// A moment more, even after an interrupt, to prove what a search had found when it was stopped.
     pub fn grace() -> Budget {
         Budget {
-            interruptible: false,
+            interrupted: &NEVER,
             ..Budget::new(Some(Duration::from_millis(500)), None)
         }
     }
@@ -111,7 +109,7 @@ impl Budget {
     /// Whether work may go on. Cheap enough for an inner loop.
     #[inline]
     pub fn check(&self) -> Result<(), Limit> {
-        if INTERRUPTED.load(Ordering::Relaxed) && self.interruptible {
+        if self.interrupted.load(Ordering::Relaxed) {
             return Err(Limit::Interrupted);
         }
         self.spent.get().map_or(Ok(()), |limit| Err(*limit))

@@ -3,11 +3,12 @@
 //! Searches watch their own budget, and stop with what they have found. Reading, proving and printing
 //! cannot stop halfway, so a last resort ends the process cleanly before an allocation would fail.
 
-use std::sync::LazyLock;
-use std::time::Duration;
+use std::sync::{Arc, LazyLock};
 
-use super::{Answer, complain};
-use crate::{Error, Limit};
+use signal_hook::consts::SIGABRT;
+use signal_hook::flag;
+
+use super::Answer;
 
 const DEFAULT_BUDGET: usize = 8 << 30;
 
@@ -43,32 +44,31 @@ pub(super) fn default_budget() -> usize {
     DEFAULT_BUDGET.min(*CAP / 2)
 }
 
-/// Ends the process as undecided if it nears the system's cap, or uses far more than `budget`.
-pub(super) fn watch(budget: usize) {
-    let reserved = address_space().map_or(usize::MAX, |bytes| bytes / 8 * 7);
-    let resident = budget.saturating_mul(2).max(1 << 30).min(*CAP / 8 * 7);
-    // One allocation can pass the limit between two looks. Rust then says so, and aborts.
-    #[cfg(unix)]
-    if address_space().is_some() {
-        let (abort, always) = (
-            signal_hook::consts::SIGABRT,
-            std::sync::Arc::new(true.into()),
-        );
-        let undecided = Answer::Undecided as i32;
-        let _ = signal_hook::flag::register_conditional_shutdown(abort, undecided, always);
-    }
-    let watch = move || {
-        while memory_stats::memory_stats().is_none_or(|used| {
-            (used.virtual_mem < reserved || used.physical_mem < reserved / 4)
-                && used.physical_mem < resident
-        }) {
-            std::thread::sleep(Duration::from_millis(5));
+/// The memory at which the process ends at once.
+pub(super) struct Ceiling {
+    reserved: usize,
+    resident: usize,
+}
+
+impl Ceiling {
+    /// Near the system's cap, or far above `budget`.
+    pub fn new(budget: usize) -> Ceiling {
+        let address_space = address_space();
+        // One allocation can pass the limit between two looks. Rust then says so, and aborts.
+        if address_space.is_some() {
+            let (undecided, always) = (Answer::Undecided as i32, Arc::new(true.into()));
+            let _ = flag::register_conditional_shutdown(SIGABRT, undecided, always);
         }
-        complain(&Error::Undecided(Limit::Memory).to_string());
-        std::process::exit(Answer::Undecided as i32);
-    };
-    // Without the thread, the searches' own budgets still hold.
-    let _ = std::thread::Builder::new()
-        .stack_size(256 << 10)
-        .spawn(watch);
+        Ceiling {
+            reserved: address_space.map_or(usize::MAX, |bytes| bytes / 8 * 7),
+            resident: budget.saturating_mul(2).max(1 << 30).min(*CAP / 8 * 7),
+        }
+    }
+
+    pub fn is_reached(&self) -> bool {
+        memory_stats::memory_stats().is_some_and(|used| {
+            used.physical_mem >= self.resident
+                || used.virtual_mem >= self.reserved && used.physical_mem >= self.reserved / 4
+        })
+    }
 }

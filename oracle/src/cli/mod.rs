@@ -13,9 +13,16 @@ mod test;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use lmno_semantics::budget::INTERRUPTED;
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
+use self::ceiling::Ceiling;
 use self::common::Common;
 use crate::Error;
 use crate::render::notation::visible;
@@ -27,6 +34,9 @@ enum Answer {
     No = 1,
     Undecided = 3,
 }
+
+/// How often the memory in use is held against the ceiling.
+const LOOK_EVERY: Duration = Duration::from_millis(5);
 
 const BAD_INPUT: u8 = 2;
 const INTERNAL_FAULT: u8 = 70;
@@ -121,23 +131,24 @@ fn complain(message: &str) {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     // The first Ctrl-C ends the search, so that what was found is printed; the second ends the process.
-    let mut interrupted = false;
-    let _ = ctrlc::set_handler(move || match std::mem::replace(&mut interrupted, true) {
-        false => lmno_semantics::budget::interrupt(),
-        true => std::process::exit(130),
-    });
-    cli.common
-        .options()
-        .max_memory
-        .inspect(|budget| ceiling::watch(*budget));
-    // Derivations nest as deeply as membranes do, and dropping one recurses.
+    let _ = flag::register_conditional_shutdown(SIGINT, 130, Arc::clone(&INTERRUPTED))
+        .and_then(|_| flag::register(SIGINT, Arc::clone(&INTERRUPTED)));
+    let ceiling = Ceiling::new(cli.common.options().max_memory.unwrap_or(usize::MAX));
+    let (working, ended) = mpsc::channel::<()>();
+    // Not every recursion of every library guards its stack.
     let worker = std::thread::Builder::new()
         .stack_size(64 << 20)
         .spawn(move || {
+            let _working = working;
             cli.command
                 .run(&cli.common)
                 .inspect_err(|error| cli.common.show_failure(error))
         });
+    while ended.recv_timeout(LOOK_EVERY) == Err(RecvTimeoutError::Timeout) {
+        if ceiling.is_reached() {
+            return fail(&crate::Limit::Memory.into()).into();
+        }
+    }
     let outcome = match worker.map(|worker| worker.join()) {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(_)) => Err(Error::Internal(
