@@ -1,6 +1,7 @@
 //! `lmno check` and `lmno why-not`: questions about one program's rules.
 
 use clap::Args;
+use lmno_semantics::budget::Budget;
 use lmno_semantics::source::Diagnostics;
 use serde_json::{Value, json};
 
@@ -47,7 +48,8 @@ pub(super) struct WhyNot {
 impl Check {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let program = self.input.program(common)?;
-        let budget = program.options().budget();
+        // Warnings take little memory, so a large program that has just been read must not stop them.
+        let budget = Budget::new(program.options().timeout, None);
         let warnings = program.workbench().warnings(&budget);
         // Some warnings need a search, and are missed if that is stopped.
         let limit = budget.check().err();
