@@ -8,7 +8,7 @@ use lmno_semantics::source::{MAX_BYTES, Source};
 use crate::{Calculus, Error, Options};
 
 /// The largest certificate, case file or report that is read.
-pub(crate) const MOST_DOCUMENT_BYTES: usize = 256 << 20;
+const MOST_DOCUMENT_BYTES: usize = 256 << 20;
 
 /// What messages call a path. `-` is standard input.
 fn name(path: &Path) -> String {

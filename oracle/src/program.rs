@@ -227,6 +227,14 @@ impl Program {
     }
 
     /// A shortest checked path to a state that is congruent to `process`, rules left out. `None` if there is none.
+    ///
+    /// ```
+    /// let program = lmno::Program::parse("a. a :- b. b :- c. a :- d.", &Default::default())?;
+    /// let path = program.run_to("c")?.expect("c is reachable");
+    /// assert_eq!(path.certificate().statements().len(), 2);
+    /// assert!(program.run_to("c, d")?.is_none());
+    /// # Ok::<(), lmno::Error>(())
+    /// ```
     pub fn run_to(&self, process: &str) -> Result<Option<Steps>, Error> {
         self.path_to(
             &Source::new("goal", process),

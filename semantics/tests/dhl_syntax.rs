@@ -130,7 +130,7 @@ fn guards_and_contexts_are_refused_by_name() {
     ] {
         let errors = errors(text);
         assert!(
-            errors.is_unsupported() && errors.to_string().contains(feature),
+            errors.to_string().contains("not supported") && errors.to_string().contains(feature),
             "{errors}"
         );
         assert_eq!(errors.iter().count(), 1, "{errors}");

@@ -16,7 +16,7 @@ use crate::value::{Value, ground};
 
 impl<'a> Search<'a> {
     /// The item that has claimed `node`.
-    pub(super) fn claimant(&self, node: NodeId) -> Option<&'a Item> {
+    fn claimant(&self, node: NodeId) -> Option<&'a Item> {
         let claim = self.graph[node].claim.checked_sub(1)?;
         Some(&self.code.items[self.found.claims[claim as usize].item])
     }

@@ -37,7 +37,7 @@ pub(super) fn build(
     if let Some(rules) = items().find_map(|item| rules_of(item, "initial_system_ruleset")) {
         return refuse(
             &rules,
-            Diagnostic::unsupported("`initial_system_ruleset` is not supported"),
+            Diagnostic::error("`initial_system_ruleset` is not supported"),
         );
     }
     let rules: Vec<Rule> = items()
@@ -59,7 +59,7 @@ pub(super) fn build(
     if first.all_rules().len() > rules.len() {
         return refuse(
             &rules,
-            Diagnostic::unsupported(
+            Diagnostic::error(
                 "`initial_ruleset` is not supported together with rules in membranes or in bodies",
             ),
         );

@@ -34,7 +34,7 @@ impl Lmntal {
             .into_iter()
             .find(|rule| rule.has_quantifier());
         if let (Some(rule), Some(Calculus::Lmntal)) = (&quantified, options.calculus) {
-            let refusal = Diagnostic::unsupported("LMNtal has no quantifiers")
+            let refusal = Diagnostic::error("LMNtal has no quantifiers")
                 .label(
                     parsed.span_of(rule).unwrap_or_default(),
                     "this rule has one",

@@ -25,29 +25,18 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     /// What to know or to do about it.
     pub notes: Vec<String>,
-    /// Whether the source uses a feature that lmno lacks, rather than being wrong.
-    pub unsupported: bool,
     /// Whether the source is accepted all the same.
     pub warning: bool,
 }
 
 impl Diagnostic {
-    /// The source is wrong.
+    /// The source is wrong, or uses a feature that lmno lacks.
     pub fn error(message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
-            unsupported: false,
             warning: false,
-        }
-    }
-
-    /// The source uses a feature that lmno lacks. The message names it.
-    pub fn unsupported(message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            unsupported: true,
-            ..Diagnostic::error(message)
         }
     }
 
@@ -126,11 +115,6 @@ impl Diagnostics {
     /// The messages.
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
         self.all.iter()
-    }
-
-    /// Whether the source uses a feature that lmno lacks.
-    pub fn is_unsupported(&self) -> bool {
-        self.iter().any(|diagnostic| diagnostic.unsupported)
     }
 
     /// The messages with their places underlined, in ANSI colours if asked. No newline ends it.

@@ -141,7 +141,7 @@ impl<'n> Expander<'n> {
             (Shape::Atom("module"), [_]) | (Shape::Atom("system_ruleset"), [])
                 if self.scope.membranes > 0 =>
             {
-                let error = Diagnostic::unsupported("modules are not supported");
+                let error = Diagnostic::error("modules are not supported");
                 let error = error.note("quote the name if a plain atom is meant");
                 self.report(error.label(node.span(), "this makes its membrane a module"));
             }

@@ -215,7 +215,7 @@ impl<'n> Reader<'_, 'n> {
         let (Shape::Atom("="), Some(Shape::Context(name)), [_, _]) =
             (node.shape, context, &*node.children)
         else {
-            let error = Diagnostic::unsupported("this use of `\\+` is not supported");
+            let error = Diagnostic::error("this use of `\\+` is not supported");
             self.expander
                 .report(error.label(node.span(), "expected one `$p=(...)`"));
             return None;
@@ -264,10 +264,10 @@ impl<'n> Reader<'_, 'n> {
     fn unknown<T>(&mut self, node: &Node, name: &Name) -> Option<T> {
         let error = match (symbol_of(name), node.children.len()) {
             ("new" | "make" | "hlink" | "num" | "hlground", _) | ("ground", 2..) => {
-                Diagnostic::unsupported("hyperlinks are not supported")
+                Diagnostic::error("hyperlinks are not supported")
             }
             (symbol, _) if is_foreign(symbol) => {
-                Diagnostic::unsupported(format!("the guard operation `{symbol}` is not supported"))
+                Diagnostic::error(format!("the guard operation `{symbol}` is not supported"))
             }
             (_, arity) => Diagnostic::error(format!("unknown constraint or operation `{name}/{arity}`"))
                 .note("a guard has `int`, `float`, `string`, `unary`, `ground`, `uniq`, comparisons and arithmetic"),

@@ -351,7 +351,7 @@ impl<'s> Lexer<'s> {
     }
 
     fn unsupported(&self, feature: &str) -> Diagnostic {
-        Diagnostic::unsupported(format!("{feature} not supported")).label(self.span(), "")
+        Diagnostic::error(format!("{feature} not supported")).label(self.span(), "")
     }
 }
 

@@ -259,13 +259,17 @@ fn other_features_are_refused_by_name() {
         ("{$p},{$q} :- \\+($p=a,$q=b) | $p,$q", "`\\+`"),
     ] {
         let errors = refusal(text);
-        assert!(errors.is_unsupported(), "{errors}");
+        assert!(errors.to_string().contains("not supported"), "{errors}");
         assert!(
             errors.iter().any(|error| error.message.contains(feature)),
             "{errors}"
         );
     }
-    assert!(!refusal("a(X) :- shiny(X) | b").is_unsupported());
+    assert!(
+        !refusal("a(X) :- shiny(X) | b")
+            .to_string()
+            .contains("not supported")
+    );
     assert_eq!(compact(&read("module(m), new(x)")), "'module'(m), new(x)");
 }
 

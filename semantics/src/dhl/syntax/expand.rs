@@ -85,7 +85,7 @@ impl Expander<'_, '_, '_> {
                 )
             }
             (Node::Guarded, _) => {
-                let error = Diagnostic::unsupported("guards are not supported in DHLMNtal")
+                let error = Diagnostic::error("guards are not supported in DHLMNtal")
                     .label(span, "this guard")
                     .note("the formal semantics of the calculus has no guards");
                 self.refuse(error)
@@ -116,7 +116,7 @@ impl Expander<'_, '_, '_> {
             // An atom takes the place of what is refused, so that no further error follows from it.
             other => {
                 let error = match other {
-                    Node::Context(_) => Diagnostic::unsupported(
+                    Node::Context(_) => Diagnostic::error(
                         "process contexts, which come with guards, are not supported in DHLMNtal",
                     ),
                     _ => Diagnostic::error("a link must point to one atom or to another link"),
