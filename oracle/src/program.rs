@@ -306,7 +306,7 @@ impl Program {
                 (count, limit) = (count.min(fewer), Some(reached));
                 derived = self
                     .system()
-                    .derive(&transitions[..count], &Budget::grace());
+                    .derive(&transitions[..count], &Budget::grace(reached));
             }
         }
         let phrases = transitions[..count]

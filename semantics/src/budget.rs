@@ -67,11 +67,16 @@ impl Default for Budget {
 impl Budget {
     /// A budget whose clock starts now. `memory` bounds the bytes that the whole process holds.
     pub fn new(time: Option<Duration>, memory: Option<usize>) -> Budget {
+        Budget::watched(time, Limit::Time, memory)
+    }
+
+    /// A budget that reports `late` when its time is up.
+    fn watched(time: Option<Duration>, late: Limit, memory: Option<usize>) -> Budget {
         let budget = Budget::default();
         let deadline = time.and_then(|time| Instant::now().checked_add(time));
         if deadline.is_some() || memory.is_some() {
             let spent = Arc::downgrade(&budget.spent);
-            std::thread::spawn(move || watch(&spent, deadline, memory));
+            std::thread::spawn(move || watch(&spent, deadline, late, memory));
         }
         budget
     }
@@ -84,18 +89,18 @@ impl Budget {
         }
     }
 
-    /// A moment more, even after an interrupt, to prove what a search had found when it was stopped.
-    pub fn grace() -> Budget {
+    /// A moment more, even after an interrupt, to prove what a search had found when it `reached` a limit.
+    /// It ends with that limit again.
+    pub fn grace(reached: Limit) -> Budget {
         Budget {
             interrupted: &NEVER,
-            ..Budget::new(Some(Duration::from_millis(500)), None)
+            ..Budget::watched(Some(Duration::from_millis(500)), reached, None)
         }
     }
 
     /// This budget, or if it is spent, a [`grace`](Budget::grace).
     pub fn or_grace(&self) -> Budget {
-        self.check()
-            .map_or_else(|_| Budget::grace(), |()| self.clone())
+        self.check().map_or_else(Budget::grace, |()| self.clone())
     }
 
     /// The same time and memory, with this many choices allowed in one search.
@@ -124,10 +129,15 @@ impl Budget {
     }
 }
 
-fn watch(spent: &Weak<OnceLock<Limit>>, deadline: Option<Instant>, memory: Option<usize>) {
+fn watch(
+    spent: &Weak<OnceLock<Limit>>,
+    deadline: Option<Instant>,
+    late: Limit,
+    memory: Option<usize>,
+) {
     while let Some(spent) = spent.upgrade().filter(|spent| spent.get().is_none()) {
         if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            spent.get_or_init(|| Limit::Time);
+            spent.get_or_init(|| late);
         }
         if memory.is_some_and(|most| {
             memory_stats::memory_stats().is_some_and(|used| used.physical_mem > most)
@@ -165,5 +175,19 @@ impl Meter<'_> {
     /// The budget behind this meter.
     pub fn budget(&self) -> &Budget {
         self.budget
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_grace_ends_with_the_limit_that_it_follows() {
+        let grace = Budget::grace(Limit::Memory);
+        while grace.check().is_ok() {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        assert_eq!(grace.check(), Err(Limit::Memory));
     }
 }
