@@ -10,10 +10,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use lmno_semantics::budget::Meter;
 
 use super::table::Address;
-use crate::graph::Graph;
 use crate::machine::Machine;
 use crate::run::Runner;
-use crate::state::{Bag, Packer, Reach, Unpacker, size};
+use crate::state::{Bag, Packer, size};
 
 /// How many steps a scout takes before it looks whether its state is new,
 const STRIDE: usize = 512;
@@ -78,10 +77,8 @@ pub fn scout(
     mut is_new: impl FnMut(&Bag) -> bool,
 ) -> Option<()> {
     (size(&start.entries, machine) < MOST_NODES.into()).then_some(())?;
-    let (mut graph, mut packer) = (Graph::default(), Packer::default());
-    let contents = (start.rules, &start.entries[..]);
-    Unpacker::default().unpack(machine, contents, Reach::ALL, &mut graph);
-    let mut runner = Runner::new(machine, graph);
+    let mut runner = Runner::new(machine, start.graph(machine));
+    let mut packer = Packer::default();
     for _ in 0..STRIDES {
         let mut steps = 0;
         while steps < STRIDE && runner.graph.size() < MOST_NODES && runner.step(true, meter).ok()? {
@@ -109,16 +106,11 @@ mod tests {
     fn shown(text: &str, new: usize) -> (Vec<String>, bool) {
         let program = parse_program(&Source::new("test", text)).unwrap().program;
         let mut machine = Machine::new(Default::default(), Default::default());
-        let mut graph = read::read(&mut machine, &program).unwrap();
+        let graph = read::read(&mut machine, &program).unwrap();
         let (budget, mut packer, mut shown) = (Budget::default(), Packer::default(), Vec::new());
         packer.pack(&machine, &graph, &budget.meter()).unwrap();
         let found = scout(&machine, &packer.bag, &budget.meter(), |state| {
-            Unpacker::default().unpack(
-                &machine,
-                (state.rules, &state.entries),
-                Reach::ALL,
-                &mut graph,
-            );
+            let graph = state.graph(&machine);
             let text = write::write(&machine, &graph).process.to_string();
             shown.push(
                 text.replace(|c: char| !c.is_ascii_digit(), " ")

@@ -9,9 +9,8 @@ use lmno_semantics::program::Program;
 use super::helper::Helper;
 use super::table::{Address, Pages};
 use super::worker::Findings;
-use crate::graph::Graph;
 use crate::machine::Machine;
-use crate::state::{Bag, Reach, Unpacker};
+use crate::state::Bag;
 use crate::write::write;
 
 /// How many final states make it worth starting a thread.
@@ -123,13 +122,11 @@ impl Space {
     /// If `number` is not less than [`Space::state_count`].
     pub fn state(&self, number: usize) -> Program {
         let address = self.stored.iter().flatten().nth(number);
-        let (mut bytes, mut bag, mut graph) = (Vec::new(), Bag::default(), Graph::default());
+        let (mut bytes, mut bag) = (Vec::new(), Bag::default());
         self.pages
             .read(*address.expect("no such state"), &mut bytes);
         bag.read(&bytes);
-        let contents = (bag.rules, &bag.entries[..]);
-        Unpacker::default().unpack(&self.machine, contents, Reach::ALL, &mut graph);
-        write(&self.machine, &graph)
+        write(&self.machine, &bag.graph(&self.machine))
     }
 }
 

@@ -3,7 +3,7 @@
 use lmno_semantics::deeper;
 
 use super::bag::read_each;
-use super::{Entry, Input, size};
+use super::{Bag, Entry, Input, size};
 use crate::graph::{Graph, NONE, NodeId, Part, ROOT};
 use crate::label::{Label, Labels, Tag};
 use crate::machine::Machine;
@@ -46,6 +46,15 @@ pub struct Unpacker {
     pending: Vec<(Entry, NodeId, u32)>,
     /// The membranes that the piece at hand can refer to, with their depths.
     membranes: Vec<(NodeId, u32)>,
+}
+
+impl Bag {
+    /// The process that this stands for, with nothing left packed.
+    pub fn graph(&self, machine: &Machine) -> Graph {
+        let mut graph = Graph::default();
+        Unpacker::default().unpack(machine, (self.rules, &self.entries), Reach::ALL, &mut graph);
+        graph
+    }
 }
 
 impl Unpacker {
