@@ -86,10 +86,9 @@ fn unsatisfiable(rule: &Rule, budget: &Budget) -> Option<String> {
                     .collect(),
             );
             // A sample that cannot be tested may pass.
-            budget.check().is_err()
-                || constraints
-                    .iter()
-                    .all(|constraint| values.satisfy(constraint, rule, budget) != Ok(false))
+            constraints
+                .iter()
+                .all(|constraint| values.satisfy(constraint, rule, budget) != Ok(false))
         })
     })?;
     Some(format!(
