@@ -31,6 +31,18 @@ pub(crate) trait Language: Sync {
     fn exercised(&self, reference: &Reference) -> Exercised;
 }
 
+/// The programs of the first `count` seeds.
+#[cfg(test)]
+pub(super) fn generated(language: &dyn Language, count: u64, without: &[String]) -> Vec<Subject> {
+    let selection = Selection {
+        without,
+        options: &Options::default(),
+    };
+    (0..count)
+        .map(|seed| language.generate(seed, &selection))
+        .collect()
+}
+
 /// Which programs are wanted.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Selection<'a> {

@@ -6,6 +6,7 @@
 
 pub(crate) mod campaign;
 mod compare;
+mod cycle;
 mod dhl;
 mod dice;
 mod engine;

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use lmno_semantics::budget::{Budget, Limit};
 use serde_json::value::RawValue;
 
+use super::cycle::has_cycle;
 use super::engine::{Answer, Distinctions, Listing, Reply};
 use super::subject::Subject;
 use crate::explore::{Exploration, Space, explore};
@@ -101,20 +102,7 @@ impl Reference {
 
     /// Whether no path comes back to a state.
     pub fn is_acyclic(&self) -> bool {
-        let mut entries = vec![0; self.len()];
-        self.space
-            .transitions()
-            .for_each(|(_, target)| entries[target] += 1);
-        let mut ready: Vec<usize> = (0..self.len())
-            .filter(|&state| entries[state] == 0)
-            .collect();
-        while let Some(state) = ready.pop() {
-            for target in self.space.successors(state) {
-                entries[target] -= 1;
-                ready.extend((entries[target] == 0).then_some(target));
-            }
-        }
-        entries.iter().all(|&left| left == 0)
+        !has_cycle(self.space.transitions())
     }
 
     /// What an engine that is right would say.

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use lmno_congruence::dhl::{Head, Net};
 use lmno_semantics::dhl::{Kind, Name, Rule, Term};
 
+use crate::diff::cycle::has_cycle;
+
 /// Several ports point to one atom, or along one free link.
 pub(super) const SHARING: &str = "sharing";
 /// Pointers form a cycle.
@@ -95,7 +97,7 @@ fn of_side(side: &Term, indirections: &'static str) -> Features {
     let is_data = |head: &Head| matches!(head, Head::Atom(Name::Int(_) | Name::String(_)));
     let found = [
         (SHARING, net.indegrees().iter().any(|&count| count > 1)),
-        (CYCLES, has_cycle(&net)),
+        (CYCLES, has_cycle(pointers(&net))),
         (DATA, net.nodes.iter().any(|node| is_data(&node.head))),
         (
             indirections,
@@ -109,17 +111,8 @@ fn of_side(side: &Term, indirections: &'static str) -> Features {
         .collect()
 }
 
-/// Whether anything is left when atoms that nothing points to are taken away, again and again.
-fn has_cycle(net: &Net) -> bool {
-    let mut indegrees = net.indegrees();
-    let mut pending: Vec<usize> = (0..indegrees.len())
-        .filter(|&node| indegrees[node] == 0)
-        .collect();
-    while let Some(node) = pending.pop() {
-        for to in net.nodes[node].ports.iter().map(|&to| to as usize) {
-            indegrees[to] -= 1;
-            pending.extend((indegrees[to] == 0).then_some(to));
-        }
-    }
-    indegrees.iter().any(|&count| count > 0)
+/// Each pointer, from one node to another.
+fn pointers(net: &Net) -> impl Iterator<Item = (usize, usize)> {
+    let nodes = net.nodes.iter().enumerate();
+    nodes.flat_map(|(from, node)| node.ports.iter().map(move |&to| (from, to as usize)))
 }

@@ -201,21 +201,12 @@ fn survey(program: &Process, budget: &Budget) -> Result<(Features, Features), Li
 mod tests {
     use super::*;
     use crate::Options;
-
-    fn generated(count: u64, without: &[String]) -> Vec<Subject> {
-        let selection = Selection {
-            without,
-            options: &Options::default(),
-        };
-        (0..count)
-            .map(|seed| Dhlmntal.generate(seed, &selection))
-            .collect()
-    }
+    use crate::diff::language::generated;
 
     #[test]
     fn generated_programs_are_well_formed_and_most_take_a_step() {
         let (mut fired, mut stepping) = (Features::new(), 0);
-        for subject in generated(300, &[]) {
+        for subject in generated(&Dhlmntal, 300, &[]) {
             let (features, rules) =
                 survey(&read(&subject.source).unwrap(), &Budget::default()).unwrap();
             stepping += usize::from(rules.contains("R4"));
@@ -234,10 +225,11 @@ mod tests {
                 .iter()
                 .any(|subject| Dhlmntal.profile(subject).features.contains(feature))
         };
-        let all = generated(200, &[]);
+        let all = generated(&Dhlmntal, 200, &[]);
         for feature in &feature::ALL {
             assert!(
-                has(&all, feature) && !has(&generated(50, &[feature.to_string()]), feature),
+                has(&all, feature)
+                    && !has(&generated(&Dhlmntal, 50, &[feature.to_string()]), feature),
                 "{feature}"
             );
         }
@@ -249,7 +241,7 @@ mod tests {
             without: &[],
             options: &Options::default(),
         };
-        for (seed, subject) in (0..).zip(generated(100, &[])) {
+        for (seed, subject) in (0..).zip(generated(&Dhlmntal, 100, &[])) {
             let rewritten = Dhlmntal.rewrite(&subject, seed, &selection).unwrap();
             let [p, q] = [subject, rewritten].map(|subject| read(&subject.source).unwrap());
             assert!(
@@ -267,7 +259,7 @@ mod tests {
                 .features
                 .contains(&feature::RIGHT_INDIRECTIONS)
         };
-        for mut subject in generated(40, &[]).into_iter().filter(aliases) {
+        for mut subject in generated(&Dhlmntal, 40, &[]).into_iter().filter(aliases) {
             while let Some(smaller) = Dhlmntal.smaller(&subject, None).find(aliases) {
                 subject = smaller;
             }

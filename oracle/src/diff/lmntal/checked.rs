@@ -1,18 +1,14 @@
 //! Generated programs of the whole language, held against the checker. `LMNO_PROGRAMS` sets how many.
 
 use super::*;
+use crate::diff::language::generated;
 use crate::program::Loaded;
 use crate::{Certificate, Error, Options, Program};
 
 fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
     let count = std::env::var("LMNO_PROGRAMS").map_or(600, |count| count.parse().unwrap());
-    let selection = Selection {
-        without: &[],
-        options: &Options::default(),
-    };
     let mut undecided = 0;
-    for seed in 0..count {
-        let subject = Lmntal.generate(seed, &selection);
+    for subject in generated(&Lmntal, count, &[]) {
         let options = subject.options(&Options {
             max_states: Some(12),
             max_steps: Some(3),

@@ -2,16 +2,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::Options;
-
-fn generated(count: u64, without: &[String]) -> Vec<Subject> {
-    let selection = Selection {
-        without,
-        options: &Options::default(),
-    };
-    (0..count)
-        .map(|seed| Lmntal.generate(seed, &selection))
-        .collect()
-}
+use crate::diff::language::generated;
 
 fn given(text: &str) -> Subject {
     Subject::new(Source::new("test", text), &Options::default())
@@ -20,7 +11,7 @@ fn given(text: &str) -> Subject {
 #[test]
 fn generated_programs_read_back_and_have_every_feature_between_them() {
     let mut seen = BTreeSet::new();
-    for subject in generated(1500, &[]) {
+    for subject in generated(&Lmntal, 1500, &[]) {
         assert!(read(&subject).is_some(), "{}", subject.text());
         seen.extend(Lmntal.profile(&subject).features);
     }
@@ -30,7 +21,7 @@ fn generated_programs_read_back_and_have_every_feature_between_them() {
 #[test]
 fn a_program_depends_on_its_seed_alone() {
     let texts = || {
-        generated(50, &[])
+        generated(&Lmntal, 50, &[])
             .iter()
             .map(|subject| subject.text().to_owned())
             .collect::<Vec<_>>()
@@ -42,7 +33,7 @@ fn a_program_depends_on_its_seed_alone() {
 #[test]
 fn each_feature_can_be_switched_off() {
     for feature in Lmntal.features() {
-        for subject in generated(60, &[feature.into()]) {
+        for subject in generated(&Lmntal, 60, &[feature.into()]) {
             assert!(
                 !Lmntal.profile(&subject).features.contains(&feature),
                 "{feature}: {}",
@@ -52,7 +43,7 @@ fn each_feature_can_be_switched_off() {
     }
     let all: Vec<String> = Lmntal.features().into_iter().map(String::from).collect();
     assert!(
-        generated(60, &all)
+        generated(&Lmntal, 60, &all)
             .iter()
             .all(|subject| Lmntal.profile(subject).features.is_empty())
     );
@@ -107,7 +98,7 @@ fn enumeration_lists_each_small_program_once() {
 
 #[test]
 fn smaller_programs_are_well_formed_and_descent_ends() {
-    for subject in generated(40, &[]) {
+    for subject in generated(&Lmntal, 40, &[]) {
         for smaller in Lmntal.smaller(&subject, None).take(150) {
             assert!(
                 read(&smaller).is_some(),
