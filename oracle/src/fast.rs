@@ -1,13 +1,11 @@
 //! The fast engine, asked the oracle's questions. It proves nothing.
 
 use lmno_engine::{Declined, Engine, Limits};
+use lmno_figures::tree::Phrase;
 use lmno_semantics::budget::Limit;
-
-use crate::lmntal::Lmntal;
-use crate::program::Loaded;
-use crate::system::System;
-use crate::tree::Phrase;
-use crate::{Error, Program, States};
+use lmno_space::interface::system::System;
+use lmno_space::lmntal::Lmntal;
+use lmno_space::{Error, Program, States};
 
 /// Unless the user sets a limit, a run of the fast engine ends after this many steps.
 const DEFAULT_STEPS: usize = 1_000_000;
@@ -16,10 +14,13 @@ const DEFAULT_STEPS: usize = 1_000_000;
 const FREED_APART_FROM: usize = 5_000;
 
 fn system(program: &Program) -> Result<&Lmntal, Error> {
-    match &program.loaded {
-        Loaded::Lmntal(system) => Ok(system),
-        Loaded::Dhl(_) => Err(Error::Input("the fast engine does not run dhlmntal".into())),
-    }
+    let refusal = || {
+        Error::Input(format!(
+            "the fast engine does not run {}",
+            program.calculus()
+        ))
+    };
+    program.workbench().downcast().ok_or_else(refusal)
 }
 
 fn engine(system: &Lmntal) -> Engine<'_> {
@@ -44,7 +45,7 @@ pub(crate) fn states(program: &Program, progress: &dyn Fn(usize, usize)) -> Resu
         .explore(&limits)
         .map_err(declined)?;
     // The order of a state's parts depends on which thread met which first, so it is not the one printed.
-    let mut finals = space.map_finals(limits.threads, |mut state| {
+    let finals = space.map_finals(limits.threads, |mut state| {
         state.rules.clear();
         state.process = state.process.without_rules();
         match system.reducer.key(&state, &limits.budget) {
@@ -52,13 +53,12 @@ pub(crate) fn states(program: &Program, progress: &dyn Fn(usize, usize)) -> Resu
             Err(_) => system.spelled(&state).to_string(),
         }
     });
-    finals.sort();
-    let states = States {
-        states: space.state_count(),
-        transitions: space.transition_count(),
+    let states = States::new(
+        space.state_count(),
+        space.transition_count(),
         finals,
-        limit: space.limit(),
-    };
+        space.limit(),
+    );
     if states.states >= FREED_APART_FROM {
         // If the thread cannot start, the space is freed here.
         let _ = std::thread::Builder::new().spawn(move || drop(space));

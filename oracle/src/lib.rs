@@ -31,41 +31,22 @@
 
 #![warn(missing_docs)]
 
-mod cases;
-mod certificate;
-mod claim;
 mod cli;
-mod definition;
-mod dhl;
-mod diff;
-mod error;
-mod explore;
+mod congruence;
 mod fast;
-mod input;
-mod lmntal;
-mod options;
-mod output;
 mod paper;
-mod picture;
-mod program;
-mod render;
-mod report;
-mod system;
+mod summary;
 mod template;
-mod testing;
-mod tree;
-mod workbench;
 
-pub use certificate::{Certificate, Equivalence, equiv};
 #[doc(hidden)]
 pub use cli::main;
+pub use congruence::equiv;
+pub use lmno_semantics::budget::Limit;
+pub use lmno_space::workbench::Equivalence;
+pub use lmno_space::{Calculus, Certificate, Error, Options, Program, SourceError, States, Steps};
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
-pub use diff::engines::read_engine_output;
-pub use error::{Error, SourceError};
-pub use lmno_semantics::budget::Limit;
-pub use options::{Calculus, Options};
+pub use lmno_tester::engines::read_engine_output;
+pub use lmno_tester::expectations::{Outcome, test};
 pub use paper::Example;
-pub use program::{Program, States, Steps};
 pub use template::{Template, cxt, neg, simp};
-pub use testing::{Outcome, test};

@@ -12,14 +12,17 @@
 //!
 //! `%! anchor-membranes` switches that option on for the directives after it.
 
+use lmno_figures::document::Block;
+use lmno_figures::tree::Detail;
 use lmno_paper_examples::EXAMPLES;
+use lmno_semantics::budget::Limit;
 use lmno_semantics::source::Source;
+use lmno_space::calculi::rulebook;
+use lmno_space::lmntal::Lmntal;
+use lmno_space::workbench::{Equivalence, equiv};
+use lmno_space::{Certificate, Error, Options, Program, Steps};
 
-use crate::certificate::{Certificate, Equivalence, decide};
-use crate::program::Loaded;
-use crate::render::Block;
-use crate::tree::Detail;
-use crate::{Error, Limit, Options, Program, Steps, report};
+use crate::summary;
 
 /// One of the papers' examples.
 ///
@@ -75,11 +78,10 @@ impl Example {
         detail: Detail,
     ) -> Result<(Certificate, Vec<Block>), Error> {
         let source = Source::new(self.file, self.text);
-        let mut options = Options {
-            timeout: limits.timeout,
-            max_memory: limits.max_memory,
-            ..Options::default()
-        };
+        let mut options = Options::default().with(|options| {
+            options.timeout = limits.timeout;
+            options.max_memory = limits.max_memory;
+        });
         let mut blocks = vec![Block::Heading(format!("{}: {}", self.name(), self.title()))];
         blocks.push(Block::Paragraph(
             self.comments("% ").skip(1).collect::<Vec<&str>>().join(" "),
@@ -103,7 +105,7 @@ impl Example {
             };
             let (verb, operand) = directive.split_once(' ').unwrap_or((directive, ""));
             let program = Program::load(&source, &options)?;
-            let (closing, certificate) = match (verb, &program.loaded) {
+            let (closing, certificate) = match (verb, program.workbench().downcast::<Lmntal>()) {
                 ("anchor-membranes", _) => {
                     options.anchor_membranes = true;
                     blocks.push(Block::Line("With --anchor-membranes:".into()));
@@ -111,19 +113,19 @@ impl Example {
                 }
                 ("step", _) => {
                     let steps = complete(program.step()?)?;
-                    (report::successors(&steps), steps.certificate)
+                    (summary::successors(&steps), steps.certificate)
                 }
                 ("run", _) => {
                     let steps = complete(program.run()?)?;
-                    (report::path_end(&steps, true), steps.certificate)
+                    (summary::path_end(&steps, true), steps.certificate)
                 }
                 ("congruent", _) => {
-                    match decide(&source, &Source::new(self.file, operand), &[], &options)? {
+                    match equiv(&source, &Source::new(self.file, operand), &[], &options)? {
                         Equivalence::Congruent(certificate) => (Vec::new(), certificate),
                         Equivalence::Different(_) => return Err(wrong()),
                     }
                 }
-                ("reject", Loaded::Lmntal(system)) => {
+                ("reject", Some(system)) => {
                     let counts: Vec<usize> = operand
                         .split_whitespace()
                         .map(str::parse)
@@ -138,7 +140,7 @@ impl Example {
                 _ => return Err(wrong()),
             };
             if claims.is_empty() {
-                blocks.extend(certificate.calculus().map(Block::Calculus));
+                blocks.extend(certificate.calculus().map(rulebook).map(Block::Calculus));
             }
             blocks.extend(certificate.blocks(detail).into_iter().chain(closing));
             claims.extend(certificate.claims);

@@ -8,8 +8,7 @@ use lmno_semantics::quantifier;
 use lmno_semantics::source::Source;
 use lmno_semantics::syntax::parse_template;
 use lmno_semantics::term::Term;
-
-use crate::{Error, lmntal};
+use lmno_space::{Error, lmntal};
 
 /// A template of QLMNtal (Fig. 9). It parses from source text and prints as source text.
 ///

@@ -1,22 +1,23 @@
 //! `lmno check` and `lmno why-not`: questions about one program's rules.
 
 use clap::Args;
+use lmno_figures::document::Block;
+use lmno_figures::notation::count;
+use lmno_figures::tree::Phrase;
 use lmno_semantics::budget::Budget;
 use lmno_semantics::source::Diagnostics;
+use lmno_space::certificate::with_evidence;
+use lmno_space::explore::{Exploration, explore};
+use lmno_space::interface::claim::Claim;
+use lmno_space::interface::workbench::Finding;
+use lmno_space::workbench::properties::{self, Verdict};
+use lmno_space::{Error, Program};
 use serde_json::{Value, json};
 
 use super::common::{Common, Input, colours};
 use super::progress::Progress;
 use super::{Answer, complain};
-use crate::certificate::with_evidence;
-use crate::claim::Claim;
-use crate::explore::{Exploration, explore};
-use crate::render::Block;
-use crate::report::count;
-use crate::tree::Phrase;
-use crate::workbench::Finding;
-use crate::workbench::properties::{self, Verdict};
-use crate::{Error, Program, report};
+use crate::summary;
 
 /// Report errors and warnings, and decide properties of the reachable states
 #[derive(Args)]
@@ -73,7 +74,7 @@ impl Check {
                 "well-formed, {}{kinds}",
                 count(warnings.len(), "warning")
             ))];
-            blocks.extend(limit.map(report::incomplete));
+            blocks.extend(limit.map(summary::incomplete));
             for (property, verdict) in &verdicts {
                 match verdict {
                     Verdict::Holds(states) => blocks.push(Block::Line(format!(
@@ -92,7 +93,7 @@ impl Check {
                     }
                 }
             }
-            Ok(report::on(&program, blocks))
+            Ok(summary::on(&program, blocks))
         };
         let json = || {
             let warnings = warnings
@@ -188,7 +189,7 @@ impl WhyNot {
                     blocks.extend(common.derivations(&**claim, detail));
                 }
             }
-            Ok(report::on(&program, blocks))
+            Ok(summary::on(&program, blocks))
         };
         let json = || {
             let rules: Value = findings.iter().map(finding_json).collect();

@@ -6,15 +6,14 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use lmno_figures::document::{Block, Document};
+use lmno_figures::tree::Detail;
+use lmno_figures::{dot, html, latex, text};
 use lmno_semantics::source::Source;
-
+use lmno_space::certificate::FORMAT;
+use lmno_space::interface::claim::Claim;
+use lmno_space::{Calculus, Error, Options, Program, calculi, files};
 use serde_json::json;
-
-use crate::certificate::FORMAT;
-use crate::claim::Claim;
-use crate::render::{Block, Document, dot, html, latex, text};
-use crate::tree::Detail;
-use crate::{Calculus, Error, Options, Program, input, output};
 
 /// Without `--full`, no more derivations than this are shown of one claim.
 const MOST_SHOWN: usize = 100;
@@ -106,7 +105,7 @@ pub(super) struct Input {
 }
 
 fn calculus() -> impl TypedValueParser<Value = Calculus> {
-    let names = PossibleValuesParser::new(["lmntal", "qlmntal", "dhlmntal"]);
+    let names = PossibleValuesParser::new(calculi::all().map(Calculus::name));
     names.try_map(|name| serde_json::from_value(name.into()))
 }
 
@@ -142,21 +141,21 @@ impl Input {
 
 impl Common {
     pub fn options(&self) -> Options {
-        Options {
-            calculus: self.calculus,
-            silent_connectors: self.silent_connectors,
-            anchor_membranes: self.anchor_membranes,
-            max_states: self.max_states,
-            max_steps: self.max_steps,
-            timeout: self.timeout,
-            max_memory: Some(
+        Options::default().with(|options| {
+            options.calculus = self.calculus;
+            options.silent_connectors = self.silent_connectors;
+            options.anchor_membranes = self.anchor_membranes;
+            options.max_states = self.max_states;
+            options.max_steps = self.max_steps;
+            options.timeout = self.timeout;
+            options.max_memory = Some(
                 self.max_memory
                     .map_or_else(super::ceiling::default_budget, |mebibytes| {
                         mebibytes.saturating_mul(1 << 20)
                     }),
-            ),
-            threads: self.threads.map(|threads| threads.min(1024)),
-        }
+            );
+            options.threads = self.threads.map(|threads| threads.min(1024));
+        })
     }
 
     pub fn detail(&self) -> Detail {
@@ -183,7 +182,7 @@ impl Common {
     }
 
     pub fn source(&self, file: &Path) -> Result<Source, Error> {
-        input::source(file, self.encoding.as_deref())
+        files::source(file, self.encoding.as_deref())
     }
 
     /// An operand that is text, or `@FILE`.
@@ -250,7 +249,7 @@ impl Common {
     /// Writes to the output file, or else to standard output. A reader that has gone away is no error.
     pub fn write(&self, result: &str) -> Result<(), Error> {
         if let Some(path) = self.output.as_ref().filter(|path| *path != Path::new("-")) {
-            return output::write_atomically(path, result.as_bytes());
+            return files::write_atomically(path, result.as_bytes());
         }
         let mut stdout = std::io::stdout().lock();
         match stdout

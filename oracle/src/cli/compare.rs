@@ -3,18 +3,19 @@
 use std::path::Path;
 
 use clap::{ArgAction, Args};
+use lmno_figures::document::{Block, Document};
+use lmno_figures::notation::count;
 use lmno_semantics::source::Source;
+use lmno_space::calculi::rulebook;
+use lmno_space::certificate::with_evidence;
+use lmno_space::interface::workbench::Law as Verdict;
+use lmno_space::workbench::compare::{Comparison, Outcome};
+use lmno_space::{Error, Program, workbench};
 use serde_json::{Value, json};
 
 use super::Answer;
 use super::common::Common;
 use super::progress::Progress;
-use crate::certificate::with_evidence;
-use crate::render::{Block, Document};
-use crate::report::count;
-use crate::workbench::Law as Verdict;
-use crate::workbench::compare::{Comparison, Outcome};
-use crate::{Error, Program, input, workbench};
 
 /// Find the smallest process on which two rule sets take different steps
 #[derive(Args)]
@@ -70,10 +71,7 @@ impl Compare {
             self.source(SIDES[0], &self.old, common)?,
             self.source(SIDES[1], &self.new, common)?,
         ];
-        let mut options = common.options();
-        options.calculus = sources
-            .iter()
-            .find_map(|source| input::calculus(source, &options));
+        let options = workbench::for_both(&sources[0], &sources[1], &common.options());
         let (old, new) = (
             Program::load(&sources[0], &options)?,
             Program::load(&sources[1], &options)?,
@@ -89,7 +87,9 @@ impl Compare {
             .as_ref()
             .map(|over| common.operand("--over", over))
             .transpose()?;
-        let mut processes = workbench::enumeration([&old, &new], over.as_ref())?;
+        let mut processes = old
+            .workbench()
+            .enumeration(new.workbench(), over.as_ref())?;
         let progress = Progress::new();
         let report =
             |size, tried| progress.update(|| format!("size {size}, {tried} processes tried"));
@@ -201,7 +201,7 @@ impl Law {
             &common.options(),
         )?;
         let document = |detail| {
-            let mut blocks = vec![Block::Calculus(calculus)];
+            let mut blocks = vec![Block::Calculus(rulebook(calculus))];
             match &verdict {
                 Verdict::Derived(claim) => {
                     blocks.extend(common.derivations(&**claim, detail));

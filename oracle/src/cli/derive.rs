@@ -3,15 +3,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use lmno_figures::document::{Block, Document};
+use lmno_figures::notation::count;
+use lmno_space::calculi::rulebook;
+use lmno_space::certificate::FORMAT;
+use lmno_space::explore::Exploration;
+use lmno_space::workbench::{Equivalence, equiv};
+use lmno_space::{Certificate, Error, Program, Steps, files};
 use serde_json::json;
 
 use super::Answer;
 use super::common::{Common, Engine, Format, Input};
 use super::progress::Progress;
-use crate::certificate::{FORMAT, decide};
-use crate::explore::Exploration;
-use crate::render::{Block, Document};
-use crate::{Certificate, Equivalence, Error, Example, Program, Steps, fast, input, report};
+use crate::{Example, fast, summary};
 
 /// Print the papers' examples with their derivation trees
 #[derive(Args)]
@@ -132,7 +136,7 @@ fn show_steps(
     let document = |detail| {
         let mut blocks = common.derivations(&*steps.certificate.claims[0], detail);
         blocks.extend(closing);
-        Ok(report::on(program, blocks))
+        Ok(summary::on(program, blocks))
     };
     common.show(document, || steps.certificate.to_json())?;
     Ok(Answer::unless(steps.limit()))
@@ -142,7 +146,7 @@ impl Step {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let program = self.input.program(common)?;
         let steps = program.step()?;
-        show_steps(common, &program, &steps, report::successors(&steps))
+        show_steps(common, &program, &steps, summary::successors(&steps))
     }
 }
 
@@ -158,8 +162,8 @@ impl Run {
             .to_string()
         };
         let mut blocks = vec![Block::Line("engine: fast; no step is checked".into())];
-        blocks.extend(report::last_state(&state, steps, true, limit));
-        common.show(|_| Ok(report::on(program, blocks)), json)?;
+        blocks.extend(summary::last_state(&state, steps, true, limit));
+        common.show(|_| Ok(summary::on(program, blocks)), json)?;
         Ok(Answer::unless(limit))
     }
 
@@ -187,7 +191,7 @@ impl Run {
         };
         let Some(steps) = steps else {
             let verdict = "not reachable: no state of the program is congruent to that process";
-            let document = |_| Ok(report::on(&program, Block::lines(verdict)));
+            let document = |_| Ok(summary::on(&program, Block::lines(verdict)));
             let json = || {
                 json!({
                     "format": FORMAT, "calculus": program.calculus(),
@@ -201,7 +205,7 @@ impl Run {
             common,
             &program,
             &steps,
-            report::path_end(&steps, self.to.is_none()),
+            summary::path_end(&steps, self.to.is_none()),
         )
     }
 }
@@ -219,11 +223,12 @@ impl Equiv {
                 blocks,
             })
         };
-        match decide(&p, &q, &without, &common.options())? {
+        match equiv(&p, &q, &without, &common.options())? {
             Equivalence::Congruent(certificate) => {
                 let blocks = |detail| {
                     certificate
                         .calculus()
+                        .map(rulebook)
                         .map(Block::Calculus)
                         .into_iter()
                         .chain(certificate.blocks(detail))
@@ -253,7 +258,7 @@ impl Equiv {
 impl Verify {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let text = match &self.file {
-            Some(file) => input::document(file)?,
+            Some(file) => files::document(file)?,
             None => self.text.clone().unwrap_or_default(),
         };
         let certificate = Certificate::verify(&text, &common.options())?;
@@ -261,7 +266,7 @@ impl Verify {
         let document = |detail| {
             let mut blocks: Vec<Block> = Vec::new();
             for claim in &certificate.claims {
-                blocks.push(Block::Calculus(claim.calculus()));
+                blocks.push(Block::Calculus(rulebook(claim.calculus())));
                 blocks.extend(claim.statements().into_iter().map(Block::Line));
                 if common.full || common.format != Format::Text {
                     blocks.extend(claim.sections(detail).map(Block::Derivation));
@@ -269,7 +274,7 @@ impl Verify {
             }
             blocks.push(Block::Line(format!(
                 "valid: the checker accepts {}",
-                report::count(statements.len(), "judgement")
+                count(statements.len(), "judgement")
             )));
             Ok(Document {
                 title: "Certificate".into(),

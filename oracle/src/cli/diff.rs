@@ -4,20 +4,20 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use lmno_figures::document::{Block, Document};
 use lmno_semantics::source::Source;
+use lmno_space::files::write_atomically;
+use lmno_space::{Calculus, Error, Program};
+use lmno_tester::campaign::Campaign;
+use lmno_tester::cases::{self, Corrections};
+use lmno_tester::engines::{EngineName, EngineOptions};
+use lmno_tester::plan::Plan;
+use lmno_tester::report::{Conclusion, Description, Report, Shard};
+use lmno_tester::subject::Subject;
 
 use super::common::Common;
 use super::progress::Progress;
 use super::{Answer, complain};
-use crate::cases::{self, Corrections};
-use crate::diff::campaign::Campaign;
-use crate::diff::engines::{EngineName, EngineOptions};
-use crate::diff::plan::Plan;
-use crate::diff::report::{Conclusion, Description, Report, Shard};
-use crate::diff::subject::Subject;
-use crate::output::write_atomically;
-use crate::render::{Block, Document};
-use crate::{Calculus, Error, Program};
 
 /// How often the report of a running campaign is written.
 const CHECKPOINT: Duration = Duration::from_secs(1);

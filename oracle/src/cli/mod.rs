@@ -18,14 +18,14 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use lmno_figures::notation::visible;
 use lmno_semantics::budget::INTERRUPTED;
+use lmno_space::Error;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use self::ceiling::Ceiling;
 use self::common::Common;
-use crate::Error;
-use crate::render::notation::visible;
 
 /// The exit codes that are answers. The others come from an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,6 +171,6 @@ fn fail(error: &Error) -> u8 {
         Error::Source(_) | Error::Input(_) => BAD_INPUT,
         Error::Invalid(_) => Answer::No as u8,
         Error::Undecided(_) => Answer::Undecided as u8,
-        Error::Internal(_) => INTERNAL_FAULT,
+        _ => INTERNAL_FAULT,
     }
 }

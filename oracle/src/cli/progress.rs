@@ -4,9 +4,8 @@ use std::cell::Cell;
 use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use lmno_figures::notation::clipped;
 use unicode_width::UnicodeWidthStr;
-
-use crate::render::notation::clipped;
 
 /// A line that wraps cannot be overwritten.
 const LONGEST: usize = 78;

@@ -1,9 +1,11 @@
 //! The part of a state space that a format can show.
 
+use lmno_figures::document::{Block, State, StateGraph, Status, Transition};
+use lmno_figures::notation;
+use lmno_space::explore::Space;
+use lmno_space::{Error, Program};
+
 use super::common::{Common, Format};
-use crate::explore::Space;
-use crate::render::{Block, State, StateGraph, Status, Transition};
-use crate::{Error, Program, report};
 
 /// The keys of the states that are shown may add up to this many bytes,
 const MOST_STATE_BYTES: usize = 1_000_000;
@@ -73,8 +75,8 @@ pub(super) fn blocks(
     let note = (pairs.len() < space.transition_count()).then(|| {
         Block::Line(format!(
             "too large to show whole: these are the {} nearest to the initial one, with {}",
-            report::count(count, "state"),
-            report::count(pairs.len(), "transition")
+            notation::count(count, "state"),
+            notation::count(pairs.len(), "transition")
         ))
     });
     Ok(note.into_iter().chain([Block::Space(graph)]).collect())

@@ -1,15 +1,16 @@
 //! `lmno states`.
 
 use clap::Args;
+use lmno_figures::document::Block;
+use lmno_space::Error;
+use lmno_space::certificate::FORMAT;
+use lmno_space::explore::{Exploration, explore};
 use serde_json::json;
 
 use super::Answer;
 use super::common::{Common, Engine, Input};
 use super::progress::Progress;
-use crate::certificate::FORMAT;
-use crate::explore::{Exploration, explore};
-use crate::render::Block;
-use crate::{Error, fast, report};
+use crate::{fast, summary};
 
 /// Explore the state space
 #[derive(Args)]
@@ -71,11 +72,11 @@ impl States {
             blocks.extend(listed.map(|text| {
                 Block::Line(format!("  {}", if text.is_empty() { "()" } else { text }))
             }));
-            blocks.extend(found.limit.map(report::incomplete));
+            blocks.extend(found.limit.map(summary::incomplete));
             if let Some(space) = &space {
                 blocks.extend(super::space::blocks(&program, space, common)?);
             }
-            Ok(report::on(&program, blocks))
+            Ok(summary::on(&program, blocks))
         };
         let json = || {
             let (calculus, complete) = (program.calculus(), found.limit.is_none());

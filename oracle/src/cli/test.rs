@@ -3,18 +3,20 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use lmno_figures::document::{Block, Document};
+use lmno_semantics::budget::Limit;
+use lmno_space::Error;
+use lmno_space::certificate::FORMAT;
+use lmno_tester::cases::{self, Case, Corrections};
+use lmno_tester::engines::{EngineName, EngineOptions};
+use lmno_tester::expectations::{self, Outcome};
+use lmno_tester::replay::replay;
 use serde_json::json;
 
 use super::Answer;
 use super::common::Common;
 use super::progress::Progress;
-use crate::cases::{self, Case, Corrections};
-use crate::certificate::FORMAT;
-use crate::diff::engines::{EngineName, EngineOptions};
-use crate::diff::replay::replay;
-use crate::render::{Block, Document};
-use crate::testing::{self, Outcome};
-use crate::{Error, Limit, fast};
+use crate::fast;
 
 /// Run case files
 #[derive(Args)]
@@ -90,8 +92,8 @@ impl Test {
             outcomes.push(match (outcomes.last(), &outside) {
                 (Some(stopped @ Outcome::Undecided(Limit::Interrupted)), _) => stopped.clone(),
                 (_, Some(engine)) => replay(case, &**engine)?,
-                _ => testing::run(case, &|program, expected| match self.engine {
-                    Runner(None) => testing::oracle(program, expected, !self.no_certify),
+                _ => expectations::run(case, &|program, expected| match self.engine {
+                    Runner(None) => expectations::oracle(program, expected, !self.no_certify),
                     Runner(Some(_)) => fast::states(program, &|_, _| {}),
                 })?,
             });

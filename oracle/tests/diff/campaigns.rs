@@ -267,7 +267,10 @@ fn the_example_engine_agrees_and_a_slip_in_it_is_found() {
         return eprintln!("skipped: python3 is not installed");
     }
     let desk = Desk::new();
-    let example = desk.read(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/engine.py"));
+    let example = desk.read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../examples/engine.py"
+    ));
     let arguments = [
         "--generate",
         "60",

@@ -1,0 +1,78 @@
+//! The table of calculi. To add one, implement the traits of [`interface`](crate::interface) and give it a row.
+
+use lmno_figures::definition::{Definition, Rulebook};
+use lmno_semantics::budget::Budget;
+use lmno_semantics::source::Source;
+use serde_json::value::RawValue;
+
+use crate::interface::claim::{Claim, Decision};
+use crate::interface::workbench::{Law, Workbench};
+use crate::{Calculus, Error, Options, dhl, lmntal};
+
+type Boxed<T> = Result<Box<T>, Error>;
+
+/// What can be done in a calculus before there is a program.
+pub(crate) struct Row {
+    pub calculus: Calculus,
+    /// The end of a file's name that selects it, in lower case.
+    pub extension: Option<&'static str>,
+    pub definitions: &'static [Definition],
+    pub load: fn(&Source, &Options) -> Boxed<dyn Workbench>,
+    pub read_claim: fn(&RawValue, &Budget) -> Boxed<dyn Claim>,
+    pub equiv: fn(&Source, &Source, &[&str], &Options) -> Result<Decision, Error>,
+    pub law: fn(&Source, &Source, &Options) -> Result<Law, Error>,
+}
+
+const LMNTAL: Row = Row {
+    calculus: Calculus::Lmntal,
+    extension: None,
+    definitions: lmntal::DEFINITIONS,
+    load: lmntal::load,
+    read_claim: lmntal::read_claim,
+    equiv: lmntal::equiv,
+    law: lmntal::law,
+};
+
+/// The first row also reads what names no calculus, and finds out from the text whether it is quantified.
+static CALCULI: [Row; 3] = [
+    LMNTAL,
+    Row {
+        calculus: Calculus::Qlmntal,
+        ..LMNTAL
+    },
+    Row {
+        calculus: Calculus::Dhlmntal,
+        extension: Some(".dhl"),
+        definitions: dhl::DEFINITIONS,
+        load: dhl::load,
+        read_claim: dhl::read_claim,
+        equiv: dhl::equiv,
+        law: dhl::law,
+    },
+];
+
+pub(crate) fn row(calculus: Option<Calculus>) -> &'static Row {
+    let named = CALCULI.iter().find(|row| Some(row.calculus) == calculus);
+    named.unwrap_or(&CALCULI[0])
+}
+
+/// Every calculus.
+pub fn all() -> impl Iterator<Item = Calculus> {
+    CALCULI.iter().map(|row| row.calculus)
+}
+
+/// The calculus that the options or the file's name ask for, if they do.
+pub fn chosen(source: &Source, options: &Options) -> Option<Calculus> {
+    let name = source.name().to_ascii_lowercase();
+    let selected = |row: &&Row| row.extension.is_some_and(|end| name.ends_with(end));
+    let by_name = CALCULI.iter().find(selected).map(|row| row.calculus);
+    options.calculus.or(by_name)
+}
+
+/// The name and the rules of a calculus, for the figures.
+pub fn rulebook(calculus: Calculus) -> Rulebook {
+    Rulebook {
+        name: calculus.name(),
+        definitions: row(Some(calculus)).definitions,
+    }
+}

@@ -1,0 +1,17 @@
+//! Directed HyperFlatLMNtal behind the interfaces that the commands use.
+
+mod claim;
+mod congruences;
+mod definitions;
+mod json;
+mod law;
+mod phrase;
+mod system;
+mod trees;
+mod workbench;
+
+pub(crate) use congruences::equiv;
+pub(crate) use definitions::DEFINITIONS;
+pub(crate) use json::read_claim;
+pub(crate) use law::law;
+pub(crate) use workbench::load;

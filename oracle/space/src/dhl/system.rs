@@ -1,0 +1,235 @@
+//! A program's transition system.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use indexmap::IndexSet;
+use lmno_congruence::dhl::{Graph, Net, Signature, plan, prove};
+use lmno_figures::tree::Phrase;
+use lmno_reduction::dhl::{Prover, Rules, Site};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::dhl::syntax::parse_program;
+use lmno_semantics::dhl::{Notation, Process, Term};
+use lmno_semantics::source::Source;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::claim::{Proof, Proofs, Statement};
+use super::phrase::phrase;
+use crate::interface::claim::{Claim, own};
+use crate::interface::system::{Key, Successors, System, Wanted};
+use crate::{Calculus, Error};
+
+/// Up to this many steps in one claim, egg is asked for short congruence proofs.
+const FEW_STEPS: usize = 20;
+
+/// A DHLMNtal program, with its rules ready for matching.
+pub(crate) struct Dhl {
+    pub(super) source: Source,
+    pub(super) start: Graph,
+    pub(super) rules: Rules,
+    /// The signature of `rules`, extended by whatever else has been read, once anything has.
+    reading: Mutex<Option<Signature>>,
+}
+
+/// A term that lmno built, as a process.
+fn process(term: Term) -> Result<Process, Error> {
+    Process::new(term)
+        .map_err(|broken| Error::Internal(format!("in a term that lmno built, {}", broken[0])))
+}
+
+impl Dhl {
+    pub fn load(source: &Source) -> Result<Dhl, Error> {
+        let net = Net::of(&parse_program(source)?.0);
+        let (rules, start) = Rules::new(&net);
+        Ok(Dhl {
+            source: source.clone(),
+            start,
+            rules,
+            reading: Mutex::default(),
+        })
+    }
+
+    /// The program as it was written. A term is many times as large as its graph, so it is not kept.
+    pub(super) fn program(&self) -> Process {
+        parse_program(&self.source).expect("it was read before").0
+    }
+
+    fn graph(&self, net: &Net) -> Graph {
+        let mut reading = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        reading
+            .get_or_insert_with(|| self.rules.signature.clone())
+            .add(net)
+    }
+
+    /// The state with its rules left out.
+    fn without_rules(&self, state: &[u8]) -> Graph {
+        Graph {
+            rules: Vec::new(),
+            ..self.rules.signature.decode(state)
+        }
+    }
+
+    /// The site of a step from `source` to each of `targets`.
+    fn sites(
+        &self,
+        source: &Term,
+        targets: FxHashSet<&[u8]>,
+        budget: &Budget,
+    ) -> Result<FxHashMap<Key, Site>, Limit> {
+        let net = Net::of(source);
+        let (state, mut sites) = (self.graph(&net), FxHashMap::default());
+        let stopped = self
+            .rules
+            .steps(&state, budget, |redex, next| match next.key(budget) {
+                Err(limit) => ControlFlow::Break(Err(limit)),
+                Ok(key) => {
+                    if targets.contains(&key[..]) {
+                        sites
+                            .entry(key)
+                            .or_insert_with(|| self.rules.site(&state, &net, redex));
+                    }
+                    match sites.len() < targets.len() {
+                        true => ControlFlow::Continue(()),
+                        false => ControlFlow::Break(Ok(())),
+                    }
+                }
+            });
+        stopped?.transpose().and(Ok(sites))
+    }
+
+    /// Has the checker accept the step from `state` to each of `targets`.
+    fn certify(&self, state: &Graph, targets: &[Key], budget: &Budget) -> Result<(), Error> {
+        let signature = &self.rules.signature;
+        let source = process(signature.net(state).term())?;
+        let sites = self.sites(
+            &source,
+            targets.iter().map(|key| &key[..]).collect(),
+            budget,
+        )?;
+        targets.iter().try_for_each(|key| {
+            let target = process(signature.net(&signature.decode(key)).term())?;
+            step(&source, sites.get(key), &target, plan, budget).map(drop)
+        })
+    }
+}
+
+/// The checked step from `source` to `target` at `site`.
+fn step(
+    source: &Process,
+    site: Option<&Site>,
+    target: &Process,
+    prover: Prover,
+    budget: &Budget,
+) -> Result<Statement, Error> {
+    let derivation = site
+        .map(|site| site.derivation(source, target, prover, budget))
+        .transpose()?
+        .flatten();
+    let derivation = derivation.ok_or_else(underivable)?;
+    Statement::check(
+        source.clone(),
+        Proof::Reduction(derivation),
+        target.clone(),
+        budget,
+    )
+    .map_err(own)
+}
+
+fn underivable() -> Error {
+    Error::Internal("a step has no derivation".into())
+}
+
+impl System for Dhl {
+    fn calculus(&self) -> Calculus {
+        Calculus::Dhlmntal
+    }
+
+    fn initial(&self, budget: &Budget) -> Result<Key, Limit> {
+        self.start.key(budget)
+    }
+
+    fn successors(
+        &self,
+        state: &[u8],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Successors, Error> {
+        let state = self.rules.signature.decode(state);
+        let mut keys: IndexSet<Key, FxBuildHasher> = IndexSet::default();
+        let stopped = self
+            .rules
+            .steps(&state, budget, |_, next| match next.key(budget) {
+                Err(limit) => ControlFlow::Break(limit),
+                Ok(key) if keys.len() >= wanted.most && !keys.contains(&key) => {
+                    ControlFlow::Break(Limit::Successors)
+                }
+                Ok(key) => ControlFlow::Continue(_ = keys.insert(key)),
+            });
+        let (keys, limit) = (Vec::from_iter(keys), stopped.unwrap_or_else(Some));
+        match wanted.certify.then(|| self.certify(&state, &keys, budget)) {
+            None | Some(Ok(())) => Ok(Successors { keys, limit }),
+            Some(Err(Error::Undecided(limit))) => Ok(Successors {
+                keys: Vec::new(),
+                limit: Some(limit),
+            }),
+            Some(Err(error)) => Err(error),
+        }
+    }
+
+    fn phrase(&self, state: &[u8]) -> Phrase {
+        phrase(
+            &self.rules.signature.net(&self.without_rules(state)).term(),
+            Notation::Abbreviated,
+        )
+    }
+
+    fn outline(&self, state: &[u8], _: bool, budget: &Budget) -> Result<Key, Limit> {
+        self.without_rules(state).key(budget)
+    }
+
+    fn read_outline(&self, source: &Source, _: bool, budget: &Budget) -> Result<Key, Error> {
+        let net = Net {
+            rules: Vec::new(),
+            ..Net::of(&parse_program(source)?.0)
+        };
+        Ok(self.graph(&net).key(budget)?)
+    }
+
+    fn derive(
+        &self,
+        transitions: &[(&[u8], &[u8])],
+        budget: &Budget,
+    ) -> Result<Box<dyn Claim>, Error> {
+        let prover = if transitions.len() <= FEW_STEPS {
+            prove
+        } else {
+            plan
+        };
+        let initial = self.initial(budget)?;
+        let mut terms = FxHashMap::from_iter([(&initial[..], self.program())]);
+        let mut statements = Vec::new();
+        for fan in transitions.chunk_by(|a, b| a.0 == b.0) {
+            let source = terms.get(fan[0].0).cloned();
+            let source = source.ok_or_else(|| {
+                Error::Internal("a step starts at a state that none has reached".into())
+            })?;
+            let sites = self.sites(
+                &source,
+                fan.iter().map(|&(_, target)| target).collect(),
+                budget,
+            )?;
+            for &(_, key) in fan {
+                let site = sites.get(key);
+                let target = match (terms.get(key), site) {
+                    (Some(known), _) => known.clone(),
+                    (None, Some(site)) if site.before == *source => process(site.after.clone())?,
+                    (None, Some(site)) => process(Net::of(&site.after).term())?,
+                    (None, None) => return Err(underivable()),
+                };
+                statements.push(step(&source, site, &target, prover, budget)?);
+                terms.insert(key, target);
+            }
+        }
+        Ok(Box::new(Proofs(statements)))
+    }
+}

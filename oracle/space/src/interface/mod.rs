@@ -1,0 +1,5 @@
+//! What a calculus provides: a transition system, claims that the checker has accepted, and answers for the workbench.
+
+pub mod claim;
+pub mod system;
+pub mod workbench;

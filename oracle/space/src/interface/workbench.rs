@@ -1,0 +1,91 @@
+//! What the workbench needs from a calculus.
+
+use std::any::Any;
+
+use lmno_figures::tree::Phrase;
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::source::{Diagnostic, Source};
+
+use super::claim::Claim;
+use super::system::System;
+use crate::Error;
+
+/// Says whether a state, by its key, holds what a head describes.
+pub type Probe<'a> = Box<dyn Fn(&[u8], &Budget) -> Result<bool, Limit> + 'a>;
+
+/// What the workbench needs from a calculus, beyond its transition system.
+pub trait Workbench: System + Any {
+    /// A finding for each rule of the initial state.
+    fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error>;
+
+    /// Each warning with a short name for its kind, such as `never-fires`.
+    fn warnings(&self, budget: &Budget) -> Vec<(&'static str, Diagnostic)>;
+
+    /// What looks for this head at the top level of a state.
+    fn probe(&self, head: &Source) -> Result<Probe<'_>, Error>;
+
+    /// Whether the program has a rule at the top level.
+    fn has_rules(&self) -> bool;
+
+    /// The program's top-level rules on another process.
+    fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error>;
+
+    /// The small processes over the atoms and membranes of `over`, or else of the rules of this program and `other`.
+    fn enumeration(
+        &self,
+        other: &dyn Workbench,
+        over: Option<&Source>,
+    ) -> Result<Box<dyn Enumeration>, Error>;
+}
+
+impl dyn Workbench {
+    /// The program as its own calculus holds it, if that is a `T`.
+    pub fn downcast<T: Workbench>(&self) -> Option<&T> {
+        (self as &dyn Any).downcast_ref()
+    }
+
+    /// The same for a program that is to be compared with a `T`.
+    pub(crate) fn comparable<T: Workbench>(&self) -> Result<&T, Error> {
+        self.downcast().ok_or_else(|| {
+            Error::Input("rules of these two calculi cannot be compared with each other".into())
+        })
+    }
+}
+
+/// Whether one rule fires, and if not, why.
+pub struct Finding {
+    pub rule: Phrase,
+    /// The membrane that holds it, unless it is at the top.
+    pub place: Option<Phrase>,
+    pub fires: Result<bool, Limit>,
+    /// The premise that stops it, in a sentence.
+    pub reason: String,
+    /// Terms that go with the reason, each with a caption.
+    pub exhibits: Vec<(String, Phrase)>,
+    /// What the checker has confirmed of it.
+    pub claims: Vec<Box<dyn Claim>>,
+}
+
+/// Small processes, each once up to ≡, by their number of atoms and membranes.
+pub trait Enumeration {
+    /// What they are made of, such as `a/0`.
+    fn signature(&self) -> Vec<String>;
+
+    /// The source text of those of the next size, from 0 up.
+    fn next_size(
+        &mut self,
+        budget: &Budget,
+    ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit>;
+}
+
+/// The answer to a proposed law.
+pub enum Law {
+    /// A proof of its generic instance.
+    Derived(Box<dyn Claim>),
+    /// A smallest instance whose sides differ.
+    Refuted {
+        theta: Vec<(String, Phrase)>,
+        sides: [Phrase; 2],
+        difference: String,
+    },
+}

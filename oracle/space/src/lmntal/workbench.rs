@@ -1,0 +1,310 @@
+//! The workbench's questions, answered for LMNtal and QLMNtal.
+
+use lmno_congruence::difference;
+use lmno_congruence::law::{self, LawError};
+use lmno_figures::notation::count;
+use lmno_reduction::{Explanation, Processes, Signature, Verdict, Warning};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::check::{Premise, Refuted};
+use lmno_semantics::guard::Constraint;
+use lmno_semantics::program::Program;
+use lmno_semantics::rule::Rule;
+use lmno_semantics::source::{Diagnostic, Source};
+use lmno_semantics::syntax::{parse, parse_template};
+use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_semantics::wellformed;
+
+use super::congruences::CongruenceClaim;
+use super::phrases::of_rule;
+use super::steps::RefutationClaim;
+use super::view::where_values;
+use super::{Lmntal, of_term};
+use crate::interface::claim::own;
+use crate::interface::system::{System, Wanted};
+use crate::interface::workbench::{Enumeration, Finding, Law, Probe, Workbench};
+use crate::{Calculus, Error, Options};
+
+impl Workbench for Lmntal {
+    fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error> {
+        let (start, initial) = self.start(budget)?;
+        let program = start.state(initial);
+        let finding = |Explanation {
+                           rule,
+                           membrane,
+                           verdict,
+                       }: Explanation| {
+            let place = membrane.as_ref().map(of_term);
+            let mut finding = Finding {
+                rule: of_rule(&rule),
+                place,
+                fires: Ok(false),
+                reason: String::new(),
+                exhibits: Vec::new(),
+                claims: Vec::new(),
+            };
+            match verdict {
+                Verdict::Fires => finding.fires = Ok(true),
+                Verdict::Undecided(limit) => finding.fires = Err(limit),
+                Verdict::Unmatched(matched, obstacle) => {
+                    finding.reason = obstacle.to_string();
+                    finding.exhibits.extend(
+                        (!matched.is_null())
+                            .then(|| ("nearest match".to_owned(), of_term(&matched))),
+                    );
+                }
+                Verdict::Refuted(refuted) => {
+                    self.explain(&refuted, &mut finding, budget)?;
+                    let claim = RefutationClaim {
+                        semantics: self.reducer.semantics(),
+                        program: program.clone(),
+                        refuted: *refuted,
+                    };
+                    finding.claims.insert(0, Box::new(claim));
+                }
+            }
+            Ok(finding)
+        };
+        self.reducer
+            .explain(program, budget)
+            .map_err(own)?
+            .into_iter()
+            .map(finding)
+            .collect()
+    }
+
+    fn warnings(&self, budget: &Budget) -> Vec<(&'static str, Diagnostic)> {
+        let semantics = self.reducer.semantics();
+        let describe = |(rule, warning): (Rule, Warning)| {
+            let (kind, message, note) = match warning {
+                Warning::ZeroCopies => (
+                    "zero-copies",
+                    "this rule can fire on zero copies for ever".to_owned(),
+                    "zero copies are a real step (reading 11); `<+>` or a lower bound of 1 asks for at least one".to_owned(),
+                ),
+                Warning::Endless(q) => (
+                    "endless-successors",
+                    "this rule has endlessly many successors".to_owned(),
+                    format!("a copy under {q} can match nothing and still add to the result (reading 11)"),
+                ),
+                Warning::NeverFires(why) => ("never-fires", "this rule can never fire".to_owned(), why),
+                Warning::Reading4(link, context) => (
+                    "reading-4",
+                    "this rule depends on reading 4".to_owned(),
+                    match semantics.quantified {
+                        true => format!("in qlmntal, link {link} may lead into ${context}; in lmntal it may not"),
+                        false => format!("in lmntal, link {link} may not lead into ${context} unless that lists it; in qlmntal it may"),
+                    },
+                ),
+                Warning::Reading9(q) => (
+                    "reading-9",
+                    "this rule depends on reading 9".to_owned(),
+                    format!("the membrane around {q} has no process context, so (NegCond) can mistake another for it; see --anchor-membranes"),
+                ),
+            };
+            (
+                kind,
+                Diagnostic::warning(message)
+                    .label(self.parsed.span_of(&rule).unwrap_or_default(), "")
+                    .note(note),
+            )
+        };
+        lmno_reduction::warnings(&self.parsed.program, semantics, budget)
+            .into_iter()
+            .map(describe)
+            .collect()
+    }
+
+    /// A head alone, or a whole rule where a guard is needed.
+    fn probe(&self, head: &Source) -> Result<Probe<'_>, Error> {
+        let rule = match parse(head).map(|term| Program::split(&term)) {
+            Ok(Program { process, mut rules }) if process.is_null() && rules.len() == 1 => {
+                rules.remove(0)
+            }
+            _ => {
+                let head = parse_template(head)?;
+                // Under `<^>`, links and contexts need no partner in a body.
+                let forbidden = Kind::Quantified(
+                    Quantifier {
+                        label: None,
+                        quantity: Quantity::NonExistence,
+                    },
+                    head.clone(),
+                );
+                if let Some(violation) =
+                    wellformed::rule(&Rule::new(forbidden.into(), Term::null()))
+                        .err()
+                        .iter()
+                        .flatten()
+                        .next()
+                {
+                    return Err(Error::Input(format!("`{head}` is not a head: {violation}")));
+                }
+                Rule::new(head, Term::null())
+            }
+        };
+        Ok(Box::new(move |state, budget| {
+            self.reducer
+                .reducible(&self.reducer.program(state).process, &rule, &budget.meter())
+        }))
+    }
+
+    fn enumeration(
+        &self,
+        other: &dyn Workbench,
+        over: Option<&Source>,
+    ) -> Result<Box<dyn Enumeration>, Error> {
+        enumeration([self, other.comparable()?], over)
+    }
+
+    fn has_rules(&self) -> bool {
+        !self.parsed.program.rules.is_empty()
+    }
+
+    fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error> {
+        Ok(Box::new(self.with_program(Program {
+            process: parse(process)?,
+            rules: self.parsed.program.rules.clone(),
+        })))
+    }
+}
+
+impl Lmntal {
+    /// Puts the premise that fails into words.
+    fn explain(
+        &self,
+        refuted: &Refuted,
+        finding: &mut Finding,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let (Some(premise), Some(application)) = (refuted.failed_premise(), &refuted.application)
+        else {
+            return Ok(());
+        };
+        finding.reason = match premise {
+            Premise::CardCond(q) => match q.quantity {
+                Quantity::Cardinality(z1 @ 1.., z2) if z2.is_none_or(|z2| z1 <= z2) => {
+                    format!(
+                        "(CardCond) fails for {q}: the cardinality is {} short",
+                        count(z1 as usize, "copy")
+                    )
+                }
+                _ => format!("(CardCond) fails for {q}: no cardinality is within its bounds"),
+            },
+            Premise::NegCond(decided) => {
+                finding.exhibits.extend(
+                    decided
+                        .witness
+                        .iter()
+                        .map(|witness| ("witness".to_owned(), of_term(witness))),
+                );
+                format!(
+                    "(NegCond) fails for {}: what it forbids is there",
+                    decided.quantifier
+                )
+            }
+            Premise::Guard(constraint) => {
+                let values = where_values(constraint, &application.instance.values);
+                let history = if matches!(constraint, Constraint::Uniq(_)) {
+                    ": the rule has been applied to that before"
+                } else {
+                    ""
+                };
+                format!("the guard {constraint} fails{values}{history}")
+            }
+            Premise::Stable(contents) => {
+                let inside = self.with_program(Program::split(contents));
+                let state = inside.initial(budget)?;
+                if let Some(next) = inside
+                    .successors(
+                        &state,
+                        Wanted {
+                            most: 1,
+                            most_endless: 1,
+                            certify: false,
+                        },
+                        budget,
+                    )?
+                    .keys
+                    .first()
+                {
+                    finding.exhibits.extend([
+                        ("its contents".to_owned(), inside.phrase(&state)),
+                        ("can step to".to_owned(), inside.phrase(next)),
+                    ]);
+                    finding
+                        .claims
+                        .push(inside.derive(&[(&state, next)], budget)?);
+                }
+                "the membrane marked / is not stable".into()
+            }
+        };
+        Ok(())
+    }
+}
+
+/// The processes over the atoms and membranes of `over`, or else of the programs' rules.
+fn enumeration(
+    programs: [&Lmntal; 2],
+    over: Option<&Source>,
+) -> Result<Box<dyn Enumeration>, Error> {
+    struct Sizes(Signature, Option<Processes>);
+
+    impl Enumeration for Sizes {
+        fn signature(&self) -> Vec<String> {
+            self.0.describe()
+        }
+
+        fn next_size(
+            &mut self,
+            budget: &Budget,
+        ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit> {
+            self.1
+                .as_mut()
+                .map(|processes| processes.grow(budget))
+                .transpose()?;
+            Ok(Box::new(
+                self.1
+                    .get_or_insert_with(|| Processes::new(&self.0))
+                    .current()
+                    .map(|process| process.to_string()),
+            ))
+        }
+    }
+
+    let mut signature = Signature::default();
+    match over {
+        Some(over) => signature.add_term(&parse_template(over)?),
+        None => programs
+            .iter()
+            .flat_map(|program| &program.parsed.program.rules)
+            .for_each(|rule| signature.add_rule(rule)),
+    }
+    Ok(Box::new(Sizes(signature, None)))
+}
+
+/// Derives or refutes the law `left ≡ right`.
+pub(crate) fn law(left: &Source, right: &Source, options: &Options) -> Result<Law, Error> {
+    let (calculus, budget) = (
+        options.calculus.unwrap_or(Calculus::Lmntal),
+        &options.budget(),
+    );
+    match law::decide(&parse_template(left)?, &parse_template(right)?, budget) {
+        Ok(law::Verdict::Derived(proof)) => Ok(Law::Derived(Box::new(
+            CongruenceClaim::check(calculus, proof.left, proof.right, proof.steps, budget)
+                .map_err(own)?,
+        ))),
+        Ok(law::Verdict::Refuted(instance)) => Ok(Law::Refuted {
+            difference: difference(&instance.left, &instance.right, budget)?.ok_or_else(|| {
+                Error::Internal("the sides of a counterexample are congruent".into())
+            })?,
+            theta: instance
+                .theta
+                .iter()
+                .map(|(context, process)| (context.to_string(), of_term(process)))
+                .collect(),
+            sides: [of_term(&instance.left), of_term(&instance.right)],
+        }),
+        Err(LawError::Undecided(limit)) => Err(limit.into()),
+        Err(malformed) => Err(Error::Input(malformed.to_string())),
+    }
+}

@@ -1,0 +1,226 @@
+//! Case files: programs with the answers that they are expected to give.
+
+use std::path::{Path, PathBuf};
+
+use lmno_semantics::source::Source;
+use lmno_space::{Calculus, Error, Options, files};
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+type Object = Map<String, Value>;
+
+/// One line of a `.jsonl` case file. Other keys are ignored.
+#[derive(Deserialize)]
+struct Line {
+    name: String,
+    program: Option<String>,
+    file: Option<PathBuf>,
+    calculus: Option<Calculus>,
+    silent_connectors: Option<bool>,
+    anchor_membranes: Option<bool>,
+    #[serde(flatten)]
+    expected: Expected,
+}
+
+/// What a case expects. Each part is optional.
+#[derive(Clone, Debug, Default, Deserialize)]
+pub struct Expected {
+    pub states: Option<usize>,
+    pub transitions: Option<usize>,
+    pub final_count: Option<usize>,
+    pub finals: Option<Vec<String>>,
+    /// Why the program is ill-formed.
+    pub refused: Option<String>,
+    /// From a `.lmntest`: a process, and whether some final state is congruent to it.
+    #[serde(skip)]
+    pub reaches: Option<(String, bool)>,
+}
+
+/// A program, how to read it, and what to expect.
+pub struct Case {
+    pub name: String,
+    /// A file that cannot be read fails its own case only.
+    pub source: Result<Source, Error>,
+    pub options: Options,
+    pub expected: Expected,
+    /// Why the expectations differ from those in the case's file, if they do.
+    pub correction: Option<String>,
+}
+
+/// Expectations that replace those of the cases with the same names, each with its `reason`.
+#[derive(Default)]
+pub struct Corrections(Vec<Object>);
+
+impl Corrections {
+    pub fn read(path: &Path) -> Result<Corrections, Error> {
+        let check = |(number, line): (usize, Object)| {
+            let has = |key: &str| line.get(key).is_some_and(Value::is_string);
+            let why = match line.get("verdict") {
+                _ if !has("name") || !has("reason") => "needs a name and a reason",
+                Some(verdict) if verdict != "ok" && verdict != "ng" => {
+                    "has a verdict that is neither `ok` nor `ng`"
+                }
+                _ => return Ok(line),
+            };
+            Err(Error::Input(format!(
+                "{}:{number}: a known difference {why}",
+                path.display()
+            )))
+        };
+        let lines = objects(path)?.into_iter().map(check);
+        lines.collect::<Result<_, _>>().map(Corrections)
+    }
+
+    /// The correction of a case. One with `in` applies only to the case file of that name.
+    fn of(&self, name: &str, file: &Path) -> Option<&Object> {
+        let within = |wanted: &Value| wanted.as_str().is_some_and(|wanted| file.ends_with(wanted));
+        self.0
+            .iter()
+            .find(|line| line["name"] == name && line.get("in").is_none_or(within))
+    }
+}
+
+fn reason(correction: Option<&Object>) -> Option<String> {
+    correction?["reason"].as_str().map(String::from)
+}
+
+/// The JSON objects of a file, with their line numbers.
+fn objects(path: &Path) -> Result<Vec<(usize, Object)>, Error> {
+    let text = files::document(path)?.replace("\r\n", "\n");
+    let lines = (1..)
+        .zip(text.split(['\n', '\r']))
+        .filter(|(_, line)| !line.trim().is_empty());
+    let object = |(number, line): (usize, &str)| match serde_json::from_str(
+        line.trim_start_matches('\u{feff}').trim(),
+    ) {
+        Ok(object) => Ok((number, object)),
+        Err(error) => Err(Error::Input(format!(
+            "{}:{number}:{}: not a JSON object: {error}",
+            path.display(),
+            error.column()
+        ))),
+    };
+    lines.map(object).collect()
+}
+
+/// The cases in a `.jsonl` or `.lmntest` file, or in all such files in and below a folder.
+pub fn read(
+    path: &Path,
+    options: &Options,
+    encoding: Option<&str>,
+    corrections: &Corrections,
+) -> Result<Vec<Case>, Error> {
+    let is = |path: &Path, extension: &str| {
+        path.extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    };
+    if path.is_dir() {
+        let mut cases = Vec::new();
+        for entry in walkdir::WalkDir::new(path)
+            .follow_links(true)
+            .sort_by_file_name()
+        {
+            let entry = entry.map_err(|error| {
+                Error::Input(format!("cannot read {}: {error}", path.display()))
+            })?;
+            if entry.file_type().is_file()
+                && (is(entry.path(), "jsonl") || is(entry.path(), "lmntest"))
+            {
+                cases.extend(read(entry.path(), options, encoding, corrections)?);
+            }
+        }
+        return Ok(cases);
+    }
+    if is(path, "lmntest") {
+        return Ok(vec![slim_test(path, options, encoding, corrections)?]);
+    }
+    let case = |(number, mut object): (usize, Object)| {
+        let malformed = |why: &dyn std::fmt::Display| {
+            Error::Input(format!("{}:{number}: {why}", path.display()))
+        };
+        let correction = object
+            .get("name")
+            .and_then(Value::as_str)
+            .and_then(|name| corrections.of(name, path));
+        object.extend(correction.cloned().unwrap_or_default());
+        let line: Line =
+            serde_json::from_value(object.into()).map_err(|error| malformed(&error))?;
+        let source = match (line.program, line.file) {
+            (Some(program), None) => Ok(Source::new("program", program)),
+            (None, Some(file)) => {
+                files::source(&path.parent().unwrap_or(Path::new("")).join(file), encoding)
+            }
+            _ => return Err(malformed(&"a case needs either `program` or `file`")),
+        };
+        let options = options.with(|options| {
+            options.calculus = line.calculus.or(options.calculus);
+            options.silent_connectors = line.silent_connectors.unwrap_or(options.silent_connectors);
+            options.anchor_membranes = line.anchor_membranes.unwrap_or(options.anchor_membranes);
+            // A case that expects a number of states sets its own limit, well above that.
+            options.max_states = options.max_states.or(line
+                .expected
+                .states
+                .map(|states| states.saturating_mul(2).saturating_add(1000)));
+        });
+        Ok(Case {
+            name: line.name,
+            source,
+            options,
+            expected: line.expected,
+            correction: reason(correction),
+        })
+    };
+    objects(path)?.into_iter().map(case).collect()
+}
+
+/// SLIM's format: a program, a process, and `ok` or `ng`, a line each.
+fn slim_test(
+    path: &Path,
+    options: &Options,
+    encoding: Option<&str>,
+    corrections: &Corrections,
+) -> Result<Case, Error> {
+    let file = files::source(path, encoding)?;
+    let malformed = || {
+        Error::Input(format!(
+            "{}: expected a program, a process, and `ok` or `ng`, a line each",
+            path.display()
+        ))
+    };
+    let lines: Vec<&str> = file.text().lines().collect();
+    let verdict = (2..lines.len())
+        .find(|index| matches!(lines[*index].trim(), "ok" | "ng"))
+        .ok_or_else(malformed)?;
+    // Blank lines are passed over, unless one stands for the null process.
+    let (program, process) = match lines[..verdict]
+        .iter()
+        .filter(|line| !line.trim().is_empty())
+        .collect::<Vec<_>>()[..]
+    {
+        [program] => (*program, ""),
+        [program, process] => (*program, *process),
+        _ => return Err(malformed()),
+    };
+    let name = path
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let correction = corrections.of(&name, path);
+    let stated = correction
+        .and_then(|line| line.get("verdict")?.as_str())
+        .unwrap_or(lines[verdict].trim());
+    let refused = correction.and_then(|line| line.get("refused")?.as_str().map(String::from));
+    let expected = Expected {
+        reaches: Some((process.to_owned(), stated == "ok")),
+        refused,
+        ..Expected::default()
+    };
+    Ok(Case {
+        name,
+        source: Ok(file.with_text(program)),
+        options: options.clone(),
+        expected,
+        correction: reason(correction),
+    })
+}

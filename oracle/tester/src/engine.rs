@@ -1,0 +1,141 @@
+//! What the tester needs from an engine.
+
+use std::time::Duration;
+
+use lmno_space::{Calculus, Error};
+
+use crate::subject::Subject;
+
+/// An engine under test.
+pub trait Engine: Send + Sync {
+    /// One answer for each of the engine's ways of running a program.
+    /// An error means that no program could be run, as when the engine is not installed.
+    fn ask(&self, question: &Question) -> Result<Vec<Answer>, Error>;
+
+    /// How many programs are best given to [`Engine::prepare`] at a time.
+    fn batch(&self) -> usize {
+        1
+    }
+
+    /// Gives notice that these programs are about to be asked for.
+    fn prepare(&self, _subjects: &[&Subject]) {}
+
+    /// The features that are left out of the programs generated for this engine.
+    fn lacks(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// The engine's version, if it tells.
+    fn version(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A program to run.
+#[derive(Clone, Copy, Debug)]
+pub struct Question<'a> {
+    pub subject: &'a Subject,
+    pub calculus: Calculus,
+    pub max_states: usize,
+    pub timeout: Duration,
+    /// The most choices of one of the oracle's searches, if not the default.
+    pub search: Option<u64>,
+    /// Whether the state space is known to be within `max_states`.
+    pub finite: bool,
+    /// Whether every path is known to end.
+    pub terminates: bool,
+}
+
+/// The result of one way of running a program.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// Names the way, such as `--nd`. Empty for an engine that has only one.
+    pub mode: &'static str,
+    pub reply: Reply,
+    /// What the engine's printing loses, if anything.
+    pub blur: Option<Blur>,
+}
+
+/// Takes the text of a state to what is left of it when the engine has printed it.
+pub type Blur = fn(&str) -> Option<String>;
+
+/// What an engine did. States are source text with the rules left out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reply {
+    Space(Listing),
+    /// The end of one path.
+    Final(String),
+    /// The engine does not take this program, and why.
+    Declined(String),
+    /// Output that cannot be read as an answer.
+    IllFormed(Trouble),
+    Crash(Trouble),
+    Timeout,
+}
+
+/// An engine's state space.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Listing {
+    /// The initial state comes first.
+    pub states: Vec<String>,
+    pub transitions: Vec<(usize, usize)>,
+    /// The states that may have more successors than are listed.
+    pub unfinished: Vec<usize>,
+    pub distinctions: Distinctions,
+}
+
+/// Which states an engine keeps apart although they look and behave alike.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Distinctions {
+    /// Those that are not congruent, and no others.
+    Exact,
+    /// At most those that are not congruent.
+    #[default]
+    AtMostExact,
+    /// Also those for which these processes, one for each state, are not congruent.
+    Finer(Vec<String>),
+    /// There is no telling.
+    Unknown,
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trouble {
+    /// A few words that do not depend on the program.
+    pub sign: String,
+    /// What the engine printed, or other particulars. May be empty.
+    pub detail: String,
+}
+
+impl Trouble {
+    pub fn new(sign: impl Into<String>, detail: impl Into<String>) -> Trouble {
+        let (sign, detail) = (sign.into(), detail.into());
+        Trouble { sign, detail }
+    }
+}
+
+impl From<Reply> for Answer {
+    fn from(reply: Reply) -> Answer {
+        Answer {
+            mode: "",
+            reply,
+            blur: None,
+        }
+    }
+}
+
+/// The start of an engine's text, with nothing in it that a terminal would act on.
+pub fn excerpt(text: &str, most: usize) -> String {
+    let mut shown = String::new();
+    for (count, c) in text.trim().chars().enumerate() {
+        if count == most {
+            return shown + "…";
+        }
+        match c {
+            '\n' => shown.push(c),
+            _ if c.is_control() => shown.extend(c.escape_default()),
+            _ => shown.push(c),
+        }
+    }
+    shown
+}

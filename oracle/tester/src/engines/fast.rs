@@ -1,0 +1,99 @@
+//! `fast`: lmno's own fast engine.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use lmno_engine::{Declined, Limits, Space};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::program::Semantics;
+use lmno_semantics::syntax::parse_program;
+use lmno_space::{Calculus, Error};
+
+use crate::engine::{Answer, Distinctions, Engine, Listing, Question, Reply, Trouble};
+
+/// The most choices of one search where the oracle gave up, so that endless successors end soon.
+const BRIEF_SEARCH: u64 = 5_000;
+
+#[derive(Debug, Default)]
+pub struct Fast {
+    /// The fault that is planted, to measure the tester.
+    #[cfg(feature = "faults")]
+    pub fault: Option<lmno_engine::Fault>,
+}
+
+impl Fast {
+    fn explore(&self, engine: lmno_engine::Engine, question: &Question) -> Result<Space, Declined> {
+        #[cfg(feature = "faults")]
+        let engine = match self.fault {
+            Some(fault) => engine.with_fault(fault),
+            None => engine,
+        };
+        // A bound on choices ends a search at the same point on every machine, and needs no clock.
+        let budget = match question.search {
+            Some(search) => Budget::default().with_search(if question.finite {
+                search
+            } else {
+                BRIEF_SEARCH
+            }),
+            None => Budget::new(Some(question.timeout), None),
+        };
+        engine.keep_transitions().explore(&Limits {
+            max_states: question.max_states,
+            threads: 1,
+            budget,
+        })
+    }
+
+    fn reply(&self, question: &Question) -> Result<Reply, Error> {
+        let subject = question.subject;
+        let parsed = parse_program(&subject.source)
+            .ok()
+            .filter(|_| question.calculus != Calculus::Dhlmntal);
+        let Some(parsed) = parsed else {
+            return Ok(Reply::Declined(
+                "the fast engine runs only LMNtal and QLMNtal".into(),
+            ));
+        };
+        let semantics = Semantics {
+            quantified: question.calculus == Calculus::Qlmntal,
+            anchor_membranes: subject.anchor_membranes,
+            silent_connectors: subject.silent_connectors,
+        };
+        let space = match self.explore(
+            lmno_engine::Engine::new(&parsed.program, semantics),
+            question,
+        ) {
+            Ok(space) => space,
+            Err(declined) => return Ok(Reply::Declined(declined.to_string())),
+        };
+        Ok(match space.limit() {
+            Some(Limit::Interrupted) => return Err(Limit::Interrupted.into()),
+            Some(Limit::Time) => Reply::Timeout,
+            Some(limit) if space.state_count() == 0 => Reply::Declined(limit.to_string()),
+            _ => Reply::Space(Listing {
+                states: (0..space.state_count())
+                    .map(|state| space.state(state).process.without_rules().to_string())
+                    .collect(),
+                transitions: space.transitions().to_vec(),
+                unfinished: space.unfinished().to_vec(),
+                distinctions: Distinctions::Exact,
+            }),
+        })
+    }
+}
+
+impl Engine for Fast {
+    fn ask(&self, question: &Question) -> Result<Vec<Answer>, Error> {
+        let reply =
+            catch_unwind(AssertUnwindSafe(|| self.reply(question))).unwrap_or_else(|panic| {
+                let message = panic
+                    .downcast_ref::<String>()
+                    .map(String::as_str)
+                    .or(panic.downcast_ref().copied());
+                Ok(Reply::Crash(Trouble::new(
+                    "the engine panicked",
+                    message.unwrap_or_default(),
+                )))
+            });
+        Ok(vec![reply?.into()])
+    }
+}

@@ -1,0 +1,88 @@
+//! Generated programs of the whole language, held against the checker. `LMNO_PROGRAMS` sets how many.
+
+use lmno_space::interface::workbench::Finding;
+use lmno_space::{Certificate, Error, Options, Program};
+
+use super::*;
+use crate::languages::language::generated;
+
+fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
+    let count = std::env::var("LMNO_PROGRAMS").map_or(600, |count| count.parse().unwrap());
+    let mut undecided = 0;
+    for subject in generated(&Lmntal, count, &[]) {
+        let options = subject.options(&Options::default().with(|options| {
+            options.max_states = Some(12);
+            options.max_steps = Some(3);
+        }));
+        match property(subject.text(), &options) {
+            Ok(()) => {}
+            Err(Error::Undecided(_)) => undecided += 1,
+            Err(error) => panic!("{error}\n{}\n{options:?}", subject.text()),
+        }
+    }
+    assert!(
+        2 * undecided <= count,
+        "{undecided} of {count} were undecided"
+    );
+}
+
+#[test]
+fn every_transition_is_certified_and_every_certificate_reads_back() {
+    for_each_program(|text, options| {
+        let program = Program::parse(text, options)?;
+        let states = program.states()?;
+        if states.limit.is_none() {
+            assert_eq!(program.certified_states()?, states, "{text}");
+        }
+        for steps in [program.step()?, program.run()?] {
+            let replayed = Certificate::verify(&steps.certificate().to_json(), options)?;
+            assert_eq!(
+                replayed.statements(),
+                steps.certificate().statements(),
+                "{text}"
+            );
+        }
+        Ok(())
+    });
+}
+
+/// In a membrane marked `/`, it is the checker's own matcher that says whether the program has a step.
+#[test]
+fn the_two_matchers_agree_on_what_is_stable() {
+    for_each_program(|text, options| {
+        let options = options.with(|options| options.silent_connectors = false);
+        let wrapped = Program::parse(
+            &format!("outer{{$p, @p}}/ :- $p.\nouter{{\n{text}\n}}."),
+            &options,
+        )?;
+        let finding = wrapped.workbench().why_not(&options.budget())?.remove(0);
+        let steps = Program::parse(text, &options)?.step()?;
+        if steps.states().is_empty() && steps.limit().is_none() {
+            assert_eq!(wrapped.step()?.states().len(), 1, "{text}");
+        } else if steps.limit().is_none() {
+            assert!(finding.reason.contains("not stable"), "{text}");
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn no_rule_that_fires_is_said_never_to() {
+    for_each_program(|text, options| {
+        let program = Program::parse(text, options)?;
+        let findings = program.workbench().why_not(&options.budget())?;
+        let system: &lmno_space::lmntal::Lmntal = program.workbench().downcast().unwrap();
+        let (terms, semantics) = (&system.parsed.program, system.reducer.semantics());
+        for (rule, warning) in lmno_reduction::warnings(terms, semantics, &options.budget()) {
+            let fires = |finding: &Finding| {
+                finding.fires == Ok(true) && finding.rule.to_string() == rule.to_string()
+            };
+            assert!(
+                !matches!(warning, lmno_reduction::Warning::NeverFires(_))
+                    || !findings.iter().any(fires),
+                "{text}"
+            );
+        }
+        Ok(())
+    });
+}

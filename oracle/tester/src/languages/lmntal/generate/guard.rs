@@ -1,0 +1,219 @@
+//! Guards for the typed contexts of a head.
+
+use lmno_semantics::guard::{
+    BinaryOperator, Constraint, Expression, Order, Relation, Type, UnaryOperator,
+};
+use lmno_semantics::name::Ident;
+use lmno_semantics::term::{Context, Form, Term};
+
+use super::head::Scope;
+use super::names::{Maker, type_of};
+use crate::languages::lmntal::feature::Feature::*;
+
+/// A guard. The contexts that it assigns are added to `scope`.
+pub(super) fn guard(maker: &mut Maker, scope: &mut Scope) -> Vec<Constraint> {
+    let (typed, untyped): (Vec<Context>, Vec<Context>) = scope
+        .contexts
+        .iter()
+        .cloned()
+        .partition(|context| context.form == Form::Typed);
+    let mut builder = Builder {
+        maker,
+        known: typed,
+    };
+    let mut guard = Vec::new();
+    for _ in 0..2 {
+        if !builder.known.is_empty() && builder.maker.sometimes(Comparisons, 45) {
+            guard.extend(builder.comparison());
+        }
+        if builder
+            .maker
+            .sometimes(Assignments, if builder.known.is_empty() { 8 } else { 45 })
+        {
+            let (context, value) = builder.assignment();
+            guard.push(Constraint::Assign(context.name, value));
+            builder.known.push(context);
+        }
+    }
+    let Builder { maker, known } = builder;
+    if maker.sometimes(Uniq, 50) {
+        let single = known
+            .iter()
+            .filter(|context| context.links.len() == 1 && maker.dice.percent(75));
+        guard.push(Constraint::Uniq(
+            single.map(|context| context.name).collect(),
+        ));
+    }
+    if !untyped.is_empty() && maker.sometimes(NegatedGuards, 70) {
+        guard.push(Constraint::Unlike(
+            maker.dice.pick(&untyped).name,
+            unwanted(maker),
+        ));
+    }
+
+    // A context that another constraint types need not be declared.
+    let used: Vec<Ident> = guard
+        .iter()
+        .filter(|constraint| matches!(constraint, Constraint::Compare(..)))
+        .flat_map(Constraint::inputs)
+        .collect();
+    let declared = scope.contexts.iter().filter(|context| {
+        context.form == Form::Typed && (!used.contains(&context.name) || maker.dice.percent(70))
+    });
+    let mut declarations: Vec<Constraint> = declared
+        .map(|context| Constraint::Type(type_of(context.name), Expression::Context(context.name)))
+        .collect();
+    declarations.extend(guard);
+    scope.contexts = [untyped, known].concat();
+    declarations
+}
+
+/// A template for `\+`.
+fn unwanted(maker: &mut Maker) -> Term {
+    let mut items: Vec<Term> = (0..maker.dice.pick(&[0, 1, 1, 1, 2]))
+        .map(|_| maker.atom(Vec::new()))
+        .collect();
+    if maker.sometimes(Links, 20) {
+        let link = maker.link();
+        items.push(maker.atom(vec![link]));
+    }
+    if !items.is_empty() && maker.dice.percent(70) {
+        items.push(Term::context(maker.fresh("q")));
+    }
+    Term::list(items)
+}
+
+struct Builder<'a> {
+    maker: &'a mut Maker,
+    /// The typed contexts that have a value so far.
+    known: Vec<Context>,
+}
+
+impl Builder<'_> {
+    /// A context whose type `fits`, most of the time, or else a constant of type `of`.
+    fn operand(&mut self, of: Type, fits: impl Fn(Type) -> bool) -> Expression {
+        let fitting = self
+            .known
+            .iter()
+            .filter(|context| context.links.len() == 1 && fits(type_of(context.name)));
+        let mut names: Vec<Ident> = fitting.map(|context| context.name).collect();
+        match self
+            .maker
+            .dice
+            .take(&mut names)
+            .filter(|_| self.maker.dice.percent(60))
+        {
+            Some(name) => Expression::Context(name),
+            None => Expression::Constant(self.maker.value(of)),
+        }
+    }
+
+    /// An expression of type `Int` or `Float`.
+    fn number(&mut self, of: Type, percent: usize) -> Expression {
+        use BinaryOperator::*;
+        if !self.maker.sometimes(Arithmetic, percent) {
+            return self.operand(of, |other| other == of);
+        }
+        let (other, feature, cast, signs, operators): (_, _, _, _, &[_]) = match of {
+            Type::Int => (
+                Type::Float,
+                Floats,
+                UnaryOperator::ToInt,
+                [UnaryOperator::Minus, UnaryOperator::Plus],
+                &[Add, Subtract, Multiply, Divide, Divide, Mod, Mod],
+            ),
+            _ => (
+                Type::Int,
+                Integers,
+                UnaryOperator::ToFloat,
+                [UnaryOperator::FloatMinus, UnaryOperator::FloatPlus],
+                &[FloatAdd, FloatSubtract, FloatMultiply, FloatDivide],
+            ),
+        };
+        if self.maker.sometimes(feature, 25) {
+            return Expression::Unary(cast, self.number(other, 10).into());
+        }
+        match self.number(of, 15) {
+            x @ Expression::Context(_) if self.maker.dice.percent(12) => {
+                Expression::Unary(self.maker.dice.pick(&signs), x.into())
+            }
+            x => Expression::Binary(
+                self.maker.dice.pick(operators),
+                x.into(),
+                self.number(of, 10).into(),
+            ),
+        }
+    }
+
+    fn comparison(&mut self) -> Option<Constraint> {
+        use Order::*;
+        // The left operand is set aside, so that it is not compared with itself.
+        let context = self.maker.dice.take(&mut self.known)?;
+        let (of, x) = (type_of(context.name), Expression::Context(context.name));
+        let order = self
+            .maker
+            .dice
+            .pick(&[Less, AtMost, Greater, AtLeast, Equal, Unequal]);
+        let comparison = match of {
+            Type::Int if self.maker.dice.percent(85) => {
+                Some((Relation::Int(order), self.number(of, 30)))
+            }
+            Type::Float if self.maker.dice.percent(85) => {
+                Some((Relation::Float(order), self.number(of, 30)))
+            }
+            Type::Ground => {
+                let other = self
+                    .maker
+                    .dice
+                    .take(&mut self.known.iter().map(|other| other.name).collect());
+                let y = other.map_or_else(|| self.operand(of, |_| false), Expression::Context);
+                Some((
+                    self.maker
+                        .dice
+                        .pick(&[Relation::SameGraph, Relation::OtherGraph]),
+                    y,
+                ))
+            }
+            _ if self.maker.features.has(Unary) => Some((
+                self.maker
+                    .dice
+                    .pick(&[Relation::SameName, Relation::OtherName]),
+                self.operand(of, |_| true),
+            )),
+            _ => None,
+        };
+        self.known.push(context);
+        comparison.map(|(relation, y)| Constraint::Compare(relation, x, y))
+    }
+
+    fn assignment(&mut self) -> (Context, Expression) {
+        let offered = [
+            (Type::Int, Integers),
+            (Type::Int, Integers),
+            (Type::Float, Floats),
+        ];
+        let mut numeric: Vec<Type> = offered
+            .iter()
+            .filter(|(_, feature)| self.maker.features.has(*feature))
+            .map(|(of, _)| *of)
+            .collect();
+        let (of, value) = match self
+            .maker
+            .dice
+            .take(&mut numeric)
+            .filter(|_| self.maker.dice.percent(85))
+        {
+            Some(of) => (of, self.number(of, 90)),
+            None => (Type::Unary, self.operand(Type::Unary, |_| true)),
+        };
+        let (name, links) = (self.maker.typed_context(of), vec![self.maker.link()]);
+        (
+            Context {
+                name,
+                links,
+                form: Form::Typed,
+            },
+            value,
+        )
+    }
+}

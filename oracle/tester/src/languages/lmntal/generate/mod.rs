@@ -1,0 +1,118 @@
+//! A proptest strategy for well-formed programs whose rules fire.
+//!
+//! Each program draws a few of the features and leans on those, so that rare
+//! combinations come up and programs stay small. Heads come first; guards and bodies
+//! are made to fit them, and the process is made from instances of the heads.
+
+mod guard;
+mod head;
+mod names;
+mod process;
+mod rule;
+mod shape;
+
+use lmno_semantics::program::Program;
+use lmno_semantics::rule::Rule;
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use self::names::Maker;
+use self::shape::{Room, Shape};
+use super::feature::Feature::*;
+use super::feature::Features;
+use crate::languages::dice::Dice;
+
+/// The most atoms, membranes and rules in a process. Larger ones cost more than they find.
+const MOST_PARTS: usize = 22;
+
+/// A program, and the features that were drawn for it. A few are ill-formed, or have other features too.
+pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Features)> {
+    let features = Just(allowed).prop_perturb(|allowed, rng| draw(allowed, &mut Dice(rng)));
+    let programs = features.prop_flat_map(|features| {
+        let depth =
+            |outer, nested| u32::from(features.has(outer)) + u32::from(features.has(nested));
+        let room = Room {
+            membranes: depth(Membranes, NestedMembranes),
+            quantifiers: depth(Quantifiers, NestedQuantifiers),
+            guarded: true,
+        };
+        let heads = (
+            head(features, room),
+            proptest::option::weighted(0.3, head(features, room)),
+        );
+        let spares = if features.has(LocalRules) || features.has(BodyRules) {
+            1..=2
+        } else {
+            0..=0
+        };
+        let spare = head(
+            features,
+            Room {
+                membranes: room.membranes / 2,
+                quantifiers: room.quantifiers / 2,
+                ..room
+            },
+        );
+        (heads, vec(spare, spares)).prop_perturb(move |((first, second), spares), rng| {
+            let heads: Vec<Vec<Shape>> = [first].into_iter().chain(second).collect();
+            (
+                program(&mut Maker::new(Dice(rng), features), &heads, &spares),
+                features,
+            )
+        })
+    });
+    programs.prop_filter("too large", |(program, _)| {
+        program.process.parts().count() <= MOST_PARTS
+    })
+}
+
+fn head(features: Features, room: Room) -> impl Strategy<Value = Vec<Shape>> {
+    let item = shape::item(features, room);
+    prop_oneof![6 => vec(item.clone(), 1), 5 => vec(item.clone(), 2), 1 => vec(item, 3)]
+}
+
+fn draw(allowed: Features, dice: &mut Dice) -> Features {
+    let mut drawn = allowed.keeping(|feature, _| {
+        dice.percent(match feature {
+            Links => 88,
+            Membranes | Contexts | Cardinality => 72,
+            NestedQuantifiers | Connectors | BodyConnectors | NonExistence | Comparisons
+            | Arithmetic | Assignments | Labels => 60,
+            Quantifiers | Guards => 42,
+            FreeLinks | RuleNames | QuotedNames => 10,
+            StableFlag | Floats | Strings | BodyRules | HeadConnectors | SilentConnectors
+            | Uniq => 28,
+            _ => 45,
+        })
+    });
+    // The flag matters only where a membrane can hold a step.
+    if drawn.has(StableFlag) && dice.percent(70) {
+        drawn = drawn.with(&[LocalRules, RuleContexts, Contexts], allowed);
+    }
+    let quantifies = drawn.has(Cardinality) || drawn.has(NonExistence);
+    drawn.keeping(|feature, _| feature != Quantifiers || quantifies)
+}
+
+/// The `spares` become rules for membranes and for bodies.
+fn program(maker: &mut Maker, heads: &[Vec<Shape>], spares: &[Vec<Shape>]) -> Program {
+    let spares: Vec<Rule> = spares
+        .iter()
+        .map(|head| rule::rule(maker, head, None))
+        .collect();
+    let mut inner = spares.iter().cycle();
+    let mut rules: Vec<Rule> = heads
+        .iter()
+        .map(|head| rule::rule(maker, head, inner.next()))
+        .collect();
+    let process = process::process(maker, &rules, &spares);
+    // Rules are a multiset.
+    if maker.dice.percent(4) {
+        rules.push(rules[0].clone());
+    }
+    let Program {
+        process,
+        rules: strayed,
+    } = Program::split(&process);
+    rules.extend(strayed);
+    Program { process, rules }
+}

@@ -1,0 +1,228 @@
+//! A rule for a head: a guard, and a body that uses up what the head leaves open.
+
+use lmno_semantics::guard::Constraint;
+use lmno_semantics::name::{Link, Name};
+use lmno_semantics::rule::{Rule, RuleParts};
+use lmno_semantics::term::{Context, Form, Kind, Quantifier, Quantity, Term};
+
+use super::guard::guard;
+use super::head::{Scope, Scopes, head};
+use super::names::Maker;
+use super::shape::Shape;
+use crate::languages::lmntal::feature::Feature::*;
+
+/// A rule whose body may hold the rule `inner`.
+///
+/// A rule that could make a process grow for ever also takes a `go` atom, which no rule makes.
+pub(super) fn rule(maker: &mut Maker, shapes: &[Shape], inner: Option<&Rule>) -> Rule {
+    let (mut head, mut scopes) = head(maker, shapes);
+    let guard = guard(maker, &mut scopes[0]);
+    let idle = scopes[0].atoms.is_empty() && scopes[0].membranes == 0 && scopes.len() == 1;
+    let grows = idle
+        || guard
+            .iter()
+            .any(|constraint| matches!(constraint, Constraint::Assign(..)));
+    let inner = inner.filter(|_| maker.sometimes(BodyRules, 60));
+    let mut builder = Body {
+        maker,
+        scopes: &scopes,
+        grows: grows || inner.is_some(),
+    };
+    let extra = inner.map(|rule| Kind::Rule(rule.clone()).into());
+    let body = Term::list(builder.items(&[], extra));
+    let once = guard.contains(&Constraint::Uniq(Vec::new())) && inner.is_none();
+    if builder.grows && !once || maker.dice.percent(10) {
+        head.insert(0, Term::atom(Name::symbol("go"), Vec::new()));
+    }
+    let name = maker
+        .sometimes(RuleNames, 60)
+        .then(|| maker.dice.pick(&["r", "s"]).into());
+    RuleParts {
+        name,
+        head: Term::list(head),
+        guard,
+        body,
+        ..RuleParts::default()
+    }
+    .into()
+}
+
+struct Body<'a> {
+    maker: &'a mut Maker,
+    scopes: &'a Scopes,
+    grows: bool,
+}
+
+impl Body<'_> {
+    fn link(&mut self, open: &mut Vec<Link>) -> Link {
+        self.maker.link_among(open, 85)
+    }
+
+    fn links(&mut self, count: usize, open: &mut Vec<Link>) -> Vec<Link> {
+        (0..count).map(|_| self.link(open)).collect()
+    }
+
+    /// How many times a context is used.
+    fn uses(&mut self) -> usize {
+        let uses = if self.maker.sometimes(Copying, 35) {
+            2
+        } else {
+            usize::from(!self.maker.sometimes(Deleting, 35))
+        };
+        self.grows |= uses > 1;
+        uses
+    }
+
+    fn items(&mut self, chain: &[Quantifier], extra: Option<Term>) -> Vec<Term> {
+        let scopes = self.scopes;
+        let scope = &scopes[chain];
+        let mut open = scope.open.clone();
+        let mut items: Vec<Term> = extra.into_iter().collect();
+        // What is made for a template that takes nothing would be made without end.
+        let free_hand = chain.is_empty() || !scope.atoms.is_empty() || scope.membranes > 0;
+        if free_hand {
+            self.atoms(scope, &mut open, &mut items);
+        }
+        for context in &scope.contexts {
+            self.context(context, &mut open, &mut items);
+        }
+        for &name in &scope.rule_contexts {
+            items.extend((0..self.uses()).map(|_| Kind::RuleContext(name).into()));
+        }
+        self.close(open, &mut items);
+        let atoms = items
+            .iter()
+            .filter(|item| matches!(item.kind(), Kind::Atom(atom) if atom.as_connector().is_none()))
+            .count();
+
+        let inner = scopes
+            .keys()
+            .filter_map(|other| other.split_last().filter(|(_, outer)| *outer == chain));
+        for (&quantifier, _) in
+            inner.filter(|(quantifier, _)| quantifier.quantity != Quantity::NonExistence)
+        {
+            self.quantified(quantifier, chain, &mut items);
+        }
+        if free_hand && chain.is_empty() && self.maker.sometimes(Cardinality, 6) {
+            let quantifier = Quantifier {
+                label: None,
+                quantity: Quantity::Cardinality(0, Some(2)),
+            };
+            items.push(Kind::Quantified(quantifier, self.maker.atom(Vec::new())).into());
+            self.grows = true;
+        }
+
+        let mut membranes = self
+            .maker
+            .dice
+            .below(scope.membranes + 2)
+            .min(scope.membranes);
+        membranes += usize::from(free_hand && self.maker.sometimes(Membranes, 12));
+        self.grows |= atoms + membranes > scope.atoms.len() + scope.membranes;
+        for _ in 0..membranes {
+            let nested = self.maker.features.has(NestedMembranes);
+            let fits = |item: &mut Term| {
+                (nested || !matches!(item.kind(), Kind::Membrane(_))) && self.maker.dice.percent(50)
+            };
+            let contents = Term::list(items.extract_if(.., fits));
+            items.push(Term::membrane(self.maker.membrane_name(), contents));
+        }
+        self.maker.dice.shuffle(&mut items);
+        items
+    }
+
+    /// The head's atoms wired anew, or new atoms, and perhaps a connector.
+    fn atoms(&mut self, scope: &Scope, open: &mut Vec<Link>, items: &mut Vec<Term>) {
+        if self.maker.dice.percent(25) {
+            for atom in &scope.atoms {
+                if let Kind::Atom(atom) = atom.kind() {
+                    items.push(Term::atom(
+                        atom.name.clone(),
+                        self.links(atom.links.len(), open),
+                    ));
+                }
+            }
+        } else {
+            for _ in 0..self.maker.dice.pick(&[0, 0, 1, 1, 1, 2]) {
+                let arity = if self.maker.features.has(Links) {
+                    self.maker.dice.pick(&[0, 0, 1, 2])
+                } else {
+                    0
+                };
+                let links = self.links(arity, open);
+                items.push(self.maker.atom(links));
+            }
+        }
+        if self.maker.sometimes(BodyConnectors, 25) {
+            items.push(Term::connector(self.link(open), self.link(open)));
+        }
+    }
+
+    fn context(&mut self, context: &Context, open: &mut Vec<Link>, items: &mut Vec<Term>) {
+        let aggregate =
+            matches!(context.form, Form::Bundle(_)) && self.maker.sometimes(Aggregates, 70);
+        let uses = match context.form {
+            Form::Typed => self.maker.dice.pick(&[0, 1, 1, 1, 2]),
+            Form::Closed => self.uses(),
+            _ if aggregate => self.uses(),
+            _ => 1,
+        };
+        self.grows |= aggregate || uses > 1;
+        let mut bundles = Vec::new();
+        for _ in 0..uses {
+            let mut links = self.links(context.links.len(), open);
+            if matches!(links[..], [x, y] if x == y) {
+                links[1] = self.maker.link();
+                open.extend(&links);
+            }
+            let mut form = context.form;
+            if aggregate {
+                bundles.push(self.maker.fresh("Z"));
+                form = Form::Bundle(bundles[bundles.len() - 1]);
+            }
+            items.push(
+                Kind::Context(Context {
+                    links,
+                    form,
+                    ..*context
+                })
+                .into(),
+            );
+        }
+        if let Form::Bundle(bundle) = context.form
+            && aggregate
+        {
+            bundles.push(bundle);
+            items.push(Kind::Aggregate(self.maker.symbol(), bundles).into());
+        }
+    }
+
+    /// Gives every open link its other end.
+    fn close(&mut self, mut open: Vec<Link>, items: &mut Vec<Term>) {
+        self.maker.dice.shuffle(&mut open);
+        while !open.is_empty() {
+            let links = open.split_off(
+                open.len()
+                    .saturating_sub(self.maker.dice.pick(&[1, 1, 2, 2, 2, 3])),
+            );
+            items.push(match links[..] {
+                [x, y] if self.maker.sometimes(BodyConnectors, 60) => Term::connector(x, y),
+                [x] => self.maker.leaf(x),
+                _ => self.maker.atom(links),
+            });
+        }
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, chain: &[Quantifier], items: &mut Vec<Term>) {
+        let mut inner = self.items(&[chain, &[quantifier]].concat(), None);
+        let joint = if self.maker.sometimes(JointQuantifiers, 40) {
+            inner.len() / 2
+        } else {
+            0
+        };
+        let parts = [inner.split_off(joint), inner]
+            .into_iter()
+            .filter(|part| !part.is_empty());
+        items.extend(parts.map(|part| Kind::Quantified(quantifier, Term::list(part)).into()));
+    }
+}

@@ -1,0 +1,133 @@
+//! What came of one program.
+
+use std::fmt;
+
+use lmno_semantics::budget::Limit;
+use lmno_space::Error;
+use serde::{Deserialize, Serialize};
+
+/// How an engine's answer stands to the oracle's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Agrees,
+    MissingStep,
+    InventedStep,
+    CountedTwice,
+    WrongFinalState,
+    IllFormedOutput,
+    Crash,
+    Timeout,
+    Declined,
+    OracleUndecided,
+}
+
+impl Verdict {
+    /// Whether the engine is at fault.
+    pub fn is_failure(self) -> bool {
+        self != Verdict::Agrees && !self.is_skipped()
+    }
+
+    /// Whether the program showed nothing about the engine, good or bad.
+    pub fn is_skipped(self) -> bool {
+        matches!(self, Verdict::Declined | Verdict::OracleUndecided)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Agrees => "agrees",
+            Verdict::MissingStep => "missing step",
+            Verdict::InventedStep => "invented step",
+            Verdict::CountedTwice => "one state counted twice",
+            Verdict::WrongFinalState => "wrong final state",
+            Verdict::IllFormedOutput => "ill-formed output",
+            Verdict::Crash => "crash",
+            Verdict::Timeout => "time-out",
+            Verdict::Declined => "declined",
+            Verdict::OracleUndecided => "oracle undecided",
+        })
+    }
+}
+
+/// What must stay the same while a failure is shrunk, and what failures share if they are grouped.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Symptom {
+    pub verdict: Verdict,
+    /// Which of the engine's ways of running it was, if it has several.
+    pub mode: String,
+    /// A few words that do not depend on the program, such as a signal's name. May be empty.
+    pub sign: String,
+}
+
+impl Symptom {
+    /// The same in words, but an agreement without its mode.
+    pub fn in_short(&self) -> String {
+        match self.verdict {
+            Verdict::Agrees => self.verdict.to_string(),
+            _ => self.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Symptom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.verdict)?;
+        if !self.mode.is_empty() {
+            write!(f, " ({})", self.mode)?;
+        }
+        if !self.sign.is_empty() {
+            write!(f, ": {}", self.sign)?;
+        }
+        Ok(())
+    }
+}
+
+/// A verdict with its grounds.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub symptom: Symptom,
+    /// Lines for the reader.
+    pub explanation: Vec<String>,
+    /// The oracle's states from the initial one to where the engine went wrong.
+    pub path: Vec<usize>,
+    /// The oracle's steps that follow the path and bear out the verdict.
+    pub steps: Vec<usize>,
+}
+
+impl Outcome {
+    /// A verdict that rests on no step of the oracle.
+    pub fn new(verdict: Verdict, sign: impl Into<String>) -> Outcome {
+        Outcome {
+            symptom: Symptom {
+                verdict,
+                mode: String::new(),
+                sign: sign.into(),
+            },
+            explanation: Vec::new(),
+            path: Vec::new(),
+            steps: Vec::new(),
+        }
+    }
+
+    /// The outcome for an error that only leaves one program undecided. Any other is passed on.
+    pub fn undecided(error: Error) -> Result<Outcome, Error> {
+        match error {
+            Error::Undecided(limit) if limit != Limit::Interrupted => {
+                Ok(Outcome::new(Verdict::OracleUndecided, limit.to_string()))
+            }
+            error => Err(error),
+        }
+    }
+
+    /// The same with one more line of explanation.
+    pub fn because(mut self, line: impl Into<String>) -> Outcome {
+        self.explanation.push(line.into());
+        self
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.symptom.verdict
+    }
+}

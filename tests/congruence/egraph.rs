@@ -1,0 +1,170 @@
+//! Whatever egg proves, the checker accepts, and with no forbidden rule.
+
+use std::cell::Cell;
+
+use crate::processes::{Tape, replay, rules_used};
+use lmno_congruence::egraph::{avoid, search};
+use lmno_congruence::law::{LawError, Verdict, decide};
+use lmno_congruence::{congruent, prove};
+use lmno_semantics::budget::{Budget, Limit};
+use lmno_semantics::derivation::Step;
+use lmno_semantics::name::{Ident, Name};
+use lmno_semantics::term::{Context, Form, Kind, Term};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::subsequence;
+use proptest::test_runner::RngSeed;
+
+const RULES: [&str; 10] = ["E1", "E2", "E3", "E4", "E5", "E6", "E7", "E8", "E9", "E10"];
+
+fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
+    let mut term = left.clone();
+    for step in steps {
+        let forbidden = rules_used(&term, *step).find(|rule| without.contains(rule));
+        assert_eq!(forbidden, None, "{step:?} on {term}");
+        term = replay(&term, &[*step]).unwrap_or_else(|| panic!("{step:?} on {term}"));
+    }
+    assert_eq!(&term, right);
+}
+
+/// `term` with each atom `b(…)` turned into what `change` makes of it.
+fn replace_b(term: &Term, change: &mut impl FnMut(&Term) -> Term) -> Term {
+    match term.kind() {
+        Kind::Atom(atom) if atom.name == Name::symbol("b") => change(term),
+        _ => term.map(|operand| replace_b(operand, change)),
+    }
+}
+
+/// `$p` for `b`, `$p1[X]` for `b(X)` and `$p2[X,Y]` for `b(X,Y)`.
+fn context(atom: &Term) -> Term {
+    let links: Vec<_> = atom.links().collect();
+    if links.is_empty() {
+        return Term::context(Ident::new("p"));
+    }
+    let name = Ident::numbered("p".into(), links.len() as u32);
+    let form = Form::Closed;
+    Kind::Context(Context { name, links, form }).into()
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+fn tape() -> impl Strategy<Value = Vec<u8>> {
+    vec(any::<u8>(), 120)
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn a_few_steps_on_a_small_process_are_found_again(bytes in tape(), size in 1..=3usize) {
+        let mut tape = Tape(&bytes);
+        let left = tape.process(size, "X");
+        let (right, _) = tape.scramble(&left, 3, &[]);
+        let steps = search(&left, &right, &[], &Budget::default());
+        prop_assert!(steps.is_ok(), "{left} and {right}");
+        assert_proves(&left, &steps?, &right, &[]);
+    }
+
+    #[test]
+    fn e4_and_e8_can_be_taken_out_of_any_proof(
+        bytes in tape(),
+        size in 1..=12usize,
+        without in subsequence(&["E4", "E8"], 1..=2),
+    ) {
+        let (mut tape, budget) = (Tape(&bytes), Budget::default());
+        let left = tape.process(size, "X");
+        let (right, random) = tape.scramble(&left, 20, &[]);
+        for steps in [random, prove(&left, &right, &budget)?.expect("a proof")] {
+            assert_proves(&left, &avoid(&left, &steps, &without, &budget)?, &right, &without);
+        }
+    }
+}
+
+// A search may give up on any one case below, so each test also counts those that it decides.
+
+#[test]
+fn a_proof_between_rewired_processes_is_valid() {
+    let proved = Cell::new(0);
+    proptest!(config(200), |(bytes in tape(), size in 2..=5usize)| {
+        let mut tape = Tape(&bytes);
+        let left = tape.process(size, "X");
+        let right = tape.wire(&left, "X");
+        match search(&left, &right, &[], &Budget::default()) {
+            Ok(steps) => {
+                assert_proves(&left, &steps, &right, &[]);
+                proved.update(|n| n + usize::from(!steps.is_empty()));
+            }
+            Err(limit) => prop_assert_eq!(limit, Limit::Search),
+        }
+    });
+    assert!(proved.get() > 10, "{proved:?}");
+}
+
+#[test]
+fn a_derived_law_holds_in_random_instances() {
+    let (derived, refuted) = (Cell::new(0), Cell::new(0));
+    proptest!(config(200), |(bytes in tape(), size in 2..=5usize)| {
+        let (mut tape, budget) = (Tape(&bytes), Budget::default());
+        let left = tape.process(size, "X");
+        let (right, _) = tape.scramble(&left, 8, &[]);
+        let law = [&left, &right].map(|side| replace_b(side, &mut context));
+        match decide(&law[0], &law[1], &budget) {
+            Ok(Verdict::Derived(proof)) => {
+                derived.update(|n| n + 1);
+                assert_proves(&proof.left, &proof.steps, &proof.right, &[]);
+                // A plain context takes a free link of the law, if it occurs only once.
+                let plain = law[0].parts().filter(|part| **part == Term::context(Ident::new("p")));
+                let taken = left.free_links().into_iter().nth(tape.below(2));
+                let taken = taken.filter(|_| plain.count() == 1);
+                let mut process = |b: &Term| {
+                    let links = b.links().chain(taken.filter(|_| b.links().count() == 0));
+                    Term::membrane(None, Term::atom(Name::symbol("c"), links.collect()))
+                };
+                let [p, q] = [&left, &right].map(|side| replace_b(side, &mut process));
+                prop_assert!(congruent(&p, &q, &budget)?, "{p} and {q}");
+            }
+            Ok(Verdict::Refuted(instance)) => {
+                refuted.update(|n| n + 1);
+                prop_assert!(replay(&instance.left, &[]).is_some());
+                prop_assert!(replay(&instance.right, &[]).is_some());
+                prop_assert!(!congruent(&instance.left, &instance.right, &budget)?);
+            }
+            Err(error) => prop_assert_eq!(error, LawError::Undecided(Limit::Search)),
+        }
+    });
+    assert!(
+        derived.get() > 100,
+        "{derived:?} derived, {refuted:?} refuted"
+    );
+}
+
+#[test]
+fn no_proof_uses_a_forbidden_rule() {
+    let (searched, avoided) = (Cell::new(0), Cell::new(0));
+    let forbidden = subsequence(&RULES, 1..=3);
+    proptest!(config(100), |(bytes in tape(), size in 1..=3usize, without in forbidden)| {
+        let (mut tape, budget) = (Tape(&bytes), Budget::default());
+        let left = tape.process(size, "X");
+        let (right, _) = tape.scramble(&left, 6, &without);
+        if let Ok(steps) = search(&left, &right, &without, &budget) {
+            assert_proves(&left, &steps, &right, &without);
+            searched.update(|n| n + usize::from(!steps.is_empty()));
+        }
+        let (right, steps) = tape.scramble(&left, 6, &[]);
+        if let Ok(steps) = avoid(&left, &steps, &without, &budget) {
+            assert_proves(&left, &steps, &right, &without);
+            avoided.update(|n| n + usize::from(!steps.is_empty()));
+        }
+    });
+    assert!(
+        searched.get() > 20 && avoided.get() > 20,
+        "{searched:?}, {avoided:?}"
+    );
+}
