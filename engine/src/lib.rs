@@ -5,6 +5,7 @@
 //! can be held against each other. This crate serves `lmno`, whose API is the stable one.
 
 mod compile;
+mod connectors;
 mod explore;
 mod faults;
 mod graph;
@@ -12,7 +13,7 @@ mod index;
 mod intern;
 mod label;
 mod machine;
-mod read;
+mod molecule;
 mod rewrite;
 mod rules;
 mod run;
@@ -140,8 +141,7 @@ impl<'a> Engine<'a> {
 
     /// Every state that the program can reach, or those found before a limit.
     pub fn explore(self, limits: &Limits) -> Result<Space, Declined> {
-        let mut machine = Machine::new(self.semantics, self.fault);
-        let graph = read::read(&mut machine, self.program)?;
+        let (machine, graph) = Machine::load(self.program, self.semantics, self.fault)?;
         let mut silent = |_| {};
         let report = self.report.unwrap_or(&mut silent);
         explore::explore(machine, graph, limits, self.keep_transitions, report)
@@ -149,8 +149,7 @@ impl<'a> Engine<'a> {
 
     /// One path from the program, of at most `max_steps` steps.
     pub fn run(self, max_steps: usize, budget: &Budget) -> Result<Run, Declined> {
-        let mut machine = Machine::new(self.semantics, self.fault);
-        let graph = read::read(&mut machine, self.program)?;
+        let (machine, graph) = Machine::load(self.program, self.semantics, self.fault)?;
         run::run(&machine, graph, max_steps, budget)
     }
 }

@@ -1,13 +1,15 @@
 //! A compiled program: what all threads share while it runs.
 
-use lmno_semantics::program::Semantics;
+use lmno_semantics::program::{Program, Semantics};
 
-use crate::compile::Code;
+use crate::Declined;
+use crate::compile::{Code, Reader};
 use crate::faults::Planted;
+use crate::graph::Graph;
 use crate::intern::Interner;
 use crate::label::Labels;
+use crate::molecule::Molecule;
 use crate::rules::{RuleCopy, RuleSets};
-use crate::state::Molecule;
 
 /// The most nodes that one process may have.
 pub const MOST_NODES: u32 = 1 << 22;
@@ -23,16 +25,24 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// A machine with no rules yet.
-    pub fn new(semantics: Semantics, fault: Planted) -> Machine {
-        Machine {
+    /// The machine for the rules of `program`, and its process in normal form.
+    pub fn load(
+        program: &Program,
+        semantics: Semantics,
+        fault: Planted,
+    ) -> Result<(Machine, Graph), Declined> {
+        let mut reader = Reader::new(semantics, fault);
+        let mut graph = reader.program(program)?;
+        let machine = Machine {
             semantics,
             fault,
-            labels: Labels::new(),
-            codes: Vec::new(),
-            rules: RuleSets::new(fault),
+            labels: reader.labels,
+            codes: reader.codes,
+            rules: reader.rules,
             molecules: Interner::default(),
-        }
+        };
+        graph.normalise(semantics.silent_connectors, &machine, &mut Vec::new());
+        Ok((machine, graph))
     }
 
     pub fn code(&self, rule: RuleCopy) -> &Code {

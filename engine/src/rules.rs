@@ -1,11 +1,9 @@
 //! The rules that a membrane holds, with their `uniq` histories, as interned values.
 
 use crate::faults::{Planted, planted};
+pub use crate::graph::RuleSet;
 use crate::intern::Interner;
 use crate::value::Value;
-
-/// The number of a multiset of rules.
-pub type RuleSet = u32;
 
 /// The number of a set of tuples.
 pub type History = u32;

@@ -12,9 +12,9 @@ use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
 use rustc_hash::FxHashMap;
 
-use crate::group::Group;
+use crate::body::Body;
+use crate::pattern::group::Group;
 use crate::pattern::{LEVEL, Pattern, Role, Setting};
-use crate::rewrite::Body;
 use crate::site::Site;
 
 /// A rule, ready to match.

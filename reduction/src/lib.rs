@@ -3,13 +3,13 @@
 //! Nothing here is trusted: a step leaves this crate as a derivation only once the checker
 //! has accepted it. This crate serves `lmno`, whose API is the stable one.
 
+mod body;
 mod cause;
 mod compiled;
 mod derive;
 pub mod dhl;
 mod enumerate;
 mod explain;
-mod group;
 mod matcher;
 mod pattern;
 mod redex;

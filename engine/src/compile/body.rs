@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::guard::Slot;
 use super::head::{Head, Scoped};
-use super::{End, Register, ScopeId};
+use super::{End, Reader, Register, ScopeId};
 use crate::Declined;
 use crate::faults::planted;
 use crate::label::{Label, Tag};
-use crate::read::Reader;
 use crate::rules::RuleSet;
 
 /// The number of a membrane of the body. Site 0 is the rule's own level.
@@ -93,9 +92,9 @@ pub fn compile(head: &mut Head, body: &Term, reader: &mut Reader) -> Result<(), 
 
 const DANGLING: Declined = Declined::Unsupported("a link or a bundle that occurs once in a rule");
 
-struct Compiler<'a, 'm> {
+struct Compiler<'a> {
     head: &'a mut Head,
-    reader: &'a mut Reader<'m>,
+    reader: &'a mut Reader,
     /// The new links that have one end so far.
     open: FxHashMap<Scoped, Strand>,
     /// Each bundle, and how often the rule has named it.
@@ -108,7 +107,7 @@ struct Compiler<'a, 'm> {
     aggregates: Vec<(ScopeId, Site, Make)>,
 }
 
-impl Compiler<'_, '_> {
+impl Compiler<'_> {
     fn note_uses(&mut self, term: &Term, scope: ScopeId) {
         for template in term.items() {
             match template.kind() {
@@ -165,7 +164,7 @@ impl Compiler<'_, '_> {
     fn contents(&mut self, term: &Term, scope: ScopeId, site: Site) -> Result<(), Declined> {
         let mut rules = Vec::new();
         for template in term.items() {
-            let labels = &mut self.reader.machine.labels;
+            let labels = &mut self.reader.labels;
             let make = match template.kind() {
                 Kind::Atom(atom) => {
                     let tag = labels.atom(&atom.name, atom.links.len())?;
@@ -187,7 +186,7 @@ impl Compiler<'_, '_> {
                     let tag = labels.atom(name, bundles.len())?;
                     let mut strands: Vec<_> =
                         bundles.iter().map(|b| self.bundle(scope, *b)).collect();
-                    if planted!(self.reader.machine.fault, AggregateReversed) {
+                    if planted!(self.reader.fault, AggregateReversed) {
                         strands.reverse();
                     }
                     self.aggregates
@@ -202,8 +201,8 @@ impl Compiler<'_, '_> {
             };
             self.makes(scope).push((site, make));
         }
-        if !rules.is_empty() && !planted!(self.reader.machine.fault, BodyRulesDropped) {
-            let set = self.reader.machine.rules.set(rules);
+        if !rules.is_empty() && !planted!(self.reader.fault, BodyRulesDropped) {
+            let set = self.reader.rules.set(rules);
             self.makes(scope).push((site, Make::Rules(set)));
         }
         Ok(())
@@ -234,7 +233,7 @@ impl Compiler<'_, '_> {
 
     fn context(&mut self, context: &Context, scope: ScopeId) -> Result<Make, Declined> {
         let mut links = context.links.clone();
-        if planted!(self.reader.machine.fault, ListedLinksReversed) {
+        if planted!(self.reader.fault, ListedLinksReversed) {
             links.reverse();
         }
         let wires = self.wires(scope, &links);

@@ -3,17 +3,17 @@
 use lmno_semantics::deeper;
 use lmno_semantics::guard::Constraint;
 use lmno_semantics::name::{Ident, Link};
+use lmno_semantics::program::Semantics;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Context, Form, Kind, Quantifier, Quantity, Term};
 use rustc_hash::FxHashMap;
 
 use super::guard::Guard;
-use super::{Cell, Code, End, Item, OWN_LEVEL, Pattern, Register, Scope, ScopeId};
+use super::{Cell, Code, End, Item, OWN_LEVEL, Pattern, Reader, Register, Scope, ScopeId, join};
 use crate::Declined;
 use crate::faults::{Planted, planted};
 use crate::label::Label;
-use crate::read::Reader;
-use crate::state::Reach;
+use crate::molecule::Reach;
 
 /// A name within a scope. Definition 4 keeps every link and context to one scope.
 pub type Scoped = (ScopeId, Ident);
@@ -41,7 +41,7 @@ enum Occurrence {
 
 impl Head {
     pub fn read(rule: &Rule, quantified: bool, reader: &mut Reader) -> Result<Head, Declined> {
-        let fault = reader.machine.fault;
+        let fault = reader.fault;
         let plain = quantified && !planted!(fault, ContextRefusesOwnLinks);
         let code = Code {
             source: rule.clone(),
@@ -73,7 +73,7 @@ impl Head {
         head.contents(&rule.head, 0, OWN_LEVEL, reader)?;
         head.free_open_links();
         for constraint in &rule.guard {
-            head.guard.add(constraint, &mut reader.machine.labels)?;
+            head.guard.add(constraint, &mut reader.labels)?;
             if let Constraint::Unlike(name, template) = constraint {
                 let missing = Declined::Unsupported("`\\+` on a name that the head lacks");
                 let cell = *head.contexts.get(&(0, *name)).ok_or(missing)?;
@@ -83,6 +83,35 @@ impl Head {
             }
         }
         Ok(head)
+    }
+
+    /// The code of this rule, with a plan for each scope.
+    pub fn plan(self, semantics: Semantics) -> Code {
+        let mut code = self.code;
+        (code.tests, code.slots) = (self.guard.tests, self.guard.slots);
+        let has_uniq = code.uniq().next().is_some();
+        code.has_uniq = has_uniq;
+        let anchored = semantics.anchor_membranes;
+        let anchored = anchored != planted!(self.fault, AnchoringReversed);
+        code.mistakable = !anchored && code.items.iter().any(Item::is_exact);
+        code.asks_stability = code.items.iter().filter_map(Item::cell).any(|c| c.stable)
+            || code.unlike.iter().any(|(_, head)| head.asks_stability);
+        let cuts = code.items.iter().any(Item::is_cut);
+        for scope in 0..code.scopes.len() {
+            let anchor = (scope != 0).then(|| code.anchor(scope)).flatten();
+            code.scopes[scope].plan = code.plan_from(scope, anchor);
+            code.scopes[scope].closing = code.closing(scope, cuts);
+            if let Some(anchor) = anchor.filter(|_| !cuts) {
+                code.scopes[scope].greed = code.greed(scope, anchor);
+            }
+        }
+        if !cuts && code.scopes.len() == 1 {
+            code.components = join::components(&code);
+        }
+        if !cuts {
+            code.reach = code.narrow_reach();
+        }
+        code
     }
 
     /// The scope of `quantifier` directly under `parent`.
@@ -150,7 +179,7 @@ impl Head {
         for template in term.items() {
             match template.kind() {
                 Kind::Atom(atom) => {
-                    let tag = reader.machine.labels.atom(&atom.name, atom.links.len())?;
+                    let tag = reader.labels.atom(&atom.name, atom.links.len())?;
                     let pattern = match tag.label {
                         Label::CONNECTOR => Pattern::Connector,
                         _ => Pattern::Atom(tag),
@@ -162,7 +191,7 @@ impl Head {
                         .name
                         .filter(|_| !planted!(self.fault, HeadNameLost));
                     let cell = Cell {
-                        label: reader.machine.labels.membrane(name),
+                        label: reader.labels.membrane(name),
                         stable: membrane.stable && !planted!(self.fault, StableFlagIgnored),
                         any_rules: planted!(self.fault, RulesOverlooked),
                         context: None,

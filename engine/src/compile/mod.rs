@@ -10,18 +10,22 @@ pub mod guard;
 mod head;
 pub mod join;
 mod plan;
+mod read;
 
+use lmno_semantics::program::Semantics;
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Form, Quantifier, Term};
+use rustc_hash::FxHashMap;
 
 use self::body::Body;
 use self::guard::{Slot, Test};
 use self::head::Head;
 use self::join::Component;
 use crate::Declined;
-use crate::label::{Label, Tag};
-use crate::read::Reader;
-use crate::state::Reach;
+use crate::faults::Planted;
+use crate::label::{Label, Labels, Tag};
+use crate::molecule::Reach;
+use crate::rules::RuleSets;
 
 /// The position of an item, and of the register that holds its node.
 pub type Register = usize;
@@ -204,18 +208,42 @@ pub struct Code {
     pub components: Vec<Component>,
 }
 
+/// The names and rules met so far. A rule's body may hold rules, so reading and compiling call each other.
+pub struct Reader {
+    semantics: Semantics,
+    fault: Planted,
+    pub labels: Labels,
+    pub codes: Vec<Code>,
+    pub rules: RuleSets,
+    /// The position in `codes` of each rule.
+    compiled: FxHashMap<Rule, u32>,
+}
+
+impl Reader {
+    pub fn new(semantics: Semantics, fault: Planted) -> Reader {
+        Reader {
+            semantics,
+            fault,
+            labels: Labels::new(),
+            codes: Vec::new(),
+            rules: RuleSets::new(fault),
+            compiled: FxHashMap::default(),
+        }
+    }
+}
+
 impl Code {
-    pub fn rule(rule: &Rule, reader: &mut Reader) -> Result<Code, Declined> {
-        let quantified = reader.machine.semantics.quantified;
+    fn rule(rule: &Rule, reader: &mut Reader) -> Result<Code, Declined> {
+        let quantified = reader.semantics.quantified;
         let mut head = Head::read(rule, quantified, reader)?;
         body::compile(&mut head, &rule.body, reader)?;
-        Ok(head.plan(reader.machine))
+        Ok(head.plan(reader.semantics))
     }
 
     /// The rule `{template} :-`, of which only the head is ever used.
     fn unlike(template: &Term, reader: &mut Reader) -> Result<Code, Declined> {
         let rule = Rule::new(Term::membrane(None, template.clone()), Term::null());
-        Ok(Head::read(&rule, true, reader)?.plan(reader.machine))
+        Ok(Head::read(&rule, true, reader)?.plan(reader.semantics))
     }
 
     /// Whether a condition looks into membranes further than the plans do.

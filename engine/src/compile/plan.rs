@@ -3,42 +3,8 @@
 use lmno_semantics::term::Form;
 
 use super::guard::{Slot, Test};
-use super::head::Head;
-use super::{Code, End, Item, Op, Pattern, ROUNDS, Register, ScopeId, join};
-use crate::faults::planted;
-use crate::machine::Machine;
-use crate::state::Reach;
-
-impl Head {
-    /// The code of this rule, with a plan for each scope.
-    pub fn plan(self, machine: &Machine) -> Code {
-        let mut code = self.code;
-        (code.tests, code.slots) = (self.guard.tests, self.guard.slots);
-        let has_uniq = code.uniq().next().is_some();
-        code.has_uniq = has_uniq;
-        let anchored = machine.semantics.anchor_membranes;
-        let anchored = anchored != planted!(machine.fault, AnchoringReversed);
-        code.mistakable = !anchored && code.items.iter().any(Item::is_exact);
-        code.asks_stability = code.items.iter().filter_map(Item::cell).any(|c| c.stable)
-            || code.unlike.iter().any(|(_, head)| head.asks_stability);
-        let cuts = code.items.iter().any(Item::is_cut);
-        for scope in 0..code.scopes.len() {
-            let anchor = (scope != 0).then(|| code.anchor(scope)).flatten();
-            code.scopes[scope].plan = code.plan_from(scope, anchor);
-            code.scopes[scope].closing = code.closing(scope, cuts);
-            if let Some(anchor) = anchor.filter(|_| !cuts) {
-                code.scopes[scope].greed = code.greed(scope, anchor);
-            }
-        }
-        if !cuts && code.scopes.len() == 1 {
-            code.components = join::components(&code);
-        }
-        if !cuts {
-            code.reach = code.narrow_reach();
-        }
-        code
-    }
-}
+use super::{Code, End, Item, Op, Pattern, ROUNDS, Register, ScopeId};
+use crate::molecule::Reach;
 
 impl Code {
     /// A plan for one copy of `scope`, which starts at `anchor` if that is given.
@@ -65,7 +31,7 @@ impl Code {
         later
     }
 
-    fn closing(&self, scope: ScopeId, cuts: bool) -> [Vec<Op>; ROUNDS] {
+    pub(super) fn closing(&self, scope: ScopeId, cuts: bool) -> [Vec<Op>; ROUNDS] {
         let [mut mark, mut enter, mut free, mut check] = <[Vec<Op>; ROUNDS]>::default();
         let filled_later = self.filled_later();
         for &register in &self.scopes[scope].items {
@@ -89,7 +55,7 @@ impl Code {
         [mark, enter, free, check]
     }
 
-    fn narrow_reach(&self) -> Reach {
+    pub(super) fn narrow_reach(&self) -> Reach {
         let plans = self.scopes.iter().map(|scope| &scope.plan);
         let plans = plans.chain(self.components.iter().map(|part| &part.plan));
         let sought = plans.flatten().filter_map(|op| match op {

@@ -1,14 +1,14 @@
 //! Breadth-first exploration, on one thread or several.
 
-mod book;
-mod helper;
-mod lab;
-mod market;
+mod direct;
+mod join;
+mod memo;
 mod pool;
-mod reactor;
-mod room;
+mod quota;
 mod scout;
+mod sorted_rules;
 mod space;
+mod spawn;
 mod table;
 mod worker;
 
@@ -21,10 +21,10 @@ use lmno_semantics::budget::Limit;
 
 pub use self::space::Space;
 
-use self::helper::Helper;
 use self::pool::Pool;
-use self::room::Room;
+use self::quota::Quota;
 use self::scout::Scouting;
+use self::spawn::Spawned;
 use self::table::{Pages, Table};
 use self::worker::{Findings, Worker};
 use crate::graph::Graph;
@@ -59,7 +59,7 @@ impl Exploration<'_> {
 
     fn progress(&self) -> Progress {
         Progress {
-            states: self.table.room.filled(),
+            states: self.table.quota.filled(),
             transitions: self.transitions.load(Relaxed),
         }
     }
@@ -67,19 +67,19 @@ impl Exploration<'_> {
     /// Works on the calling thread, and starts the others once there is work for them.
     fn run(&self, initial: &Bag, report: &mut dyn FnMut(Progress)) -> Findings {
         std::thread::scope(|scope| {
-            let (mut helpers, mut batches) = (Vec::new(), 0);
+            let (mut spawned, mut batches) = (Vec::new(), 0);
             let mut findings = Worker::new(self, 0).work(Some(initial), || {
                 batches += 1;
                 if batches % REPORT_EVERY == 0 {
                     report(self.progress());
                 }
-                for thread in helpers.len() + 1..self.pool.busy() {
+                for thread in spawned.len() + 1..self.pool.busy() {
                     let work = move || Worker::new(self, thread).work(None, || {});
                     // The task of a thread that cannot start waits for another.
-                    helpers.push(Helper::start(scope, work));
+                    spawned.push(Spawned::start(scope, work));
                 }
             });
-            let others = helpers.into_iter().filter_map(Helper::join);
+            let others = spawned.into_iter().filter_map(Spawned::join);
             others.for_each(|more| findings.absorb(more));
             findings.unfinished.extend(self.pool.leftovers());
             findings
@@ -109,7 +109,7 @@ pub fn explore(
         keep_transitions,
         table: Table {
             pages: Pages::default(),
-            room: Room::new(limits.max_states.max(1), threads),
+            quota: Quota::new(limits.max_states.max(1), threads),
             index: Index::default(),
         },
         pool: Pool::new(threads),

@@ -100,13 +100,13 @@ mod tests {
     use lmno_semantics::syntax::parse_program;
 
     use super::*;
-    use crate::{read, write};
+    use crate::write;
 
     /// The states that a scout shows, if only the one at `new` is new.
     fn shown(text: &str, new: usize) -> (Vec<String>, bool) {
         let program = parse_program(&Source::new("test", text)).unwrap().program;
-        let mut machine = Machine::new(Default::default(), Default::default());
-        let graph = read::read(&mut machine, &program).unwrap();
+        let (machine, graph) =
+            Machine::load(&program, Default::default(), Default::default()).unwrap();
         let (budget, mut packer, mut shown) = (Budget::default(), Packer::default(), Vec::new());
         packer.pack(&machine, &graph, &budget.meter()).unwrap();
         let found = scout(&machine, &packer.bag, &budget.meter(), |state| {

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use lmno_semantics::budget::Limit;
 use lmno_semantics::program::Program;
 
-use super::helper::Helper;
+use super::spawn::Spawned;
 use super::table::{Address, Pages};
 use super::worker::Findings;
 use crate::machine::Machine;
@@ -98,9 +98,9 @@ impl Space {
         };
         std::thread::scope(|scope| {
             let threads = threads.min(self.finals.len() / FINALS_FOR_A_THREAD);
-            let helpers: Vec<_> = (1..threads).map(|_| Helper::start(scope, work)).collect();
+            let spawned: Vec<_> = (1..threads).map(|_| Spawned::start(scope, work)).collect();
             let mut all = work();
-            all.extend(helpers.into_iter().filter_map(Helper::join).flatten());
+            all.extend(spawned.into_iter().filter_map(Spawned::join).flatten());
             all
         })
     }

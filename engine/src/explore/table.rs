@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use lmno_semantics::budget::Limit;
 
-use super::room::Room;
+use super::quota::Quota;
 use crate::index::{Digest, Index, VOID};
 
 /// The words of a page. A longer state has a page to itself.
@@ -84,7 +84,7 @@ impl Pages {
 
 pub struct Table {
     pub pages: Pages,
-    pub room: Room,
+    pub quota: Quota,
     pub index: Index,
 }
 
@@ -157,7 +157,7 @@ impl<'a> Writer<'a> {
             }
             (self.free, self.next) = (&pages[page], (page * PAGE) as Address);
         }
-        if !self.table.room.fill(self.thread) {
+        if !self.table.quota.fill(self.thread) {
             return Err(Limit::States);
         }
         let (address, (place, free)) = (self.next, self.free.split_at(state.len()));

@@ -8,9 +8,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::Exploration;
-use super::lab::{Job, Span};
+use super::direct::{Job, Span};
+use super::memo::Memo;
 use super::pool::Task;
-use super::reactor::Reactor;
 use super::scout::{Lead, MOST_CHOICES, scout};
 use super::table::{Address, Candidates, Writer};
 use crate::Stop;
@@ -58,7 +58,7 @@ impl Findings {
 pub struct Worker<'a> {
     shared: &'a Exploration<'a>,
     writer: Writer<'a>,
-    reactor: Reactor,
+    memo: Memo,
     /// The states to expand.
     frontier: VecDeque<Address>,
     /// How many it has expanded since the frontier was wide, or since it sent a scout.
@@ -82,7 +82,7 @@ impl<'a> Worker<'a> {
         Worker {
             shared,
             writer: Writer::new(&shared.table, thread),
-            reactor: Reactor::default(),
+            memo: Memo::default(),
             frontier: VecDeque::new(),
             narrow_for: 0,
             last_split: Instant::now(),
@@ -192,10 +192,10 @@ impl<'a> Worker<'a> {
         meter.spend(1)?;
         self.load(state);
         self.steps.clear();
-        self.reactor.tidy();
-        self.reactor
+        self.memo.tidy();
+        self.memo
             .steps(Job { machine, meter }, &self.old, &mut self.steps)?;
-        let (outcomes, mut endless) = (self.reactor.outcomes(), false);
+        let (outcomes, mut endless) = (self.memo.outcomes(), false);
         for outcome in self
             .steps
             .iter()

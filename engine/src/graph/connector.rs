@@ -3,10 +3,8 @@
 //! A graph in normal form keeps a connector only where a link turns back: both
 //! ends leave the connector's membrane upwards, or both enter the same child.
 
-use super::{Graph, NONE, NodeId, Port, ROOT};
-use crate::faults::planted;
+use super::{Graph, NONE, NodeId, Port};
 use crate::label::Label;
-use crate::machine::Machine;
 
 /// Where something lies, seen from a membrane.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +39,7 @@ impl Graph {
     }
 
     /// Where both ends of `connector` lead, if its link turns back there.
-    fn turn(&self, connector: NodeId) -> Option<Direction> {
+    pub fn turn(&self, connector: NodeId) -> Option<Direction> {
         let node = &self[connector];
         let toward = |port| self.direction(node.parent, self.neighbour(port));
         let (a, b) = (toward(node.port), toward(node.port + 1));
@@ -82,68 +80,9 @@ impl Graph {
         }
     }
 
-    fn dissolve(&mut self, connector: NodeId) {
+    pub fn dissolve(&mut self, connector: NodeId) {
         let port = self[connector].port;
         self.connect(self.link(port), self.link(port + 1));
         self.detach(connector);
-    }
-
-    /// Brings the graph to its normal form, and notes in `stirred` a node on each link that this joins.
-    pub fn normalise(&mut self, silent: bool, machine: &Machine, stirred: &mut Vec<NodeId>) {
-        if self.connectors.is_empty() {
-            return;
-        }
-        let fault = machine.fault;
-        let mut connectors = std::mem::take(&mut self.connectors);
-        connectors.retain(|&connector| {
-            if self[connector].parent == NONE {
-                return false;
-            }
-            let ends = [0, 1].map(|side| self.neighbour(self[connector].port + side));
-            let free = ends.iter().all(|end| self[*end].label.is_free_link());
-            let kept = if ends[0] == connector {
-                planted!(fault, LoopsStay)
-            } else if silent || planted!(fault, TurnsAbsorbed) {
-                free
-            } else {
-                self.turn(connector).is_some()
-            };
-            if !kept {
-                self.dissolve(connector);
-                stirred.push(ends[0]);
-            } else if silent {
-                self.detach(connector);
-                self.attach(connector, ROOT);
-            }
-            kept
-        });
-        self.connectors = connectors;
-    }
-
-    /// Each connector that (R4) or (R5) can move, with the membrane that it would move to.
-    pub fn connector_steps(&self, machine: &Machine) -> impl Iterator<Item = (NodeId, NodeId)> {
-        let fault = machine.fault;
-        self.connectors.iter().filter_map(move |&connector| {
-            let target = match self.turn(connector)? {
-                Direction::Into(_) if planted!(fault, NoR5) => NONE,
-                Direction::Into(child) => child,
-                _ if planted!(fault, NoR4) => NONE,
-                _ => self[self[connector].parent].parent,
-            };
-            (target != NONE).then_some((connector, target))
-        })
-    }
-
-    /// Takes one of the [`Graph::connector_steps`].
-    pub fn move_connector(
-        &mut self,
-        (connector, target): (NodeId, NodeId),
-        machine: &Machine,
-        stirred: &mut Vec<NodeId>,
-    ) {
-        stirred.extend([self[connector].parent, target]);
-        self.detach(connector);
-        self.attach(connector, target);
-        self.normalise(false, machine, stirred);
     }
 }

@@ -12,9 +12,9 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
+pub use self::node::{Node, RuleSet};
 pub use connector::Direction;
 pub use fragment::Fragment;
-pub use node::Node;
 
 use crate::label::{Label, Tag};
 
@@ -61,7 +61,7 @@ pub struct Graph {
     nodes: Vec<Node>,
     sockets: Vec<Socket>,
     /// Every connector, and perhaps some removed ones.
-    connectors: Vec<NodeId>,
+    pub connectors: Vec<NodeId>,
     /// The index by functor. A small graph is quicker to scan without it.
     shelves: Option<FxHashMap<(NodeId, Label), Shelf>>,
     /// Part 0 stands for the nodes that belong to no other.

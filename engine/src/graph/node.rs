@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::{NONE, NodeId, Port};
 use crate::label::{Label, Tag};
-use crate::rules::RuleSet;
+
+/// The number of a multiset of rules.
+pub type RuleSet = u32;
 
 /// An atom, a membrane, the far end of a free link, or packed molecules.
 #[derive(Clone, Copy)]

@@ -19,34 +19,16 @@ mod pack;
 mod spread;
 mod unpack;
 
-use std::borrow::Borrow;
-
 pub use self::bag::{Bag, Change, Entry};
 pub use self::pack::Packer;
-pub use self::unpack::{Reach, Unpacker};
+pub use self::unpack::Unpacker;
 
 use crate::label::Label;
 use crate::machine::Machine;
+use crate::molecule::{Molecule, Summary};
 
 /// The number of a molecule.
 pub type MoleculeId = u32;
-
-/// An encoding, and what is known of it without reading it.
-pub struct Molecule {
-    bytes: Box<[u8]>,
-    pub summary: Summary,
-}
-
-/// Facts about a molecule.
-#[derive(Clone, Copy, Default)]
-pub struct Summary {
-    /// The bits of the labels of its outermost nodes.
-    pub labels: u64,
-    /// Its nodes at every depth.
-    pub size: u32,
-    /// Whether it holds a rule or a connector, so that it may take steps alone.
-    pub lively: bool,
-}
 
 impl Summary {
     /// Counts in a membrane's rules and molecules.
@@ -59,12 +41,6 @@ impl Summary {
                 .saturating_add(inner.size.saturating_mul(entry.count));
             self.lively |= inner.lively;
         }
-    }
-}
-
-impl Borrow<[u8]> for Molecule {
-    fn borrow(&self) -> &[u8] {
-        &self.bytes
     }
 }
 

@@ -3,11 +3,12 @@
 use lmno_semantics::budget::{Limit, Meter};
 use lmno_semantics::deeper;
 
-use super::{Bag, Entry, Molecule, MoleculeId, Summary, put};
+use super::{Bag, Entry, MoleculeId, put};
 use crate::faults::planted;
 use crate::graph::{Graph, NONE, NodeId, ROOT};
 use crate::label::Label;
 use crate::machine::{MOST_NODES, Machine};
+use crate::molecule::{Molecule, Summary};
 
 /// What packing knows of a node.
 #[derive(Clone, Copy)]

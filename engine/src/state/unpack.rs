@@ -7,37 +7,11 @@ use super::{Bag, Entry, Input, size};
 use crate::graph::{Graph, NONE, NodeId, Part, ROOT};
 use crate::label::{Label, Labels, Tag};
 use crate::machine::Machine;
+use crate::molecule::Reach;
 use crate::rules::RuleSet;
 
 /// The size from which a graph gets an index by functor.
 const INDEXED_FROM: u64 = 96;
-
-/// What a search can see. The molecules beyond it stay packed.
-#[derive(Clone, Copy, Default)]
-pub struct Reach {
-    /// The bits of the labels at which it can enter a molecule.
-    pub labels: u64,
-    /// How many levels of membranes it looks into, its own included.
-    pub depth: u32,
-    /// How many copies of one molecule it can take.
-    pub copies: u32,
-}
-
-impl Reach {
-    pub const ALL: Reach = Reach {
-        labels: u64::MAX,
-        depth: u32::MAX,
-        copies: u32::MAX,
-    };
-
-    pub fn union(self, other: Reach) -> Reach {
-        Reach {
-            labels: self.labels | other.labels,
-            depth: self.depth.max(other.depth),
-            copies: self.copies.max(other.copies),
-        }
-    }
-}
 
 /// Working memory for unpacking.
 #[derive(Default)]

@@ -15,8 +15,8 @@ use lmno_semantics::term::{Quantity, Term};
 
 use super::{Flow, Matcher, NONE, Sink};
 use crate::compiled::Compiled;
-use crate::group::{Group, Validity};
 use crate::pattern::Op;
+use crate::pattern::group::{Group, Validity};
 
 /// A match with more copies than this is not built: the answer is "undecided".
 const MOST_COPIES: usize = 200_000;

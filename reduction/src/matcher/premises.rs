@@ -11,7 +11,7 @@ use lmno_semantics::quantifier::gamma;
 use lmno_semantics::term::Term;
 
 use super::Matcher;
-use crate::group::Group;
+use crate::pattern::group::Group;
 use crate::pattern::{LEVEL, Role};
 
 /// A name for a link in a term that nobody reads.

@@ -1,5 +1,6 @@
 //! A head, compiled to slots and a plan for filling them.
 
+pub(crate) mod group;
 mod plan;
 
 use std::cell::LazyCell;
@@ -13,7 +14,7 @@ use lmno_semantics::program::Semantics;
 use lmno_semantics::term::{Form, Kind, Membrane, Quantifier, Term};
 use rustc_hash::FxHashMap;
 
-use crate::group::Group;
+use self::group::Group;
 
 /// The slot of the membrane in which the rule works.
 pub(crate) const LEVEL: usize = 0;

@@ -12,7 +12,7 @@ use lmno_semantics::quantifier::{outermost, simp};
 use lmno_semantics::rule::Rule;
 use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
 
-use crate::pattern::{Pattern, Setting};
+use super::{Pattern, Setting};
 
 /// All the outermost templates of one cardinality quantifier.
 #[derive(Debug)]

@@ -5,7 +5,7 @@
 
 use lmno_semantics::deeper;
 
-use super::lab::{Job, Span};
+use super::direct::{Job, Span};
 use crate::Stop;
 use crate::compile::Code;
 use crate::compile::join::Component;
@@ -23,7 +23,7 @@ const LOOK_BACK: usize = 8;
 /// A match of one component in one molecule.
 #[derive(Clone, Copy)]
 pub struct Offer {
-    /// The component's number in the book.
+    /// The component's number among the sorted rules.
     component: u32,
     /// The node of the component's anchor; [`NONE`] if several matches show the same values.
     anchor: NodeId,
@@ -41,7 +41,7 @@ struct Pick {
 
 /// The offers of the molecules met so far.
 #[derive(Default)]
-pub struct Market {
+pub struct Joiner {
     pub offers: Vec<Offer>,
     shown: Vec<Tag>,
     /// For each component, its offers in the bag at hand, with the positions of their entries.
@@ -56,11 +56,11 @@ pub struct Join<'a> {
     pub job: Job<'a>,
     pub bag: &'a Bag,
     pub code: &'a Code,
-    /// The number of the rule's first component in the book.
+    /// The number of the rule's first component among the sorted rules.
     pub first_component: usize,
 }
 
-impl Market {
+impl Joiner {
     pub fn clear(&mut self) {
         self.offers.clear();
         self.shown.clear();
@@ -89,7 +89,7 @@ impl Market {
         }
     }
 
-    /// Lays out the offers of a bag's entries, for a book with this many components.
+    /// Lays out the offers of a bag's entries, for rules with this many components.
     pub fn open(&mut self, components: usize, entries: &[(u32, Span)]) {
         self.open
             .resize_with(self.open.len().max(components), Vec::new);

@@ -12,7 +12,7 @@ use crate::index::lock;
 const SHARE: usize = 256;
 
 /// The places that are left for new states.
-pub struct Room {
+pub struct Quota {
     size: usize,
     /// Those that no thread has taken.
     common: CachePadded<Mutex<usize>>,
@@ -20,9 +20,9 @@ pub struct Room {
     shares: Box<[CachePadded<AtomicUsize>]>,
 }
 
-impl Room {
-    pub fn new(size: usize, threads: usize) -> Room {
-        Room {
+impl Quota {
+    pub fn new(size: usize, threads: usize) -> Quota {
+        Quota {
             size,
             common: Mutex::new(size).into(),
             shares: (0..threads).map(|_| CachePadded::default()).collect(),

@@ -9,10 +9,11 @@ use crate::compile::join::Component;
 use crate::faults::planted;
 use crate::graph::{Graph, NodeId, ROOT};
 use crate::machine::{MOST_NODES, Machine};
+use crate::molecule::Reach;
 use crate::rewrite::{Rewriter, history_after};
 use crate::rules::{History, NO_HISTORY, NO_RULES, RuleCopy, RuleSet};
 use crate::search::{Match, Scene, Search, Sink, mark_restless};
-use crate::state::{Bag, Change, Entry, Packer, Reach, Unpacker, size};
+use crate::state::{Bag, Change, Entry, Packer, Unpacker, size};
 
 /// How many steps of one rule are kept once they are known to be endlessly many.
 const ENDLESS_SAMPLE: usize = 32;
@@ -117,7 +118,7 @@ impl Outcomes {
 
 /// One thread's graphs and working memory.
 #[derive(Default)]
-pub struct Lab {
+pub struct Direct {
     graph: Graph,
     /// The molecules that the graph was unpacked from.
     loaded: Vec<Entry>,
@@ -146,7 +147,7 @@ impl Job<'_> {
     }
 }
 
-impl Lab {
+impl Direct {
     /// Unpacks `entries` to work on.
     pub fn load(&mut self, job: Job, entries: &[Entry], reach: Reach) -> Result<(), Limit> {
         if size(entries, job.machine) > MOST_NODES.into() {

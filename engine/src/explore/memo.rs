@@ -10,14 +10,15 @@ use lmno_semantics::deeper;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::book::Book;
-use super::lab::{Job, Lab, Outcomes, Span};
-use super::market::{Join, Market};
+use super::direct::{Direct, Job, Outcomes, Span};
+use super::join::{Join, Joiner};
+use super::sorted_rules::SortedRules;
 use crate::Stop;
 use crate::graph::{Graph, ROOT};
+use crate::molecule::Reach;
 use crate::rules::{NO_RULES, RuleCopy, RuleSet};
 use crate::search::Match;
-use crate::state::{Bag, Entry, MoleculeId, Reach};
+use crate::state::{Bag, Entry, MoleculeId};
 
 /// How many things a thread remembers even if they are of little use.
 const MEMORY: usize = 1 << 12;
@@ -25,7 +26,7 @@ const MEMORY: usize = 1 << 12;
 /// How often those things must have been used again, on average, for it to keep more.
 const WORTHWHILE: usize = 4;
 
-/// What one molecule can do under the rules of one book.
+/// What one molecule can do under one set of rules.
 #[derive(Clone, Copy)]
 struct Profile {
     /// The steps that it takes alone.
@@ -34,19 +35,19 @@ struct Profile {
 }
 
 /// The steps of one rule on one tuple of molecules.
-struct Reaction {
+struct TupleSteps {
     outcomes: Span,
     /// The last bag that it was found in.
     visit: u64,
 }
 
-/// The reactions worked out so far.
+/// The steps on tuples that were worked out so far.
 #[derive(Default)]
-struct Reactions {
+struct Tuples {
     outcomes: Outcomes,
-    lab: Lab,
+    direct: Direct,
     /// By the rule's code and history, then the number and count of each molecule.
-    known: FxHashMap<SmallVec<[u32; 8]>, Reaction>,
+    known: FxHashMap<SmallVec<[u32; 8]>, TupleSteps>,
     /// Counts the bags.
     visit: u64,
     key: Vec<u32>,
@@ -54,47 +55,47 @@ struct Reactions {
 
 /// Finds successors, for one thread.
 #[derive(Default)]
-pub struct Reactor {
-    books: FxHashMap<RuleSet, Rc<Book>>,
-    books_by_codes: FxHashMap<Vec<u32>, Rc<Book>>,
+pub struct Memo {
+    rule_sets: FxHashMap<RuleSet, Rc<SortedRules>>,
+    sorted_by_codes: FxHashMap<Vec<u32>, Rc<SortedRules>>,
     profiles: FxHashMap<(u32, MoleculeId), Profile>,
-    market: Market,
-    reactions: Reactions,
+    joiner: Joiner,
+    tuples: Tuples,
     /// How many profiles were asked for since everything was last forgotten.
     uses: usize,
     scratch: Bag,
 }
 
-impl Reactor {
-    /// What the spans of [`Reactor::steps`] refer to.
+impl Memo {
+    /// What the spans of [`Memo::steps`] refer to.
     pub fn outcomes(&self) -> &Outcomes {
-        &self.reactions.outcomes
+        &self.tuples.outcomes
     }
 
     /// Forgets everything if it is much and of little use. Spans that were given out lose their meaning.
     pub fn tidy(&mut self) {
-        let size = self.profiles.len() + self.reactions.known.len() + self.books.len();
-        let size = size + (self.reactions.outcomes.all.len() + self.market.offers.len()) / 4;
+        let size = self.profiles.len() + self.tuples.known.len() + self.rule_sets.len();
+        let size = size + (self.tuples.outcomes.all.len() + self.joiner.offers.len()) / 4;
         if size > MEMORY.max(self.uses / WORTHWHILE) {
             self.uses = 0;
-            self.books.clear();
-            self.books_by_codes.clear();
+            self.rule_sets.clear();
+            self.sorted_by_codes.clear();
             self.profiles.clear();
-            self.market.clear();
-            self.reactions.known.clear();
-            self.reactions.outcomes.clear();
+            self.joiner.clear();
+            self.tuples.known.clear();
+            self.tuples.outcomes.clear();
         }
     }
 
     /// Appends to `steps` spans of outcomes that together give every successor of `bag`.
     pub fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
-        let book = self.book(job, bag.rules);
+        let sorted = self.sorted(job, bag.rules);
         self.uses += bag.entries.len();
         let mut offers: SmallVec<[(u32, Span); 32]> = SmallVec::new();
         for (position, entry) in (0..).zip(&bag.entries) {
-            let profile = match self.profiles.get(&(book.number, entry.molecule)) {
+            let profile = match self.profiles.get(&(sorted.number, entry.molecule)) {
                 Some(profile) => *profile,
-                None => deeper(|| self.profile(job, &book, entry.molecule))?,
+                None => deeper(|| self.profile(job, &sorted, entry.molecule))?,
             };
             if !profile.outcomes.is_empty() {
                 steps.push(profile.outcomes);
@@ -104,37 +105,35 @@ impl Reactor {
             }
         }
 
-        self.reactions.visit += 1;
+        self.tuples.visit += 1;
         if !offers.is_empty() {
-            self.market.open(book.components, &offers);
-            for &(rule, first_component) in &book.joined {
+            self.joiner.open(sorted.components, &offers);
+            for &(rule, first_component) in &sorted.joined {
                 let join = Join {
                     job,
                     bag,
                     code: job.machine.code(rule),
                     first_component,
                 };
-                let mut react = |tuple: &[Entry]| {
-                    self.reactions
-                        .of_copies(job, (rule, bag.rules), tuple, steps)
-                };
-                self.market.tuples(&join, &mut react)?;
+                let mut react =
+                    |tuple: &[Entry]| self.tuples.of_copies(job, (rule, bag.rules), tuple, steps);
+                self.joiner.tuples(&join, &mut react)?;
             }
         }
-        for &rule in &book.global {
+        for &rule in &sorted.global {
             let labels = job.machine.code(rule).reach.labels;
             let seen =
                 |entry: &&Entry| job.machine.molecules[entry.molecule].summary.labels & labels != 0;
             self.scratch.entries.clear();
             self.scratch.entries.extend(bag.entries.iter().filter(seen));
-            self.reactions
+            self.tuples
                 .of_copies(job, (rule, bag.rules), &self.scratch.entries, steps)?;
         }
         Ok(())
     }
 
-    fn book(&mut self, job: Job, rules: RuleSet) -> Rc<Book> {
-        let book = self.books.entry(rules).or_insert_with(|| {
+    fn sorted(&mut self, job: Job, rules: RuleSet) -> Rc<SortedRules> {
+        let sorted = self.rule_sets.entry(rules).or_insert_with(|| {
             let mut codes: Vec<u32> = job
                 .machine
                 .rules
@@ -143,49 +142,55 @@ impl Reactor {
                 .map(|r| r.code)
                 .collect();
             codes.dedup();
-            let number = self.books_by_codes.len() as u32;
-            let book = self.books_by_codes.entry(codes);
-            book.or_insert_with_key(|codes| Rc::new(Book::new(number, codes, job.machine)))
+            let number = self.sorted_by_codes.len() as u32;
+            let sorted = self.sorted_by_codes.entry(codes);
+            sorted
+                .or_insert_with_key(|codes| Rc::new(SortedRules::new(number, codes, job.machine)))
                 .clone()
         });
-        book.clone()
+        sorted.clone()
     }
 
-    fn profile(&mut self, job: Job, book: &Book, molecule: MoleculeId) -> Result<Profile, Stop> {
+    fn profile(
+        &mut self,
+        job: Job,
+        sorted: &SortedRules,
+        molecule: MoleculeId,
+    ) -> Result<Profile, Stop> {
         let alone = [Entry { molecule, count: 1 }];
         let summary = job.machine.molecules[molecule].summary;
         let start = match summary.lively {
             true => self.inner_steps(job, molecule)?,
-            false => self.reactions.outcomes.all.len(),
+            false => self.tuples.outcomes.all.len(),
         };
-        let first_offer = self.market.offers.len();
-        if summary.labels & book.reach.labels != 0 {
-            self.reactions.lab.load(job, &alone, book.reach)?;
-            for &rule in &book.solo {
+        let first_offer = self.joiner.offers.len();
+        if summary.labels & sorted.reach.labels != 0 {
+            self.tuples.direct.load(job, &alone, sorted.reach)?;
+            for &rule in &sorted.solo {
                 if job.machine.code(rule).components[0].label & summary.labels != 0 {
-                    self.reactions
-                        .lab
-                        .fire(job, (rule, ROOT), 0, &mut self.reactions.outcomes)?;
+                    self.tuples
+                        .direct
+                        .fire(job, (rule, ROOT), 0, &mut self.tuples.outcomes)?;
                 }
             }
-            for &(rule, first) in &book.joined {
+            for &(rule, first) in &sorted.joined {
                 for (at, part) in job.machine.code(rule).components.iter().enumerate() {
                     if part.label & summary.labels != 0 {
-                        let (component, first) = ((first + at) as u32, self.market.offers.len());
+                        let (component, first) = ((first + at) as u32, self.joiner.offers.len());
                         let mut sink = |_: &Graph, found: &Match| {
-                            self.market.offer((part, component), first, found);
+                            self.joiner.offer((part, component), first, found);
                             Ok(())
                         };
-                        self.reactions.lab.probe(job, rule, part, &mut sink)?;
+                        self.tuples.direct.probe(job, rule, part, &mut sink)?;
                     }
                 }
             }
         }
         let profile = Profile {
-            outcomes: self.reactions.outcomes.distinct_since(start),
-            offers: Span::since(first_offer, &self.market.offers),
+            outcomes: self.tuples.outcomes.distinct_since(start),
+            offers: Span::since(first_offer, &self.joiner.offers),
         };
-        self.profiles.insert((book.number, molecule), profile);
+        self.profiles.insert((sorted.number, molecule), profile);
         Ok(profile)
     }
 
@@ -195,26 +200,26 @@ impl Reactor {
         let (machine, alone) = (job.machine, [Entry { molecule, count: 1 }]);
         let (mut old, mut new, mut steps) = (Bag::default(), Vec::new(), Vec::new());
         let Some(label) = machine.molecules[molecule].as_membrane(machine, &mut old) else {
-            let start = self.reactions.outcomes.all.len();
-            self.reactions.lab.load(job, &alone, Reach::ALL)?;
-            self.reactions
-                .lab
-                .inner_steps(job, &mut self.reactions.outcomes)?;
+            let start = self.tuples.outcomes.all.len();
+            self.tuples.direct.load(job, &alone, Reach::ALL)?;
+            self.tuples
+                .direct
+                .inner_steps(job, &mut self.tuples.outcomes)?;
             return Ok(start);
         };
         self.steps(job, &old, &mut steps)?;
-        let start = self.reactions.outcomes.all.len();
+        let start = self.tuples.outcomes.all.len();
         for at in steps.into_iter().flat_map(Span::range) {
-            let outcome = self.reactions.outcomes.all[at];
+            let outcome = self.tuples.outcomes.all[at];
             new.clear();
-            self.reactions
+            self.tuples
                 .outcomes
                 .apply(&outcome, &old, machine, &mut new)?;
-            let molecule = self.reactions.lab.packer.membrane(machine, label, &new)?;
+            let molecule = self.tuples.direct.packer.membrane(machine, label, &new)?;
             self.scratch.rules = NO_RULES;
             self.scratch.entries.clear();
             self.scratch.entries.push(Entry { molecule, count: 1 });
-            self.reactions
+            self.tuples
                 .outcomes
                 .push(&alone, &self.scratch, None, outcome.endless);
         }
@@ -222,7 +227,7 @@ impl Reactor {
     }
 }
 
-impl Reactions {
+impl Tuples {
     /// Appends the steps on `tuple` of each copy that a set of rules has of `rule`.
     fn of_copies(
         &mut self,
@@ -267,19 +272,19 @@ impl Reactions {
         } else {
             code.reach
         };
-        self.lab.load(job, tuple, reach)?;
+        self.direct.load(job, tuple, reach)?;
         if code.asks_stability {
-            self.lab.mark_restless(job)?;
+            self.direct.mark_restless(job)?;
         }
         let joined = tuple.iter().filter(|_| !code.components.is_empty());
         let needed = joined.map(|entry| entry.count as usize).sum();
         let start = self.outcomes.all.len();
-        self.lab
+        self.direct
             .fire(job, (rule, ROOT), needed, &mut self.outcomes)?;
         let (outcomes, visit) = (self.outcomes.distinct_since(start), self.visit);
         self.known.insert(
             SmallVec::from_slice(&self.key),
-            Reaction { outcomes, visit },
+            TupleSteps { outcomes, visit },
         );
         steps.push(outcomes);
         Ok(())

@@ -1,12 +1,12 @@
 //! The rules of a membrane, sorted by how their steps are found.
 
 use crate::machine::Machine;
+use crate::molecule::Reach;
 use crate::rules::{NO_HISTORY, RuleCopy};
-use crate::state::Reach;
 
 /// A set of rules, apart from their histories.
 #[derive(Default)]
-pub struct Book {
+pub struct SortedRules {
     pub number: u32,
     /// The rules that take one molecule, and whose steps depend on nothing else.
     pub solo: Vec<RuleCopy>,
@@ -20,11 +20,11 @@ pub struct Book {
     pub reach: Reach,
 }
 
-impl Book {
-    pub fn new(number: u32, codes: &[u32], machine: &Machine) -> Book {
-        let mut book = Book {
+impl SortedRules {
+    pub fn new(number: u32, codes: &[u32], machine: &Machine) -> SortedRules {
+        let mut sorted = SortedRules {
             number,
-            ..Book::default()
+            ..SortedRules::default()
         };
         for &code in codes {
             let history = NO_HISTORY;
@@ -32,17 +32,17 @@ impl Book {
             let code = machine.code(rule);
             match code.components.len() {
                 0 => {
-                    book.global.push(rule);
+                    sorted.global.push(rule);
                     continue;
                 }
-                1 if !code.looks_deeper() && !code.has_uniq => book.solo.push(rule),
+                1 if !code.looks_deeper() && !code.has_uniq => sorted.solo.push(rule),
                 count => {
-                    book.joined.push((rule, book.components));
-                    book.components += count;
+                    sorted.joined.push((rule, sorted.components));
+                    sorted.components += count;
                 }
             }
-            book.reach = book.reach.union(code.reach);
+            sorted.reach = sorted.reach.union(code.reach);
         }
-        book
+        sorted
     }
 }

@@ -1,48 +1,34 @@
 //! From a program's terms to a graph and compiled rules.
 
-use lmno_semantics::deeper;
-use lmno_semantics::guard;
 use lmno_semantics::name::Link;
 use lmno_semantics::program::Program;
 use lmno_semantics::rule::{Rule, RuleParts};
 use lmno_semantics::term::{Kind, Term};
+use lmno_semantics::{deeper, guard};
 use rustc_hash::FxHashMap;
 
+use super::{Code, Reader};
 use crate::Declined;
-use crate::compile::Code;
 use crate::graph::{Graph, NodeId, Port, ROOT};
 use crate::label::Label;
-use crate::machine::Machine;
 use crate::rules::{NO_HISTORY, RuleCopy};
 use crate::value::{Value, ground};
-
-/// Adds the rules and names that it meets to a machine.
-pub struct Reader<'a> {
-    pub machine: &'a mut Machine,
-    compiled: FxHashMap<Rule, u32>,
-}
 
 /// The links that have been met once, with their ports.
 type Open = FxHashMap<Link, Port>;
 
-/// Compiles the rules of `program` into `machine`, and gives its process in normal form.
-pub fn read(machine: &mut Machine, program: &Program) -> Result<Graph, Declined> {
-    let mut reader = Reader {
-        machine,
-        compiled: FxHashMap::default(),
-    };
-    let (mut graph, mut open) = (Graph::new(false), Open::default());
-    reader.contents(&program.joined(), ROOT, &mut graph, &mut open)?;
-    for (link, port) in open {
-        let end = graph.add(ROOT, machine.labels.free_link(link).into(), 1);
-        graph.connect(port, graph[end].port);
+impl Reader {
+    /// Compiles the rules of `program`, and gives its process.
+    pub fn program(&mut self, program: &Program) -> Result<Graph, Declined> {
+        let (mut graph, mut open) = (Graph::new(false), Open::default());
+        self.contents(&program.joined(), ROOT, &mut graph, &mut open)?;
+        for (link, port) in open {
+            let end = graph.add(ROOT, self.labels.free_link(link).into(), 1);
+            graph.connect(port, graph[end].port);
+        }
+        Ok(graph)
     }
-    let silent = machine.semantics.silent_connectors;
-    graph.normalise(silent, machine, &mut Vec::new());
-    Ok(graph)
-}
 
-impl Reader<'_> {
     fn contents(
         &mut self,
         term: &Term,
@@ -54,7 +40,7 @@ impl Reader<'_> {
         for item in term.items() {
             match item.kind() {
                 Kind::Atom(atom) => {
-                    let tag = self.machine.labels.atom(&atom.name, atom.links.len())?;
+                    let tag = self.labels.atom(&atom.name, atom.links.len())?;
                     let node = graph.add(membrane, tag, atom.links.len() as u32);
                     for (port, link) in graph[node].ports().zip(&atom.links) {
                         match open.remove(link) {
@@ -64,7 +50,7 @@ impl Reader<'_> {
                     }
                 }
                 Kind::Membrane(inner) => {
-                    let label = self.machine.labels.membrane(inner.name);
+                    let label = self.labels.membrane(inner.name);
                     let node = graph.add(membrane, label.into(), 0);
                     deeper(|| self.contents(&inner.contents, node, graph, open))?;
                 }
@@ -72,17 +58,17 @@ impl Reader<'_> {
                 _ => return Err(Declined::Unsupported("a template outside a rule")),
             }
         }
-        graph[membrane].value = self.machine.rules.set(rules).into();
+        graph[membrane].value = self.rules.set(rules).into();
         Ok(())
     }
 
     /// A copy of `rule`. Equal rules are compiled once.
-    pub fn rule(&mut self, rule: &Rule) -> Result<RuleCopy, Declined> {
+    pub(super) fn rule(&mut self, rule: &Rule) -> Result<RuleCopy, Declined> {
         let mut history = NO_HISTORY;
         for tuple in &rule.history {
             let values = tuple.iter().map(|value| self.value(value));
             let values = values.collect::<Result<Vec<Value>, Declined>>()?;
-            history = self.machine.rules.remember(history, &values);
+            history = self.rules.remember(history, &values);
         }
         let unused = match history {
             NO_HISTORY => rule.clone(),
@@ -95,8 +81,8 @@ impl Reader<'_> {
             return Ok(RuleCopy { code, history });
         }
         let compiled = deeper(|| Code::rule(&unused, self))?;
-        let code = self.machine.codes.len() as u32;
-        self.machine.codes.push(compiled);
+        let code = self.codes.len() as u32;
+        self.codes.push(compiled);
         self.compiled.insert(unused, code);
         Ok(RuleCopy { code, history })
     }

@@ -6,9 +6,9 @@
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 
 /// A thread that may have failed to start.
-pub struct Helper<'scope, T>(Option<ScopedJoinHandle<'scope, T>>);
+pub struct Spawned<'scope, T>(Option<ScopedJoinHandle<'scope, T>>);
 
-impl<'scope, T: Send + 'scope> Helper<'scope, T> {
+impl<'scope, T: Send + 'scope> Spawned<'scope, T> {
     pub fn start(
         scope: &'scope Scope<'scope, '_>,
         work: impl FnOnce() -> T + Send + 'scope,
@@ -20,7 +20,7 @@ impl<'scope, T: Send + 'scope> Helper<'scope, T> {
         });
         // If it is queued behind this thread, it must run once to leave.
         std::thread::yield_now();
-        Helper(thread.ok())
+        Spawned(thread.ok())
     }
 
     /// Waits for its result, or passes its panic on.
