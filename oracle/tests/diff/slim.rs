@@ -6,7 +6,7 @@ use crate::{Desk, Ran};
 
 const RECORDED: &str = concat!(
     env!("CARGO_MANIFEST_DIR"),
-    "/src/diff/engines/slim/recorded"
+    "/tester/src/engines/slim/recorded"
 );
 
 /// Runs the program `name` with an `LMNTAL_HOME` whose compiler and SLIM log their arguments and replay the recording.
