@@ -18,35 +18,55 @@
 //! # Ok::<(), lmno::Error>(())
 //! ```
 //!
-//! | Command | Here |
-//! |---|---|
-//! | `step`, `run`, `states` | [`Program`] |
-//! | `equiv` | [`equiv`] |
-//! | `verify` | [`Certificate::verify`] |
-//! | `test` | [`test()`] |
-//! | `paper` | [`Example`] |
+//! | To | Start from | `cargo run --example` |
+//! |---|---|---|
+//! | Build and walk terms | [`Term`] | `terms` |
+//! | `step`, `run`, and walk their trees | [`Program::step`], [`Certificate::derivations`] | `derivation` |
+//! | List the successors of any state | [`Program::initial`], [`Program::state_space`] | `successors` |
+//! | Write an answer in any format | [`Render`] | `render` |
+//! | `check`, `why-not`, `compare`, `equiv`, `law` | [`Program::check`], [`Program::why_not`], [`Program::compare`], [`equiv`], [`law`] | `workbench` |
+//! | Test an engine | [`Engine`], [`Campaign`] | `engine` |
+//! | `verify`, `test`, `paper` | [`Certificate::verify`], [`test()`], [`Example`] | |
 //!
 //! [`simp`], [`cxt`] and [`neg`] are the auxiliary functions of (RQ). A search that reaches a
 //! [`Limit`] says so beside what it found, or with [`Error::Undecided`]; it never guesses.
 
 #![warn(missing_docs)]
 
+mod campaign;
+mod certificate;
 mod cli;
-mod congruence;
-mod fast;
-mod paper;
-mod summary;
-mod template;
+mod derivation;
+mod program;
+mod progress;
+mod questions;
+mod render;
+mod source;
+mod terms;
 
+pub use campaign::{Campaign, Engine, Failure, Question, Reply, Report};
+pub use certificate::Certificate;
 #[doc(hidden)]
 pub use cli::main;
-pub use congruence::equiv;
+pub use derivation::{Derivation, Inference, Judgement};
+#[doc(inline)]
 pub use lmno_semantics::budget::Limit;
-pub use lmno_space::workbench::Equivalence;
-pub use lmno_space::{Calculus, Certificate, Error, Options, Program, SourceError, States, Steps};
+#[doc(inline)]
+pub use lmno_space::{Calculus, Error, Options, SourceError, States};
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use lmno_tester::engines::read_engine_output;
+#[doc(inline)]
 pub use lmno_tester::expectations::{Outcome, test};
-pub use paper::Example;
-pub use template::{Template, cxt, neg, simp};
+pub use program::Program;
+pub use questions::check::{Check, Counterexample, Property, Verdict, Warning};
+pub use questions::compare::{Comparison, Difference, Scope};
+pub use questions::congruence::{Equivalence, Instance, Law, equiv, law};
+pub use questions::paper::Example;
+pub use questions::state::State;
+pub use questions::states::StateSpace;
+pub use questions::steps::Steps;
+pub use questions::why_not::{Finding, WhyNot};
+pub use render::{Format, Render, Style};
+pub use source::Source;
+pub use terms::{Kind, Name, Template, Term, cxt, neg, simp};

@@ -1,5 +1,6 @@
 //! The one shape of derivation that every renderer reads: a judgement, a rule's name, and premises.
 
+use std::any::Any;
 use std::fmt::Display;
 use std::sync::Arc;
 
@@ -15,6 +16,11 @@ pub trait Syntax: Display + Send + Sync {
 
     /// The graph, if this is a process.
     fn picture(&self) -> Option<Picture> {
+        None
+    }
+
+    /// The term or rule itself, for whoever knows its calculus.
+    fn term(&self) -> Option<&dyn Any> {
         None
     }
 

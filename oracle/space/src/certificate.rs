@@ -1,10 +1,5 @@
 //! Claims that the checker has accepted, and their stored form.
 
-use std::fmt;
-
-use lmno_figures::document::{Block, Document};
-use lmno_figures::text;
-use lmno_figures::tree::Detail;
 use lmno_semantics::budget::Limit;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -21,14 +16,6 @@ pub struct Certificate {
     pub claims: Vec<Box<dyn Claim>>,
     /// Whether the search behind it says that it reached no limit. The checker does not vouch for this.
     complete: bool,
-}
-
-impl fmt::Debug for Certificate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Certificate")
-            .field("statements", &self.statements())
-            .finish_non_exhaustive()
-    }
 }
 
 #[derive(Serialize)]
@@ -142,17 +129,6 @@ impl Certificate {
         with_evidence(self.calculus(), self.complete, &json!({}), &claims)
     }
 
-    /// The derivation trees, for a terminal of 100 columns.
-    pub fn to_text(&self) -> String {
-        text::render(
-            &Document {
-                title: String::new(),
-                blocks: self.blocks(Detail::Folded),
-            },
-            100,
-        )
-    }
-
     /// The calculus, if all the claims are in one.
     pub fn calculus(&self) -> Option<Calculus> {
         let first = self.claims.first()?.calculus();
@@ -160,13 +136,5 @@ impl Certificate {
             .iter()
             .all(|claim| claim.calculus() == first)
             .then_some(first)
-    }
-
-    pub fn blocks(&self, detail: Detail) -> Vec<Block> {
-        self.claims
-            .iter()
-            .flat_map(|claim| claim.sections(detail))
-            .map(Block::Derivation)
-            .collect()
     }
 }

@@ -1,12 +1,12 @@
 //! Each calculus as a transition system, and the questions that can be asked of one.
 //!
-//! [`interface`] says what a calculus provides, [`lmntal`] and `dhl` provide it, and the table in
+//! [`interface`] says what a calculus provides, [`lmntal`] and [`dhl`] provide it, and the table in
 //! [`calculi`] is the one place that names them. A [`Program`], a [`Certificate`] and the
 //! [`workbench`] stand on that table, and so serve every calculus.
 
 pub mod calculi;
 pub mod certificate;
-mod dhl;
+pub mod dhl;
 mod error;
 pub mod explore;
 pub mod files;

@@ -58,6 +58,8 @@ pub struct Options {
     pub max_memory: Option<usize>,
     /// Threads for an exploration; `None` uses every core.
     pub threads: Option<usize>,
+    /// Show how far a long search has come, if standard error is a terminal.
+    pub progress: bool,
 }
 
 #[doc(hidden)]

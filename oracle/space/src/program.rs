@@ -1,8 +1,5 @@
 //! A program, and the questions that can be asked about its steps.
 
-use std::fmt;
-use std::path::Path;
-
 use indexmap::IndexSet;
 use lmno_figures::tree::Phrase;
 use lmno_semantics::budget::{Budget, Limit};
@@ -11,7 +8,7 @@ use lmno_semantics::source::Source;
 use crate::explore::{Exploration, Space, explore};
 use crate::interface::system::{Key, System, Wanted};
 use crate::interface::workbench::Workbench;
-use crate::{Calculus, Certificate, Error, Options, calculi, files};
+use crate::{Calculus, Certificate, Error, Options, calculi};
 
 /// Unless the user sets a limit on steps, the keys of the states on a path may add up to this many bytes.
 const DEFAULT_PATH_BYTES: usize = 2_000_000;
@@ -28,7 +25,7 @@ pub struct Steps {
     pub certificate: Certificate,
     pub start: Phrase,
     pub phrases: Vec<Phrase>,
-    limit: Option<Limit>,
+    pub limit: Option<Limit>,
 }
 
 /// The size of a state space, and its final states.
@@ -43,24 +40,6 @@ pub struct States {
     pub finals: Vec<String>,
     /// The limit that ended the exploration early, if one did.
     pub limit: Option<Limit>,
-}
-
-impl fmt::Debug for Program {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Program")
-            .field("name", &self.source.name())
-            .field("calculus", &self.calculus())
-            .finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for Steps {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Steps")
-            .field("states", &self.states())
-            .field("limit", &self.limit())
-            .finish_non_exhaustive()
-    }
 }
 
 impl Steps {
@@ -113,11 +92,6 @@ impl Program {
     /// Reads a program from its text.
     pub fn parse(text: &str, options: &Options) -> Result<Program, Error> {
         Program::load(&Source::new("program", text), options)
-    }
-
-    /// Reads a program from a file, or from standard input if the path is `-`.
-    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Program, Error> {
-        Program::load(&files::source(path.as_ref(), None)?, options)
     }
 
     pub fn load(source: &Source, options: &Options) -> Result<Program, Error> {
@@ -212,13 +186,6 @@ impl Program {
     }
 
     /// A shortest checked path to a state that is congruent to `process`, rules left out. `None` if there is none.
-    pub fn run_to(&self, process: &str) -> Result<Option<Steps>, Error> {
-        self.path_to(
-            &Source::new("goal", process),
-            Exploration::new(&self.options),
-        )
-    }
-
     pub fn path_to(
         &self,
         process: &Source,

@@ -6,35 +6,22 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use lmno_figures::document::{Block, Document};
-use lmno_figures::tree::Detail;
-use lmno_figures::{dot, html, latex, text};
-use lmno_semantics::source::Source;
+use lmno_figures::document::Block;
 use lmno_space::certificate::FORMAT;
-use lmno_space::interface::claim::Claim;
-use lmno_space::{Calculus, Error, Options, Program, calculi, files};
+use lmno_space::{calculi, files};
 use serde_json::json;
 
-/// Without `--full`, no more derivations than this are shown of one claim.
-const MOST_SHOWN: usize = 100;
-/// The name of a program that is given on the command line.
-const INLINE: &str = "-e";
+use crate::program::INLINE;
+use crate::{Calculus, Error, Format, Options, Program, Render, Source, Style};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Json,
-    Latex,
-    Html,
-    Dot,
-}
-
-impl Format {
-    /// Whether it shows a state space itself, and not only its size.
-    pub fn draws(self) -> bool {
-        !matches!(self, Format::Text | Format::Json)
-    }
-}
+/// The values of `--format`.
+const FORMATS: [(&str, Format); 5] = [
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("latex", Format::Latex),
+    ("html", Format::Html),
+    ("dot", Format::Dot),
+];
 
 /// What explores or runs a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -50,7 +37,7 @@ pub(super) enum Engine {
 #[command(next_help_heading = "Common options")]
 pub(super) struct Common {
     /// The calculus [default: dhlmntal for a .dhl file, qlmntal with a quantifier, else lmntal]
-    #[arg(long, global = true, value_parser = calculus())]
+    #[arg(long, global = true, value_parser = one_of(calculi::all().map(|calculus| (calculus.name(), calculus))))]
     calculus: Option<Calculus>,
     /// Take (R4) and (R5) steps at once, and do not count them
     #[arg(long, global = true)]
@@ -74,7 +61,7 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "N", value_parser = positive)]
     threads: Option<usize>,
     /// The format of the result
-    #[arg(long, global = true, default_value = "text")]
+    #[arg(long, global = true, default_value = "text", value_parser = one_of(FORMATS))]
     pub format: Format,
     /// Show every primitive step of a congruence, and every step of a long path
     #[arg(long, global = true)]
@@ -104,9 +91,14 @@ pub(super) struct Input {
     text: Option<String>,
 }
 
-fn calculus() -> impl TypedValueParser<Value = Calculus> {
-    let names = PossibleValuesParser::new(calculi::all().map(Calculus::name));
-    names.try_map(|name| serde_json::from_value(name.into()))
+/// Reads one of these values by its name.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    values: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let (names, values): (Vec<&str>, Vec<T>) = values.into_iter().unzip();
+    let position = PossibleValuesParser::new(names.clone())
+        .map(move |name| names.iter().position(|own| *own == name));
+    position.map(move |at| values[at.expect("clap has matched the name")])
 }
 
 fn positive(text: &str) -> Result<usize, String> {
@@ -135,7 +127,7 @@ impl Input {
             Some(file) => common.source(file)?,
             None => Source::new(INLINE, self.text.as_deref().unwrap_or_default()),
         };
-        Program::load(&source, &common.options())
+        Program::load(source, &common.options())
     }
 }
 
@@ -155,34 +147,24 @@ impl Common {
                     }),
             );
             options.threads = self.threads.map(|threads| threads.min(1024));
+            options.progress = true;
         })
     }
 
-    pub fn detail(&self) -> Detail {
-        match self.format {
-            _ if self.full => Detail::Full,
-            Format::Html => Detail::Foldable,
-            _ => Detail::Folded,
+    pub fn style(&self) -> Style {
+        // Only text is for the terminal, and only if that is where it goes.
+        let terminal = terminal_size::terminal_size_of(std::io::stdout());
+        let terminal = terminal.filter(|_| self.format == Format::Text && self.output.is_none());
+        Style {
+            format: self.format,
+            full: self.full,
+            fragment: self.fragment,
+            width: self.width.or(terminal.map(|(width, _)| width.0)),
         }
-    }
-
-    /// The derivations of a claim, as many as are to be shown.
-    pub fn derivations(&self, claim: &dyn Claim, detail: Detail) -> Vec<Block> {
-        let most = if self.full { usize::MAX } else { MOST_SHOWN };
-        let mut sections = claim.sections(detail);
-        let mut blocks: Vec<Block> = sections
-            .by_ref()
-            .take(most)
-            .map(Block::Derivation)
-            .collect();
-        if sections.next().is_some() {
-            blocks.push(Block::Line(format!("The derivations after the first {most} were checked too; --full or --format json shows them.")));
-        }
-        blocks
     }
 
     pub fn source(&self, file: &Path) -> Result<Source, Error> {
-        files::source(file, self.encoding.as_deref())
+        Source::read(file, self.encoding.as_deref())
     }
 
     /// An operand that is text, or `@FILE`.
@@ -193,27 +175,19 @@ impl Common {
         }
     }
 
-    /// Writes a result in the chosen format. Only the form that is needed is made.
+    /// Writes an answer of the library in the chosen format.
+    pub fn print(&self, answer: &impl Render) -> Result<(), Error> {
+        self.write(&answer.render(self.style())?)
+    }
+
+    /// Writes any other result in the chosen format.
     pub fn show(
         &self,
-        document: impl FnOnce(Detail) -> Result<Document, Error>,
+        title: &str,
+        blocks: impl FnOnce() -> Vec<Block>,
         json: impl FnOnce() -> String,
     ) -> Result<(), Error> {
-        let document = || {
-            let mut document = document(self.detail())?;
-            if document.title == INLINE {
-                document.title = "lmno".into();
-            }
-            Ok::<Document, Error>(document)
-        };
-        let width = self.width.map(usize::from);
-        self.write(&match self.format {
-            Format::Json => json() + "\n",
-            Format::Text => text::render(&document()?, width.unwrap_or_else(|| self.columns())),
-            Format::Latex => latex::render(&document()?, self.fragment, width),
-            Format::Html => html::render(&document()?),
-            Format::Dot => dot::render(&document()?),
-        })
+        self.write(&self.style().show(title, blocks, json))
     }
 
     /// Gives a script that asked for JSON a document even when there is no result to print.
@@ -229,13 +203,6 @@ impl Common {
             // The error itself is about to be reported.
             let _ = self.write(&format!("{json}\n"));
         }
-    }
-
-    /// The width of the terminal, if that is where the result goes.
-    fn columns(&self) -> usize {
-        let terminal = terminal_size::terminal_size_of(std::io::stdout());
-        let terminal = terminal.filter(|_| self.output.is_none());
-        terminal.map_or(100, |(width, _)| width.0.max(40).into())
     }
 
     /// Refuses options that do not go together, before any work is done.

@@ -3,19 +3,18 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lmno_figures::document::{Block, Document};
+use lmno_figures::document::Block;
 use lmno_figures::notation::count;
 use lmno_space::calculi::rulebook;
 use lmno_space::certificate::FORMAT;
-use lmno_space::explore::Exploration;
-use lmno_space::workbench::{Equivalence, equiv};
-use lmno_space::{Certificate, Error, Program, Steps, files};
+use lmno_space::files;
 use serde_json::json;
 
 use super::Answer;
-use super::common::{Common, Engine, Format, Input};
-use super::progress::Progress;
-use crate::{Example, fast, summary};
+use super::common::{Common, Engine, Input};
+use crate::questions::congruence::equiv_sources;
+use crate::questions::fast;
+use crate::{Certificate, Equivalence, Error, Example, Format};
 
 /// Print the papers' examples with their derivation trees
 #[derive(Args)]
@@ -90,17 +89,9 @@ impl Paper {
             let entries: Vec<_> = Example::all()
                 .map(|example| json!({"name": example.name(), "title": example.title()}))
                 .collect();
-            let document = |_| {
-                Ok(Document {
-                    title: "Examples".into(),
-                    blocks: lines.collect(),
-                })
-            };
-            return common
-                .show(document, || {
-                    json!({"format": FORMAT, "examples": entries}).to_string()
-                })
-                .map(|()| Answer::Yes);
+            let json = || json!({"format": FORMAT, "examples": entries}).to_string();
+            common.show("Examples", || lines.collect(), json)?;
+            return Ok(Answer::Yes);
         }
         let chosen: Vec<Example> = Example::all()
             .filter(|example| self.name.as_ref().is_none_or(|name| name == example.name()))
@@ -114,99 +105,56 @@ impl Paper {
         }
         let (mut claims, mut blocks) = (Vec::new(), Vec::new());
         for example in &chosen {
-            let (certificate, shown) = example.show(&common.options(), common.detail())?;
-            claims.extend(certificate.claims);
+            let (certificate, shown) = example.show(&common.options(), common.style().detail())?;
+            claims.extend(certificate.0.claims);
             blocks.extend(shown);
         }
-        let title = self.name.clone().unwrap_or("The papers' examples".into());
-        common.show(
-            |_| Ok(Document { title, blocks }),
-            || Certificate::new(claims, None).to_json(),
-        )?;
+        let title = self.name.as_deref().unwrap_or("The papers' examples");
+        common.show(title, || blocks, || Certificate::new(claims).to_json())?;
         Ok(Answer::Yes)
     }
 }
 
-fn show_steps(
-    common: &Common,
-    program: &Program,
-    steps: &Steps,
-    closing: Vec<Block>,
-) -> Result<Answer, Error> {
-    let document = |detail| {
-        let mut blocks = common.derivations(&*steps.certificate.claims[0], detail);
-        blocks.extend(closing);
-        Ok(summary::on(program, blocks))
-    };
-    common.show(document, || steps.certificate.to_json())?;
-    Ok(Answer::unless(steps.limit()))
-}
-
 impl Step {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let program = self.input.program(common)?;
-        let steps = program.step()?;
-        show_steps(common, &program, &steps, summary::successors(&steps))
+        let steps = self.input.program(common)?.step()?;
+        common.print(&steps)?;
+        Ok(Answer::unless(steps.limit()))
     }
 }
 
 impl Run {
-    fn fast(common: &Common, program: &Program) -> Result<Answer, Error> {
-        let (state, steps, limit) = fast::run(program)?;
-        let json = || {
-            let key = if limit.is_none() { "final" } else { "last" };
-            json!({
-                "format": FORMAT, "calculus": program.calculus(), "complete": limit.is_none(),
-                "steps": steps, key: state.to_string(),
-            })
-            .to_string()
-        };
-        let mut blocks = vec![Block::Line("engine: fast; no step is checked".into())];
-        blocks.extend(summary::last_state(&state, steps, true, limit));
-        common.show(|_| Ok(summary::on(program, blocks)), json)?;
-        Ok(Answer::unless(limit))
-    }
-
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let program = self.input.program(common)?;
-        let steps = match &self.to {
-            None if self.engine == Engine::Fast => return Run::fast(common, &program),
-            Some(_) if self.engine == Engine::Fast => {
+        let steps = match (&self.to, self.engine) {
+            (None, Engine::Oracle) => Some(program.run()?),
+            (Some(goal), Engine::Oracle) => {
+                program.run_to_source(&common.operand("--to", goal)?)?
+            }
+            (None, Engine::Fast) => {
+                let (shown, limit) = fast::run(&program, &common.style())?;
+                return common.write(&shown).map(|()| Answer::unless(limit));
+            }
+            (Some(_), Engine::Fast) => {
                 return Err(Error::Input(
                     "--to needs the oracle, which can prove the path".into(),
                 ));
             }
-            None => Some(program.run()?),
-            Some(goal) => {
-                let progress = Progress::new();
-                let report = |states, transitions| progress.exploring(states, transitions);
-                program.path_to(
-                    &common.operand("--to", goal)?,
-                    Exploration {
-                        progress: Some(&report),
-                        ..Exploration::new(program.options())
-                    },
-                )?
-            }
         };
         let Some(steps) = steps else {
             let verdict = "not reachable: no state of the program is congruent to that process";
-            let document = |_| Ok(summary::on(&program, Block::lines(verdict)));
-            let json = || {
-                json!({
-                    "format": FORMAT, "calculus": program.calculus(),
-                    "complete": true, "reachable": false,
-                })
-                .to_string()
-            };
-            return common.show(document, json).map(|()| Answer::No);
+            let json = json!({
+                "format": FORMAT, "calculus": program.calculus(), "complete": true, "reachable": false,
+            });
+            let shown = program.heading().show(
+                &common.style(),
+                || Block::lines(verdict),
+                || json.to_string(),
+            );
+            return common.write(&shown).map(|()| Answer::No);
         };
-        show_steps(
-            common,
-            &program,
-            &steps,
-            summary::path_end(&steps, self.to.is_none()),
-        )
+        common.print(&steps)?;
+        Ok(Answer::unless(steps.limit()))
     }
 }
 
@@ -217,41 +165,12 @@ impl Equiv {
             .map(|name| name.trim().trim_matches(['(', ')']))
             .collect();
         let (p, q) = (common.operand("P", &self.p)?, common.operand("Q", &self.q)?);
-        let document = |blocks: Vec<Block>| {
-            Ok(Document {
-                title: "P ≡ Q".into(),
-                blocks,
-            })
-        };
-        match equiv(&p, &q, &without, &common.options())? {
-            Equivalence::Congruent(certificate) => {
-                let blocks = |detail| {
-                    certificate
-                        .calculus()
-                        .map(rulebook)
-                        .map(Block::Calculus)
-                        .into_iter()
-                        .chain(certificate.blocks(detail))
-                };
-                let verdict = Block::Line("congruent".into());
-                common.show(
-                    |detail| document(blocks(detail).chain([verdict]).collect()),
-                    || certificate.to_json(),
-                )?;
-                Ok(Answer::Yes)
-            }
-            Equivalence::Different(difference) => {
-                let json = || {
-                    json!({"format": FORMAT, "congruent": false, "difference": difference})
-                        .to_string()
-                };
-                common.show(
-                    |_| document(vec![Block::Line(format!("not congruent: {difference}"))]),
-                    json,
-                )?;
-                Ok(Answer::No)
-            }
-        }
+        let verdict = equiv_sources(&p, &q, &without, &common.options())?;
+        common.print(&verdict)?;
+        Ok(match verdict {
+            Equivalence::Congruent(_) => Answer::Yes,
+            Equivalence::Different(_) => Answer::No,
+        })
     }
 }
 
@@ -263,9 +182,9 @@ impl Verify {
         };
         let certificate = Certificate::verify(&text, &common.options())?;
         let statements = certificate.statements();
-        let document = |detail| {
-            let mut blocks: Vec<Block> = Vec::new();
-            for claim in &certificate.claims {
+        let blocks = || {
+            let (mut blocks, detail) = (Vec::new(), common.style().detail());
+            for claim in certificate.claims() {
                 blocks.push(Block::Calculus(rulebook(claim.calculus())));
                 blocks.extend(claim.statements().into_iter().map(Block::Line));
                 if common.full || common.format != Format::Text {
@@ -276,12 +195,9 @@ impl Verify {
                 "valid: the checker accepts {}",
                 count(statements.len(), "judgement")
             )));
-            Ok(Document {
-                title: "Certificate".into(),
-                blocks,
-            })
+            blocks
         };
-        common.show(document, || {
+        common.show("Certificate", blocks, || {
             json!({"format": FORMAT, "valid": true, "proves": statements}).to_string()
         })?;
         Ok(Answer::Yes)

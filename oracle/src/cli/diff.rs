@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use lmno_figures::document::{Block, Document};
+use lmno_figures::document::Block;
 use lmno_semantics::source::Source;
 use lmno_space::files::write_atomically;
-use lmno_space::{Calculus, Error, Program};
+use lmno_space::{Calculus, Error};
 use lmno_tester::campaign::Campaign;
 use lmno_tester::cases::{self, Corrections};
 use lmno_tester::engines::{EngineName, EngineOptions};
@@ -16,8 +16,8 @@ use lmno_tester::report::{Conclusion, Description, Report, Shard};
 use lmno_tester::subject::Subject;
 
 use super::common::Common;
-use super::progress::Progress;
 use super::{Answer, complain};
+use crate::progress::Progress;
 
 /// How often the report of a running campaign is written.
 const CHECKPOINT: Duration = Duration::from_secs(1);
@@ -44,7 +44,7 @@ pub(super) struct Diff {
     #[arg(long, value_name = "N")]
     generate: Option<u64>,
     /// Try every one-rule program of at most this many atoms, membranes, contexts, quantifiers and links
-    #[arg(long, value_name = "SIZE", value_parser = clap::value_parser!(u8).range(..=7))]
+    #[arg(long, value_name = "SIZE", value_parser = clap::value_parser!(u8).range(..=Plan::MOST_ENUMERATED as i64))]
     enumerate: Option<u8>,
     /// The seed of the generated programs
     #[arg(long, value_name = "S", default_value_t = 0)]
@@ -84,7 +84,10 @@ fn subjects(path: &Path, common: &Common) -> Result<Vec<Subject>, Error> {
             .is_some_and(|own| own.eq_ignore_ascii_case(extension))
     };
     if !(path.is_dir() || is("jsonl") || is("lmntest")) {
-        return Ok(vec![Subject::new(common.source(path)?, &common.options())]);
+        return Ok(vec![Subject::new(
+            common.source(path)?.text,
+            &common.options(),
+        )]);
     }
     let cases = cases::read(
         path,
@@ -110,13 +113,9 @@ impl Diff {
         };
         // What was found is shown even if a file cannot be written.
         let written = self.write_files(&report);
-        let document = |_| {
-            Ok(Document {
-                title: "Differential testing".into(),
-                blocks: Block::lines(&report.to_text(&self.save)),
-            })
-        };
-        common.show(document, || report.to_json(&self.save).trim_end().into())?;
+        let blocks = || Block::lines(&report.to_text(&self.save));
+        let json = || report.to_json(&self.save).trim_end().into();
+        common.show("Differential testing", blocks, json)?;
         written?;
         Ok(match report.conclusion(self.merge) {
             Conclusion::Disagreed | Conclusion::NothingCompared => Answer::No,
@@ -169,10 +168,6 @@ impl Diff {
                 .iter()
                 .map(|text| Subject::new(Source::new("-e", text), &options)),
         );
-        // An ill-formed program is better refused now than in an hour.
-        for subject in given.iter().filter(|subject| !subject.refused) {
-            Program::load(&subject.source, &subject.options(&options))?;
-        }
         let mut plan = Plan {
             given,
             seed: self.seed,
@@ -241,7 +236,7 @@ impl Diff {
         let mut report = self.resumed(Report::new(description, self.shard, campaign.len()))?;
         self.write_report(&report)?;
 
-        let (progress, mut saved) = (Progress::new(), Instant::now());
+        let (progress, mut saved) = (Progress::new(&plan.options), Instant::now());
         let outcome = campaign.run(&mut report, |report| {
             let Shard { done, total, .. } = report.shards[0];
             progress.update(|| {

@@ -6,8 +6,6 @@ mod common;
 mod compare;
 mod derive;
 mod diff;
-mod progress;
-mod space;
 mod states;
 mod test;
 

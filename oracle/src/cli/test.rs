@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lmno_figures::document::{Block, Document};
+use lmno_figures::document::Block;
 use lmno_semantics::budget::Limit;
 use lmno_space::Error;
 use lmno_space::certificate::FORMAT;
@@ -15,8 +15,8 @@ use serde_json::json;
 
 use super::Answer;
 use super::common::Common;
-use super::progress::Progress;
-use crate::fast;
+use crate::progress::Progress;
+use crate::questions::fast;
 
 /// Run case files
 #[derive(Args)]
@@ -61,7 +61,7 @@ impl Test {
         for path in &self.paths {
             cases.extend(cases::read(
                 path,
-                &common.options(),
+                &common.options().with(|options| options.progress = false),
                 common.encoding.as_deref(),
                 &corrections,
             )?);
@@ -78,7 +78,7 @@ impl Test {
         let outside = outside
             .map(|name| name.open(&self.engine_options))
             .transpose()?;
-        let progress = Progress::new();
+        let progress = Progress::new(&common.options());
         let mut outcomes: Vec<Outcome> = Vec::new();
         for case in &cases {
             progress.update(|| {
@@ -94,11 +94,11 @@ impl Test {
                 (_, Some(engine)) => replay(case, &**engine)?,
                 _ => expectations::run(case, &|program, expected| match self.engine {
                     Runner(None) => expectations::oracle(program, expected, !self.no_certify),
-                    Runner(Some(_)) => fast::states(program, &|_, _| {}),
+                    Runner(Some(_)) => fast::states(program),
                 })?,
             });
         }
-        progress.wipe();
+        drop(progress);
 
         let passed = outcomes
             .iter()
@@ -112,8 +112,9 @@ impl Test {
                 Outcome::Passed => (case, "passed", case.correction.clone()),
                 Outcome::Failed(why) => (case, "failed", Some(why.clone())),
                 Outcome::Undecided(limit) => (case, "undecided", Some(limit.to_string())),
+                _ => (case, "failed", None),
             });
-        let document = |_| {
+        let blocks = || {
             let lines = results.clone().filter_map(|(case, result, detail)| {
                 let result = if result == "passed" {
                     "known difference".into()
@@ -126,24 +127,19 @@ impl Test {
                     detail?.trim_end().replace('\n', "\n    ")
                 ))
             });
-            Ok(Document {
-                title: "Cases".into(),
-                blocks: lines
-                    .chain([format!("{passed} passed, {failed} failed")])
-                    .flat_map(|lines| Block::lines(&lines))
-                    .collect(),
-            })
+            let lines = lines.chain([format!("{passed} passed, {failed} failed")]);
+            lines.flat_map(|lines| Block::lines(&lines)).collect()
         };
         let json = || {
             let cases: Vec<_> = results.clone().map(|(case, result, detail)| json!({"name": case.name, "result": result, "detail": detail})).collect();
             json!({"format": FORMAT, "passed": passed, "failed": failed, "cases": cases})
                 .to_string()
         };
-        common.show(document, json)?;
+        common.show("Cases", blocks, json)?;
         Ok(Answer::all(outcomes.iter().map(|outcome| match outcome {
             Outcome::Passed => Answer::Yes,
-            Outcome::Failed(_) => Answer::No,
             Outcome::Undecided(_) => Answer::Undecided,
+            _ => Answer::No,
         })))
     }
 }

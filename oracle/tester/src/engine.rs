@@ -1,5 +1,6 @@
 //! What the tester needs from an engine.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use lmno_space::{Calculus, Error};
@@ -84,6 +85,18 @@ pub struct Listing {
     pub distinctions: Distinctions,
 }
 
+impl Listing {
+    /// The listing of an engine that only says whether it is `complete`.
+    pub fn new(states: Vec<String>, transitions: Vec<(usize, usize)>, complete: bool) -> Listing {
+        Listing {
+            unfinished: (0..states.len()).filter(|_| !complete).collect(),
+            states,
+            transitions,
+            ..Listing::default()
+        }
+    }
+}
+
 /// Which states an engine keeps apart although they look and behave alike.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Distinctions {
@@ -138,4 +151,15 @@ pub fn excerpt(text: &str, most: usize) -> String {
         }
     }
     shown
+}
+
+/// The reply of an engine that runs in this process, where a panic is its crash.
+pub fn unless_it_panics(run: impl FnOnce() -> Result<Reply, Error>) -> Result<Reply, Error> {
+    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str);
+        let message = message
+            .or(panic.downcast_ref().copied())
+            .unwrap_or_default();
+        Ok(Reply::Crash(Trouble::new("the engine panicked", message)))
+    })
 }

@@ -13,6 +13,7 @@ use crate::cases::{self, Case, Corrections, Expected};
 
 /// How a case came out.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Outcome {
     /// Every expectation was met.
     Passed,

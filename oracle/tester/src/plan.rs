@@ -4,7 +4,7 @@
 //! Each depends only on the plan and its number, so shards need no coordination, and a
 //! campaign can be taken up again from a count.
 
-use lmno_space::{Error, Options};
+use lmno_space::{Error, Options, Program};
 
 use crate::languages::{Language, Selection, language, mix};
 use crate::subject::Subject;
@@ -28,6 +28,8 @@ pub struct Plan {
 
 impl Plan {
     pub const SHRINK: u64 = 40;
+    /// Larger programs are too many to hold.
+    pub const MOST_ENUMERATED: usize = 7;
 
     /// The default campaign.
     pub fn new(options: Options) -> Plan {
@@ -55,6 +57,16 @@ pub(crate) struct Programs<'a> {
 impl<'a> Programs<'a> {
     /// The features in `lacking` are left out too.
     pub fn new(plan: &'a Plan, lacking: &[&str]) -> Result<Programs<'a>, Error> {
+        if plan.enumerate > Plan::MOST_ENUMERATED {
+            let most = Plan::MOST_ENUMERATED;
+            return Err(Error::Input(format!(
+                "programs can be enumerated up to size {most}"
+            )));
+        }
+        // An ill-formed program is better refused now than in an hour.
+        for subject in plan.given.iter().filter(|subject| !subject.refused) {
+            Program::load(&subject.source, &subject.options(&plan.options))?;
+        }
         let language = language(plan.options.calculus);
         let known = language.features();
         if let Some(unknown) = plan

@@ -14,4 +14,5 @@ pub(crate) use congruences::equiv;
 pub(crate) use definitions::DEFINITIONS;
 pub(crate) use json::read_claim;
 pub(crate) use law::law;
+pub use phrase::phrase;
 pub(crate) use workbench::load;

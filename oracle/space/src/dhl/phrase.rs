@@ -1,5 +1,6 @@
 //! Terms for the renderers.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ struct Shown {
 }
 
 /// `term` in `notation`.
-pub(super) fn phrase(term: &Term, notation: Notation) -> Phrase {
+pub fn phrase(term: &Term, notation: Notation) -> Phrase {
     marked(term, notation, term, Vec::new())
 }
 
@@ -37,6 +38,10 @@ impl fmt::Display for Shown {
 }
 
 impl Syntax for Shown {
+    fn term(&self) -> Option<&dyn Any> {
+        Some(&self.written.0)
+    }
+
     fn wrapped(&self, width: usize) -> String {
         self.written.wrapped(width)
     }

@@ -183,6 +183,11 @@ impl System for Dhl {
         )
     }
 
+    fn text(&self, state: &[u8]) -> String {
+        let signature = &self.rules.signature;
+        signature.net(&signature.decode(state)).term().to_string()
+    }
+
     fn outline(&self, state: &[u8], _: bool, budget: &Budget) -> Result<Key, Limit> {
         self.without_rules(state).key(budget)
     }

@@ -56,6 +56,9 @@ pub trait System: Send + Sync {
     /// The state as people read it, with the rules left out. Its text reads back.
     fn phrase(&self, state: &[u8]) -> Phrase;
 
+    /// The source text of a program that starts in this state, rules and all.
+    fn text(&self, state: &[u8]) -> String;
+
     /// The key of the state with its rules left out, and with silent connectors if `silent`.
     fn outline(&self, state: &[u8], silent: bool, budget: &Budget) -> Result<Key, Limit>;
 

@@ -1,5 +1,6 @@
 //! Terms and rules as the renderers see them.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -107,6 +108,10 @@ impl fmt::Display for Exact {
 }
 
 impl Syntax for Exact {
+    fn term(&self) -> Option<&dyn Any> {
+        Some(&self.0)
+    }
+
     fn wrapped(&self, width: usize) -> String {
         if self.0.is_null() {
             self.to_string()
@@ -131,6 +136,10 @@ impl fmt::Display for Compact {
 }
 
 impl Syntax for Compact {
+    fn term(&self) -> Option<&dyn Any> {
+        Some(&self.0)
+    }
+
     /// Kept on one line, so that a script can read a state back.
     fn wrapped(&self, _: usize) -> String {
         if self.0.is_null() {
@@ -152,6 +161,10 @@ impl fmt::Display for Written {
 }
 
 impl Syntax for Written {
+    fn term(&self) -> Option<&dyn Any> {
+        Some(&self.0)
+    }
+
     fn wrapped(&self, width: usize) -> String {
         print::wrapped_rule(&self.0, width)
     }

@@ -7,6 +7,7 @@ use lmno_figures::tree::Phrase;
 use lmno_reduction::Reducer;
 use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::program::{Program, Semantics};
+use lmno_semantics::rule::Rule;
 use lmno_semantics::source::Source;
 use lmno_semantics::syntax::{Parsed, parse_program};
 use rustc_hash::FxHashMap;
@@ -134,6 +135,18 @@ impl System for Lmntal {
 
     fn phrase(&self, state: &[u8]) -> Phrase {
         self.spelled(&self.reducer.program(state))
+    }
+
+    fn text(&self, state: &[u8]) -> String {
+        let (mut state, written) = (self.reducer.program(state), self.parsed.program.all_rules());
+        let position = |rule: &Rule| {
+            written
+                .iter()
+                .position(|own| own == rule)
+                .unwrap_or(usize::MAX)
+        };
+        state.rules.sort_by_cached_key(position);
+        state.to_string()
     }
 
     fn outline(&self, state: &[u8], silent: bool, budget: &Budget) -> Result<Key, Limit> {

@@ -8,16 +8,7 @@ use lmno_semantics::source::Source;
 
 use crate::interface::claim::Decision;
 use crate::interface::workbench::Law;
-use crate::{Calculus, Certificate, Error, Options, calculi};
-
-/// The answer of [`equiv`].
-#[derive(Debug)]
-pub enum Equivalence {
-    /// The two are congruent, by this proof.
-    Congruent(Certificate),
-    /// They are not, and this tells them apart.
-    Different(String),
-}
+use crate::{Calculus, Error, Options, calculi};
 
 /// `options`, with the calculus that either side's name asks for.
 pub fn for_both(left: &Source, right: &Source, options: &Options) -> Options {
@@ -31,14 +22,9 @@ pub fn equiv(
     right: &Source,
     without: &[&str],
     options: &Options,
-) -> Result<Equivalence, Error> {
+) -> Result<Decision, Error> {
     let options = for_both(left, right, options);
-    Ok(
-        match (calculi::row(options.calculus).equiv)(left, right, without, &options)? {
-            Decision::Yes(claim) => Equivalence::Congruent(Certificate::new(vec![claim], None)),
-            Decision::No(difference) => Equivalence::Different(difference),
-        },
-    )
+    (calculi::row(options.calculus).equiv)(left, right, without, &options)
 }
 
 /// Derives or refutes the law `left ≡ right`, and says in which calculus.

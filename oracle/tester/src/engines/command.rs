@@ -64,15 +64,7 @@ pub(super) fn read_reply(line: &[u8], id: u64) -> Reply {
             states: Some(states),
             transitions: Some(transitions),
             ..
-        } => {
-            let unfinished = (0..states.len()).filter(|_| !complete).collect();
-            Reply::Space(Listing {
-                states,
-                transitions,
-                unfinished,
-                ..Listing::default()
-            })
-        }
+        } => Reply::Space(Listing::new(states, transitions, complete)),
         Response { states: None, .. } if !complete => Reply::Declined("its run did not end".into()),
         Response {
             states: None,

@@ -1,14 +1,12 @@
 //! `fast`: lmno's own fast engine.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use lmno_engine::{Declined, Limits, Space};
 use lmno_semantics::budget::{Budget, Limit};
 use lmno_semantics::program::Semantics;
 use lmno_semantics::syntax::parse_program;
 use lmno_space::{Calculus, Error};
 
-use crate::engine::{Answer, Distinctions, Engine, Listing, Question, Reply, Trouble};
+use crate::engine::{Answer, Distinctions, Engine, Listing, Question, Reply, unless_it_panics};
 
 /// The most choices of one search where the oracle gave up, so that endless successors end soon.
 const BRIEF_SEARCH: u64 = 5_000;
@@ -83,17 +81,7 @@ impl Fast {
 
 impl Engine for Fast {
     fn ask(&self, question: &Question) -> Result<Vec<Answer>, Error> {
-        let reply =
-            catch_unwind(AssertUnwindSafe(|| self.reply(question))).unwrap_or_else(|panic| {
-                let message = panic
-                    .downcast_ref::<String>()
-                    .map(String::as_str)
-                    .or(panic.downcast_ref().copied());
-                Ok(Reply::Crash(Trouble::new(
-                    "the engine panicked",
-                    message.unwrap_or_default(),
-                )))
-            });
+        let reply = unless_it_panics(|| self.reply(question));
         Ok(vec![reply?.into()])
     }
 }

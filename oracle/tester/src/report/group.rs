@@ -49,7 +49,7 @@ impl Report {
 }
 
 impl Group<'_> {
-    pub(super) fn first(&self) -> &Finding {
+    pub fn first(&self) -> &Finding {
         self.findings[0]
     }
 
@@ -81,6 +81,15 @@ impl Group<'_> {
             .certificate
             .as_ref()
             .map(|_| self.folder.join(self.name() + ".certificate.json"))
+    }
+
+    /// Whether the command can run its engine. It cannot run one that was handed to the library.
+    pub(super) fn is_of_command(&self) -> bool {
+        self.report
+            .campaign
+            .engine
+            .iter()
+            .any(|word| word == "--engine")
     }
 
     /// The shell command that runs the engine on the case file, under the limits that the user set.

@@ -37,8 +37,10 @@ impl Group<'_> {
             others => format!(", and {} like it", counted(others, "other")),
         };
         lines.push(format!("found in:  {}{others}", finding.origin));
-        lines.extend(self.verify().map(|command| format!("proof:     {command}")));
-        lines.push(format!("reproduce: {}", self.reproduce()));
+        if self.is_of_command() {
+            lines.extend(self.verify().map(|command| format!("proof:     {command}")));
+            lines.push(format!("reproduce: {}", self.reproduce()));
+        }
         lines
     }
 }

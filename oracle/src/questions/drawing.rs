@@ -5,7 +5,7 @@ use lmno_figures::notation;
 use lmno_space::explore::Space;
 use lmno_space::{Error, Program};
 
-use super::common::{Common, Format};
+use crate::render::{Format, Style};
 
 /// The keys of the states that are shown may add up to this many bytes,
 const MOST_STATE_BYTES: usize = 1_000_000;
@@ -13,12 +13,8 @@ const MOST_STATE_BYTES: usize = 1_000_000;
 const MOST_DERIVED_BYTES: usize = 200_000;
 
 /// The states nearest to the initial one with the transitions between them, and a note if that is not all.
-pub(super) fn blocks(
-    program: &Program,
-    space: &Space,
-    common: &Common,
-) -> Result<Vec<Block>, Error> {
-    let (most_states, most_transitions) = match common.format {
+pub(super) fn blocks(program: &Program, space: &Space, style: &Style) -> Result<Vec<Block>, Error> {
+    let (most_states, most_transitions) = match style.format {
         Format::Dot => (10_000, 100_000),
         _ => (200, 1_000),
     };
@@ -57,13 +53,13 @@ pub(super) fn blocks(
         transitions: pairs.iter().map(transition).collect(),
     };
 
-    if common.format == Format::Html {
+    if style.format == Format::Html {
         let sizes = pairs.iter().map(|(source, _)| space.key(*source).len());
         let derived = space.keyed(&pairs[..within(MOST_DERIVED_BYTES, sizes)]);
         let steps = program.steps(&derived, None, &program.options().budget())?;
         let claim = &steps.certificate.claims[0];
         let (mut waiting, mut current) = (graph.transitions.iter_mut(), None);
-        for (index, section) in claim.sections(common.detail()).enumerate() {
+        for (index, section) in claim.sections(style.detail()).enumerate() {
             if !claim.is_silent(index) {
                 current = waiting.next();
             }

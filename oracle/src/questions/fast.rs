@@ -1,11 +1,17 @@
 //! The fast engine, asked the oracle's questions. It proves nothing.
 
 use lmno_engine::{Declined, Engine, Limits};
-use lmno_figures::tree::Phrase;
+use lmno_figures::document::Block;
 use lmno_semantics::budget::Limit;
+use lmno_space::certificate::FORMAT;
 use lmno_space::interface::system::System;
 use lmno_space::lmntal::Lmntal;
 use lmno_space::{Error, Program, States};
+use serde_json::json;
+
+use super::steps::path_end;
+use crate::progress::Progress;
+use crate::render::Style;
 
 /// Unless the user sets a limit, a run of the fast engine ends after this many steps.
 const DEFAULT_STEPS: usize = 1_000_000;
@@ -31,15 +37,17 @@ fn declined(why: Declined) -> Error {
     Error::Input(format!("{why}; the oracle can"))
 }
 
-/// The state space. `progress` is told the numbers of states and transitions now and then.
-pub(crate) fn states(program: &Program, progress: &dyn Fn(usize, usize)) -> Result<States, Error> {
+/// The state space.
+pub(crate) fn states(program: &Program) -> Result<States, Error> {
     let (system, options) = (system(program)?, program.options());
+    let progress = Progress::new(options);
     let limits = Limits {
         max_states: options.most_states(),
         threads: options.thread_count(),
         budget: options.budget(),
     };
-    let mut report = |so_far: lmno_engine::Progress| progress(so_far.states, so_far.transitions);
+    let mut report =
+        |so_far: lmno_engine::Progress| progress.exploring(so_far.states, so_far.transitions);
     let space = engine(system)
         .on_progress(&mut report)
         .explore(&limits)
@@ -66,14 +74,28 @@ pub(crate) fn states(program: &Program, progress: &dyn Fn(usize, usize)) -> Resu
     Ok(states)
 }
 
-/// The last state of one path, its length, and the limit that ended it if the state is not final.
-pub(crate) fn run(program: &Program) -> Result<(Phrase, usize, Option<Limit>), Error> {
-    let (system, options) = (system(program)?, program.options());
+/// Where one path ends, and the limit that ended it if that state is not final.
+pub(crate) fn run(
+    program: &crate::program::Program,
+    style: &Style,
+) -> Result<(String, Option<Limit>), Error> {
+    let (system, options) = (system(&program.0)?, program.0.options());
     let run = engine(system)
         .run(
             options.max_steps.unwrap_or(DEFAULT_STEPS),
             &options.budget(),
         )
         .map_err(declined)?;
-    Ok((system.spelled(&run.state), run.steps, run.limit))
+    let (state, steps, limit) = (system.spelled(&run.state), run.steps, run.limit);
+    let json = || {
+        let key = if limit.is_none() { "final" } else { "last" };
+        json!({
+            "format": FORMAT, "calculus": program.calculus(), "complete": limit.is_none(),
+            "steps": steps, key: state.to_string(),
+        })
+        .to_string()
+    };
+    let mut blocks = vec![Block::Line("engine: fast; no step is checked".into())];
+    blocks.extend(path_end(&state, steps, true, limit));
+    Ok((program.heading().show(style, || blocks, json), limit))
 }

@@ -16,13 +16,15 @@ use lmno_figures::document::Block;
 use lmno_figures::tree::Detail;
 use lmno_paper_examples::EXAMPLES;
 use lmno_semantics::budget::Limit;
-use lmno_semantics::source::Source;
 use lmno_space::calculi::rulebook;
 use lmno_space::lmntal::Lmntal;
-use lmno_space::workbench::{Equivalence, equiv};
-use lmno_space::{Certificate, Error, Options, Program, Steps};
+use lmno_space::{Error, Options};
 
-use crate::summary;
+use super::congruence::{Equivalence, equiv_sources};
+use super::steps::Steps;
+use crate::certificate::Certificate;
+use crate::program::Program;
+use crate::source::Source;
 
 /// One of the papers' examples.
 ///
@@ -104,8 +106,8 @@ impl Example {
                 ))
             };
             let (verb, operand) = directive.split_once(' ').unwrap_or((directive, ""));
-            let program = Program::load(&source, &options)?;
-            let (closing, certificate) = match (verb, program.workbench().downcast::<Lmntal>()) {
+            let program = Program::load(source.clone(), &options)?;
+            let (closing, certificate) = match (verb, program.0.workbench().downcast::<Lmntal>()) {
                 ("anchor-membranes", _) => {
                     options.anchor_membranes = true;
                     blocks.push(Block::Line("With --anchor-membranes:".into()));
@@ -113,14 +115,14 @@ impl Example {
                 }
                 ("step", _) => {
                     let steps = complete(program.step()?)?;
-                    (summary::successors(&steps), steps.certificate)
+                    (steps.closing(), steps.certificate)
                 }
                 ("run", _) => {
                     let steps = complete(program.run()?)?;
-                    (summary::path_end(&steps, true), steps.certificate)
+                    (steps.closing(), steps.certificate)
                 }
                 ("congruent", _) => {
-                    match equiv(&source, &Source::new(self.file, operand), &[], &options)? {
+                    match equiv_sources(&source, &Source::new(self.file, operand), &[], &options)? {
                         Equivalence::Congruent(certificate) => (Vec::new(), certificate),
                         Equivalence::Different(_) => return Err(wrong()),
                     }
@@ -132,20 +134,17 @@ impl Example {
                         .collect::<Result<_, _>>()
                         .map_err(|_| wrong())?;
                     let claim = system.refute(&counts, &options.budget())?;
-                    (
-                        Vec::new(),
-                        Certificate::new(vec![claim.ok_or_else(wrong)?], None),
-                    )
+                    (Vec::new(), Certificate::new(vec![claim.ok_or_else(wrong)?]))
                 }
                 _ => return Err(wrong()),
             };
             if claims.is_empty() {
-                blocks.extend(certificate.calculus().map(rulebook).map(Block::Calculus));
+                blocks.extend(certificate.0.calculus().map(rulebook).map(Block::Calculus));
             }
             blocks.extend(certificate.blocks(detail).into_iter().chain(closing));
-            claims.extend(certificate.claims);
+            claims.extend(certificate.0.claims);
         }
-        Ok((Certificate::new(claims, None), blocks))
+        Ok((Certificate::new(claims), blocks))
     }
 }
 
