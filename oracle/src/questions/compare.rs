@@ -3,6 +3,7 @@
 use lmno_figures::document::Block;
 use lmno_figures::notation::count;
 use lmno_semantics::budget::Limit;
+use lmno_space::calculi::rulebook;
 use lmno_space::certificate::with_evidence;
 use lmno_space::workbench::compare;
 use lmno_space::{Calculus, Error};
@@ -12,7 +13,7 @@ use super::{captioned, terms};
 use crate::certificate::Certificate;
 use crate::program::Program;
 use crate::progress::Progress;
-use crate::render::{Render, Style};
+use crate::render::{Format, Render, Style};
 use crate::source::Source;
 use crate::terms::Term;
 
@@ -131,6 +132,9 @@ impl Comparison {
             };
             let [this, other] =
                 [found.only_new, !found.only_new].map(|new| SIDES[usize::from(new)]);
+            // A page shows the definitions of the calculus that was named last.
+            let calculus = rulebook(self.calculi[usize::from(found.only_new)]);
+            blocks.extend((style.format == Format::Html).then_some(Block::Calculus(calculus)));
             blocks.extend(style.derivations(found.certificate.claims()));
             blocks.extend([
                 captioned(
