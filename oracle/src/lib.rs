@@ -44,6 +44,11 @@ mod render;
 mod source;
 mod terms;
 
+/// The code on the manual's page is compiled too.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
+
 pub use campaign::{Campaign, Engine, Failure, Question, Reply, Report};
 pub use certificate::Certificate;
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! The tester, measured on the faults that can be planted in the fast engine.
 //!
-//! `cargo test -p lmno-tester --features faults --lib planted -- --nocapture` prints the table of the docs.
+//! `cargo test -p lmno-tester --features faults --lib planted -- --nocapture` prints how soon each is found.
 
 use lmno_engine::Fault;
 use lmno_space::{Error, Options};
