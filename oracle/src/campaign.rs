@@ -1,5 +1,6 @@
 //! Testing an engine that runs in this process.
 
+use std::any::type_name;
 use std::fmt;
 use std::path::Path;
 
@@ -9,6 +10,7 @@ use lmno_tester::plan::Plan;
 use lmno_tester::report::{self, Conclusion, Description, Shard};
 use lmno_tester::subject::Subject;
 
+use crate::progress::Progress;
 use crate::source::Source;
 
 /// An engine under test. It is called on several threads at once, and a panic counts as its crash.
@@ -146,10 +148,6 @@ impl Default for Campaign {
 impl Campaign {
     /// Runs each program on the oracle and on `engine`, and shrinks those on which they differ. It writes no file.
     pub fn run<E: Engine>(&self, engine: &E) -> Result<Report, Error> {
-        self.run_named(engine, std::any::type_name::<E>())
-    }
-
-    fn run_named(&self, engine: &dyn Engine, name: &str) -> Result<Report, Error> {
         let subject = |source: &Source| Subject::new(source.text.clone(), &self.options);
         let plan = Plan {
             given: self.programs.iter().map(subject).collect(),
@@ -161,9 +159,14 @@ impl Campaign {
         };
         let engine = InProcess(engine);
         let campaign = lmno_tester::campaign::Campaign::new(&plan, &engine)?;
-        let description = Description::new(&plan, vec!["library".into(), name.into()], None);
-        let mut report = report::Report::new(description, Shard::WHOLE, campaign.len());
-        campaign.run(&mut report, |_| Ok(()))?;
+        let description =
+            Description::new(&plan, vec!["library".into(), type_name::<E>().into()], None);
+        let mut report = report::Report::new(description, Shard::WHOLE, campaign.count());
+        let progress = Progress::new(&self.options);
+        campaign.run(&mut report, |report| {
+            progress.update(|| report.progress());
+            Ok(())
+        })?;
         Ok(Report(report))
     }
 }

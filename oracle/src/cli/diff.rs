@@ -233,7 +233,7 @@ impl Diff {
             name.arguments(&self.engine_options),
             engine.version(),
         );
-        let mut report = self.resumed(Report::new(description, self.shard, campaign.len()))?;
+        let mut report = self.resumed(Report::new(description, self.shard, campaign.count()))?;
         self.write_report(&report)?;
 
         let (progress, mut saved) = (Progress::new(&plan.options), Instant::now());

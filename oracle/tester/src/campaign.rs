@@ -79,7 +79,7 @@ impl<'a> Campaign<'a> {
     }
 
     /// How many programs there are in all shards together.
-    pub fn len(&self) -> u64 {
+    pub fn count(&self) -> u64 {
         self.programs.len()
     }
 

@@ -25,7 +25,7 @@ fn first_finding(fault: Fault) -> Option<Finding> {
     let mut report = Report::new(
         Description::new(&plan, Vec::new(), None),
         Shard::WHOLE,
-        campaign.len(),
+        campaign.count(),
     );
     let stopped = campaign.run(&mut report, |report| match report.findings.is_empty() {
         true => Ok(()),
