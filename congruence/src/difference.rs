@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::term::Term;
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::term::Term;
 
 use crate::canonical::Order;
 use crate::graph::{Graph, NodeId, ROOT};

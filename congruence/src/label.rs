@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use indexmap::IndexMap;
-use lmno_semantics::name::{Integer, Link, Name, Symbol};
-use lmno_semantics::rule::Rule;
+use lmno_kernel::name::{Integer, Link, Name, Symbol};
+use lmno_kernel::rule::Rule;
 use rustc_hash::FxBuildHasher;
 
 /// What a [`Label`] stands for.

@@ -16,9 +16,9 @@ mod steps;
 mod varint;
 
 pub use difference::difference;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::derivation::Step;
-use lmno_semantics::term::Term;
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::derivation::Step;
+use lmno_kernel::term::Term;
 pub use planner::Layout;
 
 use crate::canonical::Order;

@@ -1,8 +1,9 @@
 //! Between terms and graphs: a graph together with the names of its links.
 
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Fresh, Ident, Link, Symbol};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::deeper;
+use lmno_kernel::name::{Ident, Link, Symbol};
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Children, Graph, NodeId, PortId, ROOT};

@@ -1,6 +1,6 @@
 //! Puts proofs together from steps and lemmas.
 
-use lmno_semantics::derivation::Step;
+use lmno_kernel::derivation::Step;
 
 /// Appends `step` to a proof, or cancels it against the step before.
 #[inline]

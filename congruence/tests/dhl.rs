@@ -1,13 +1,15 @@
 //! The congruence of Directed HyperFlatLMNtal, held against the checker and against brute force.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{
     Graph, Net, Signature, Vertex, congruent, difference, plan, prove, search,
 };
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::derivation::{Alias, Axiom, Step};
-use lmno_semantics::dhl::{Name, Process, Term, check, syntax};
-use lmno_semantics::name::Link;
-use lmno_semantics::source::Source;
+use lmno_kernel::dhl::derivation::{Alias, Axiom, Step};
+use lmno_kernel::dhl::{Name, Process, Term, check};
+use lmno_kernel::name::Link;
+use lmno_syntax::dhl as syntax;
+use lmno_syntax::dhl::abbreviated;
+use lmno_syntax::source::Source;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
@@ -258,7 +260,7 @@ proptest! {
         let p = written(&atoms);
         let q = Process::new(Net::of(&written(&permuted(&atoms, &to))).term()).unwrap();
         assert_proves(&plan(&p, &q, &Budget::default()).unwrap().unwrap(), &p, &q);
-        prop_assert_eq!(congruent(&p, &process(&q.to_string()), &Budget::default()), Ok(true));
+        prop_assert_eq!(congruent(&p, &process(&abbreviated(&q).to_string()), &Budget::default()), Ok(true));
     }
 }
 

@@ -2,9 +2,9 @@
 
 mod text;
 
+use lmno_budget::Budget;
 use lmno_congruence::law::{LawError, Verdict, decide};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::check;
+use lmno_kernel::check;
 use text::term;
 
 fn verdict(left: &str, right: &str) -> Result<Verdict, LawError> {

@@ -2,11 +2,11 @@
 
 mod text;
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::egraph::{RuleVerdict, search_rules};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::check;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::Kind;
+use lmno_kernel::check;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::Kind;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -2,12 +2,12 @@
 
 mod text;
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::egraph::{avoid, search};
 use lmno_congruence::prove;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::check;
-use lmno_semantics::derivation::Step;
-use lmno_semantics::term::Term;
+use lmno_kernel::check;
+use lmno_kernel::derivation::Step;
+use lmno_kernel::term::Term;
 use text::term;
 
 fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {

@@ -1,6 +1,6 @@
 //! Names as small integers.
 
-use lmno_semantics::name::{Float, Link, Name, Symbol};
+use lmno_kernel::name::{Float, Link, Name, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::Declined;

@@ -1,6 +1,6 @@
 //! A fast engine for LMNtal and QLMNtal. It builds no proofs.
 //!
-//! It takes only terms and budgets from `lmno-semantics`. Its graphs, matching,
+//! It takes only terms, their reading and printing, and budgets from the other crates. Its graphs, matching,
 //! guards, quantifiers and state identity are its own, so that it and the oracle
 //! can be held against each other. This crate serves `lmno`, whose API is the stable one.
 
@@ -22,8 +22,8 @@ mod state;
 mod value;
 mod write;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::program::{Program, Semantics};
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::program::{Program, Semantics};
 
 pub use self::explore::Space;
 #[cfg(feature = "faults")]

@@ -1,6 +1,6 @@
 //! A compiled program: what all threads share while it runs.
 
-use lmno_semantics::program::{Program, Semantics};
+use lmno_kernel::program::{Program, Semantics};
 
 use crate::Declined;
 use crate::compile::{Code, Reader};

@@ -4,8 +4,8 @@
 //! those around it. So when a membrane's rules are tried, every membrane inside
 //! it is stable, and a step costs nothing for the parts that it leaves alone.
 
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::program::Program;
+use lmno_budget::{Budget, Limit, Meter};
+use lmno_kernel::program::Program;
 use rustc_hash::FxHashMap;
 
 use crate::compile::{Code, OWN_LEVEL, Op, Register};

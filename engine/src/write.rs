@@ -1,11 +1,12 @@
 //! From a graph back to terms.
 
-use lmno_semantics::deeper;
-use lmno_semantics::guard;
-use lmno_semantics::name::{Fresh, Link};
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::deeper;
+use lmno_kernel::guard;
+use lmno_kernel::name::Link;
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::{Fresh, ProgramExt};
 
 use crate::graph::{Graph, NONE, NodeId, Port, ROOT};
 use crate::label::Meaning;

@@ -55,7 +55,7 @@ pub use certificate::Certificate;
 pub use cli::main;
 pub use derivation::{Derivation, Inference, Judgement};
 #[doc(inline)]
-pub use lmno_semantics::budget::Limit;
+pub use lmno_budget::Limit;
 #[doc(inline)]
 pub use lmno_space::{Calculus, Error, Options, SourceError, States};
 #[cfg(feature = "fuzzing")]

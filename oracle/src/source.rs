@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use lmno_semantics::source;
 use lmno_space::{Error, files};
+use lmno_syntax::source;
 
 /// Source text. A `&str` converts into one; make one yourself to name it in messages, or to read a file.
 #[derive(Clone, Debug)]

@@ -1,8 +1,8 @@
 //! A rule's body, compiled against its head.
 
 use lmno_congruence::label::{Label, Labels, Meaning};
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::term::{Form, Kind, Term};
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxHashMap;
 
 use crate::pattern::{Pattern, Role};

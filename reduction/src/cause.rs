@@ -1,8 +1,8 @@
 //! Which rules the steps of a state rest on.
 
+use lmno_budget::Budget;
 use lmno_congruence::graph::{Graph, ROOT, Way};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::rule::Rule;
+use lmno_kernel::rule::Rule;
 
 use crate::redex::Redex;
 use crate::reducer::Reducer;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use lmno_congruence::graph::NodeId;
-use lmno_semantics::derivation::RuleStep;
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::name::{Fresh, Ident};
-use lmno_semantics::quantifier::{outermost, simp};
-use lmno_semantics::renaming::{Renaming, Variable};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_kernel::derivation::RuleStep;
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::name::Ident;
+use lmno_kernel::quantifier::{outermost, simp};
+use lmno_kernel::renaming::{Renaming, Variable};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::FxHashMap;
 
 use crate::body::Body;

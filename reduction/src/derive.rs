@@ -3,17 +3,19 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::Layout;
 use lmno_congruence::graph::{NodeId, PortId, ROOT};
 use lmno_congruence::label::Meaning;
 use lmno_congruence::named::{Named, Writer};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::check::{self, CheckError, Proved, Refuted};
-use lmno_semantics::derivation::{Derivation, Step, Transition};
-use lmno_semantics::name::Link;
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::check;
+use lmno_kernel::check::{CheckError, Proved, Refuted};
+use lmno_kernel::derivation::{Derivation, Step, Transition};
+use lmno_kernel::name::Link;
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::{ProgramExt, TermExt};
 use rustc_hash::FxHashSet;
 
 use crate::matcher::{Halt, found};

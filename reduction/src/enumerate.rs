@@ -1,15 +1,15 @@
 //! Every process over given atoms and membranes, smallest first, each once.
 
 use indexmap::IndexSet;
+use lmno_budget::{Budget, Limit, deeper};
 use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT};
 use lmno_congruence::label::{Class, Label, Labels, Meaning};
 use lmno_congruence::named::Named;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::deeper;
-use lmno_semantics::guard::{Constraint, Expression, Relation, Type};
-use lmno_semantics::name::{Float, Fresh, Ident, Name, Symbol};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::guard::{Constraint, Expression, Relation, Type};
+use lmno_kernel::name::{Float, Ident, Name, Symbol};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::FxBuildHasher;
 
 use crate::Key;

@@ -1,13 +1,14 @@
 //! Why a rule does not fire: the nearest match, and what stops it.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::graph::{NodeId, ROOT};
 use lmno_congruence::label::{Class, Meaning};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::check::{CheckError, Premise, Refuted};
-use lmno_semantics::derivation::{Derivation, RuleStep};
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::Term;
+use lmno_kernel::check::{CheckError, Premise, Refuted};
+use lmno_kernel::derivation::{Derivation, RuleStep};
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::Term;
+use lmno_syntax::TermExt;
 
 use crate::compiled::Compiled;
 use crate::derive::Source;

@@ -1,16 +1,17 @@
 //! A place where a step can be taken: what it leads to, and its derivation short of (R3).
 
+use lmno_budget::Limit;
 use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT, Way};
 use lmno_congruence::label::{Class, Labels};
 use lmno_congruence::named::{Named, Writer};
-use lmno_semantics::budget::Limit;
-use lmno_semantics::check::{CheckError, instance};
-use lmno_semantics::derivation::Derivation;
-use lmno_semantics::name::{Fresh, Link};
-use lmno_semantics::quantifier::gamma;
-use lmno_semantics::renaming::{Renaming, Variable};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::check::{CheckError, instance};
+use lmno_kernel::derivation::Derivation;
+use lmno_kernel::name::Link;
+use lmno_kernel::quantifier::gamma;
+use lmno_kernel::renaming::{Renaming, Variable};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::FxHashSet;
 
 use crate::matcher::Matcher;

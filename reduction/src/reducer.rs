@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, PoisonError, RwLock};
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::graph::Graph;
 use lmno_congruence::label::{Label, Labels, Meaning};
 use lmno_congruence::named::Named;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::program::{Program, Semantics};
+use lmno_kernel::program::{Program, Semantics};
+use lmno_syntax::ProgramExt;
 use rustc_hash::FxHashMap;
 
 use crate::compiled::Compiled;

@@ -1,11 +1,11 @@
 //! The graph that a match is rewritten to.
 
+use lmno_budget::Limit;
 use lmno_congruence::graph::{Graph, NodeId, PortId};
 use lmno_congruence::label::{Label, Meaning};
-use lmno_semantics::budget::Limit;
-use lmno_semantics::guard::Value;
-use lmno_semantics::quantifier::simp;
-use lmno_semantics::term::Form;
+use lmno_kernel::guard::Value;
+use lmno_kernel::quantifier::simp;
+use lmno_kernel::term::Form;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

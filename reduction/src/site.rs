@@ -1,9 +1,9 @@
 //! A state, indexed for matching.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::canonical::Order;
 use lmno_congruence::graph::{Children, Graph, NodeId};
 use lmno_congruence::label::{Class, Label};
-use lmno_semantics::budget::{Budget, Limit};
 
 /// A graph without needless connectors, its top-level rules included.
 pub(crate) struct Site {

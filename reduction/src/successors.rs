@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use lmno_budget::{Budget, Limit, Meter, deeper};
 use lmno_congruence::graph::{Graph, NodeId, ROOT, Way};
 use lmno_congruence::label::Class;
 use lmno_congruence::named::Named;
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::deeper;
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::Term;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::Term;
 use rustc_hash::FxBuildHasher;
 
 use crate::compiled::Compiled;

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use lmno_budget::Budget;
 use lmno_congruence::dhl::{Net, Signature, congruent, plan};
+use lmno_kernel::dhl::{Kind, Name, Process, Rule, Term, check};
+use lmno_kernel::name::Link;
 use lmno_reduction::dhl::{Rules, processes, warnings};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::dhl::{Kind, Name, Process, Rule, Term, check, syntax};
-use lmno_semantics::name::Link;
-use lmno_semantics::source::Source;
+use lmno_syntax::dhl as syntax;
+use lmno_syntax::source::Source;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

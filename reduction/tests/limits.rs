@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::guard::Values;
+use lmno_kernel::program::{Program, Semantics};
 use lmno_reduction::{Reducer, Verdict, Warning, warnings};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::guard::Values;
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse_program;
+use lmno_syntax::source::Source;
+use lmno_syntax::{ProgramExt, parse_program};
 
 fn parse(text: &str) -> (Program, Semantics) {
     let program = parse_program(&Source::new("test", text)).unwrap().program;

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::processes::{Tape, replay};
+use lmno_budget::Budget;
 use lmno_congruence::{congruent, prove};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::name::{Link, Name};
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::term::{Kind, Term};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -3,13 +3,13 @@
 use std::cell::Cell;
 
 use crate::processes::{Tape, replay, rules_used};
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::egraph::{avoid, search};
 use lmno_congruence::law::{LawError, Verdict, decide};
 use lmno_congruence::{congruent, prove};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::derivation::Step;
-use lmno_semantics::name::{Ident, Name};
-use lmno_semantics::term::{Context, Form, Kind, Term};
+use lmno_kernel::derivation::Step;
+use lmno_kernel::name::{Ident, Name};
+use lmno_kernel::term::{Context, Form, Kind, Term};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::subsequence;

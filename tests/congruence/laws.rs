@@ -1,11 +1,11 @@
 //! The algebraic laws of ≡, as the canonical form decides it and the planner proves it.
 
 use crate::processes::{Tape, replay};
+use lmno_budget::Budget;
 use lmno_congruence::{congruent, prove};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::name::{Link, Name};
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::term::Term;
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::term::Term;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
 /// The choices that make one instance of a law.

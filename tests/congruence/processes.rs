@@ -2,11 +2,12 @@
 //!
 //! Both are read off a tape of bytes, which proptest and quickcheck can shrink.
 
-use lmno_semantics::budget::Budget;
-use lmno_semantics::check;
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::name::{Fresh, Link, Name};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::Budget;
+use lmno_kernel::check;
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 
 /// A supply of choices. Past its end, each choice is the first.
 pub struct Tape<'a>(pub &'a [u8]);

@@ -4,12 +4,13 @@
 
 use std::collections::HashMap;
 
-use lmno_semantics::name::{Fresh, Ident, Link};
-use lmno_semantics::program::Semantics;
-use lmno_semantics::quantifier::{cxt, gamma, global_membrane, neg, outermost, simp, unroll};
-use lmno_semantics::renaming::{Renaming, Variable, variables};
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::program::Semantics;
+use lmno_kernel::quantifier::{cxt, gamma, global_membrane, neg, outermost, simp, unroll};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_syntax::{Fresh, TermExt};
 
 /// One way to match a head without quantifiers.
 #[derive(Clone, Default)]
@@ -114,7 +115,7 @@ fn unrollings(
     let mut found = Vec::new();
     for count in z1..=z2.unwrap_or(size as i64).max(z1) {
         let copies: Vec<Renaming> = (0..count)
-            .map(|_| Renaming::fresh(templates.iter().copied(), fresh))
+            .map(|_| fresh.renaming(templates.iter().copied()))
             .collect();
         let unrolled = unroll(&rule, quantifier, &copies.iter().collect::<Vec<_>>()).unwrap();
         if solid(&unrolled) <= size {

@@ -3,12 +3,12 @@
 use std::cell::Cell;
 
 use lmno::{Certificate, Error, Options};
+use lmno_budget::Budget;
+use lmno_kernel::check;
+use lmno_kernel::derivation::{Axiom, Derivation, RuleStep, Step};
+use lmno_kernel::name::Link;
+use lmno_kernel::program::{Program, Semantics};
 use lmno_reduction::Reducer;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::check;
-use lmno_semantics::derivation::{Axiom, Derivation, RuleStep, Step};
-use lmno_semantics::name::Link;
-use lmno_semantics::program::{Program, Semantics};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use serde_json::Value;

@@ -7,14 +7,16 @@ mod programs;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use lmno_budget::Budget;
+use lmno_kernel::check;
+use lmno_kernel::check::{CheckError, Proved};
+use lmno_kernel::derivation::{Derivation, Substitution, Transition};
+use lmno_kernel::name::Ident;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::quantifier::gamma;
+use lmno_kernel::term::{Kind, Term};
 use lmno_reduction::{Key, Reducer};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::check::{self, CheckError, Proved};
-use lmno_semantics::derivation::{Derivation, Substitution, Transition};
-use lmno_semantics::name::Ident;
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::quantifier::gamma;
-use lmno_semantics::term::{Kind, Term};
+use lmno_syntax::ProgramExt;
 use programs::{for_all, parse, program};
 
 /// Every successor that the builder finds, each with the step that the checker accepted.
@@ -113,7 +115,7 @@ fn the_checker_decides_irreducibility_as_brute_force_does() {
                 &Budget::default(),
             );
             let stable = match verdict {
-                Err(CheckError::Rejected(why)) if why.starts_with("(Stable)") => false,
+                Err(CheckError::Rejected(why)) if why.starts_with("(lmno-Stable)") => false,
                 verdict => verdict.map(|_| true).unwrap(),
             };
             assert_eq!(

@@ -1,10 +1,10 @@
 //! Small programs of one rule, in the paper's fragment.
 
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::quantifier::simp;
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse_program;
-use lmno_semantics::term::{Kind, Quantity, Term};
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::quantifier::simp;
+use lmno_kernel::term::{Kind, Quantity, Term};
+use lmno_syntax::source::Source;
+use lmno_syntax::{ProgramExt, parse_program};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -4,7 +4,7 @@ mod key;
 mod orbits;
 mod search;
 
-use lmno_semantics::budget::{Budget, Limit};
+use lmno_budget::{Budget, Limit};
 
 use crate::graph::{Graph, NodeId, PortId};
 

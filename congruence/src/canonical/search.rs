@@ -7,8 +7,7 @@
 //! a discovered automorphism maps to one already tried. Hashes only steer the search: whatever
 //! they do, equal orders are compared node by node.
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::deeper;
+use lmno_budget::{Budget, Limit, deeper};
 use rustc_hash::FxHashMap;
 
 use super::orbits::Orbits;

@@ -5,8 +5,8 @@
 
 use std::sync::LazyLock;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::name::Name;
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::name::Name;
 
 use super::graph::Graph;
 use crate::canonical::Order;

@@ -1,7 +1,8 @@
 //! What tells two processes apart, in words.
 
 use indexmap::IndexMap;
-use lmno_semantics::dhl::{Kind, Term};
+use lmno_kernel::dhl::{Kind, Term};
+use lmno_syntax::dhl::abbreviated;
 
 use super::graph::{Label, Signature};
 use super::net::{Head, Net};
@@ -13,7 +14,8 @@ pub fn difference(left: &Term, right: &Term) -> String {
     let graphs = nets.each_ref().map(|net| signature.add(net));
     let rules = graphs.map(|graph| {
         let rules = graph.rules.iter().map(|&rule| signature.rule(rule).clone());
-        let rules = rules.map(|rule| format!("the rule `{}`", Term::from(Kind::Rule(rule))));
+        let rules =
+            rules.map(|rule| format!("the rule `{}`", abbreviated(&Kind::Rule(rule).into())));
         rules.collect()
     });
     let by = |census: fn(&Net) -> Vec<String>| miscount(nets.each_ref().map(census));

@@ -3,11 +3,10 @@
 use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::deeper;
-use lmno_semantics::dhl::Rule;
-use lmno_semantics::dhl::scopes::Skeleton;
-use lmno_semantics::name::Link;
+use lmno_budget::{Budget, Limit, deeper};
+use lmno_kernel::dhl::Rule;
+use lmno_kernel::dhl::scopes::Skeleton;
+use lmno_kernel::name::Link;
 use rustc_hash::FxBuildHasher;
 
 use super::canonical;

@@ -18,11 +18,11 @@ pub use graph::{Graph, Label, Signature, Vertex};
 pub use net::{Head, Net, Node, Ports};
 pub use planner::plan;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::Term;
-use lmno_semantics::dhl::derivation::{Alias, Step};
-use lmno_semantics::dhl::scopes::Scopes;
-use lmno_semantics::name::Link;
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::dhl::Term;
+use lmno_kernel::dhl::derivation::{Alias, Step};
+use lmno_kernel::dhl::scopes::Scopes;
+use lmno_kernel::name::Link;
 
 /// Whether the processes `p` and `q` are congruent.
 pub fn congruent(p: &Term, q: &Term, budget: &Budget) -> Result<bool, Limit> {

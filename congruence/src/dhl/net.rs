@@ -1,9 +1,11 @@
 //! What is left of a process when commas, scopes and the indirections that (E6) removes are forgotten.
 
-use lmno_semantics::deeper;
-use lmno_semantics::dhl::scopes::Scopes;
-use lmno_semantics::dhl::{Kind, Name, Rule, Term, hidden_link, is_hidden};
-use lmno_semantics::name::{Fresh, Link};
+use lmno_budget::deeper;
+use lmno_kernel::dhl::scopes::Scopes;
+use lmno_kernel::dhl::{Kind, Name, Rule, Term};
+use lmno_kernel::name::Link;
+use lmno_syntax::Fresh;
+use lmno_syntax::dhl::{hidden_link, is_hidden};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 

@@ -4,11 +4,12 @@
 //! right side are read backward. Commas take O(n log n) steps. Creations take one (E8) for
 //! each pair that the two sides nest in opposite orders, since no other rule reorders them.
 
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::dhl::derivation::Step;
-use lmno_semantics::dhl::scopes::Scopes;
-use lmno_semantics::dhl::{Kind, Rule, Term};
-use lmno_semantics::name::{Fresh, Link};
+use lmno_budget::{Budget, Limit, Meter};
+use lmno_kernel::dhl::derivation::Step;
+use lmno_kernel::dhl::scopes::Scopes;
+use lmno_kernel::dhl::{Kind, Rule, Term};
+use lmno_kernel::name::Link;
+use lmno_syntax::Fresh;
 use rustc_hash::FxHashMap;
 
 use super::graph::Signature;

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::derivation::Axiom as Comma;
-use lmno_semantics::dhl::check::Cursor;
-use lmno_semantics::dhl::derivation::{Axiom, Step};
-use lmno_semantics::dhl::{Kind, Rule, Term};
-use lmno_semantics::name::Link;
+use lmno_budget::{Limit, Meter};
+use lmno_kernel::derivation::Axiom as Comma;
+use lmno_kernel::dhl::check::Cursor;
+use lmno_kernel::dhl::derivation::{Axiom, Step};
+use lmno_kernel::dhl::{Kind, Rule, Term};
+use lmno_kernel::name::Link;
 
 use super::{alias, push};
 

@@ -3,12 +3,13 @@
 use std::sync::LazyLock;
 
 use indexmap::IndexSet;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::name::{Fresh, Link};
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::term::{Kind, Term};
-use lmno_semantics::{check, deeper};
+use lmno_budget::{Budget, Limit, deeper};
+use lmno_kernel::check;
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::name::Link;
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::moves::{Without, apply};

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use egg::{EGraph, Id, Rewrite, Subst, Var, rewrite};
-use lmno_semantics::derivation::{Axiom, Step};
+use lmno_kernel::derivation::{Axiom, Step};
 
 use super::language::{Links, Node, link};
 

@@ -4,7 +4,7 @@
 //! time about cubic in the depth.
 
 use egg::{Explanation, Language, Symbol, TreeExplanation};
-use lmno_semantics::deeper;
+use lmno_budget::deeper;
 
 /// One use of a rewrite.
 pub(crate) struct Use<'a, L> {

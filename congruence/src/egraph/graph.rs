@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use egg::{EGraph, Explanation, Id, Rewrite, SearchMatches, Symbol};
-use lmno_semantics::deeper;
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::deeper;
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::term::{Kind, Term};
 use rustc_hash::FxHashMap;
 
 use super::axioms::LOCAL;

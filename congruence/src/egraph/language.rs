@@ -2,8 +2,8 @@
 
 use egg::{Analysis, DidMerge, EGraph, Id, Language, define_language};
 use indexmap::IndexSet;
-use lmno_semantics::name::Link;
-use lmno_semantics::term::{Form, Kind, Term};
+use lmno_kernel::name::Link;
+use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 

@@ -3,9 +3,9 @@
 use std::convert::Infallible;
 use std::str::Chars;
 
-use lmno_semantics::derivation::Step;
-use lmno_semantics::name::Name;
-use lmno_semantics::term::Term;
+use lmno_kernel::derivation::Step;
+use lmno_kernel::name::Name;
+use lmno_kernel::term::Term;
 
 use super::graph::Graph;
 use super::moves::Without;

@@ -3,11 +3,11 @@
 //! The checker replays steps on processes. Here a term may have process
 //! contexts, and a step is taken only if it is valid whatever they stand for.
 
-use lmno_semantics::deeper;
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::name::Link;
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::term::{Atom, Context, Form, Kind, Term};
+use lmno_budget::deeper;
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::name::Link;
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::term::{Atom, Context, Form, Kind, Term};
 
 use super::language::Occurrences;
 

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 
 use egg::Id;
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::name::{Fresh, Link};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::{Budget, Limit, Meter};
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::name::Link;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::FxHashSet;
 
 use super::graph::Graph;

@@ -7,8 +7,8 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexMap;
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::term::Term;
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::term::Term;
 use rustc_hash::FxBuildHasher;
 
 use super::moves::{Without, apply};

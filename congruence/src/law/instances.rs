@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Fresh, Link, Name};
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::{Budget, Limit, Meter, deeper};
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::FxHashMap;
 
 use super::{AtomNames, Counterexample, is_plain, overused, spelling, substitute};

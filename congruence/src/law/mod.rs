@@ -6,10 +6,10 @@
 
 mod instances;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::derivation::Step;
-use lmno_semantics::name::{Link, Name};
-use lmno_semantics::term::{Form, Kind, Term};
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::derivation::Step;
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxHashSet;
 
 use crate::egraph::{apply, search};

@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::deeper;
-use lmno_semantics::derivation::{Axiom, Step};
+use lmno_budget::{Budget, Limit, deeper};
+use lmno_kernel::derivation::{Axiom, Step};
 use rustc_hash::FxHashMap;
 
 use super::Layout;

@@ -9,11 +9,11 @@ mod script;
 
 use std::hash::BuildHasher;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::deeper;
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::name::{Fresh, Ident, Link};
-use lmno_semantics::term::Term;
+use lmno_budget::{Budget, Limit, deeper};
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::term::Term;
+use lmno_syntax::Fresh;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::script::Script;

@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
-use lmno_semantics::deeper;
-use lmno_semantics::derivation::{Axiom, Step};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::deeper;
+use lmno_kernel::derivation::{Axiom, Step};
+use lmno_kernel::term::{Kind, Term};
 
 use crate::egraph::lemma;
 use crate::steps::{at, push};

@@ -1,8 +1,8 @@
 //! Terms from source text.
 
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse_template;
-use lmno_semantics::term::Term;
+use lmno_kernel::term::Term;
+use lmno_syntax::parse_template;
+use lmno_syntax::source::Source;
 
 /// The process or template that `text` spells.
 pub fn term(text: &str) -> Term {

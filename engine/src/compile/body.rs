@@ -1,8 +1,8 @@
 //! Bodies, as lists of things to make.
 
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::term::{Context, Form, Kind, Quantity, Term};
+use lmno_budget::deeper;
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::term::{Context, Form, Kind, Quantity, Term};
 use rustc_hash::FxHashMap;
 
 use super::guard::Slot;

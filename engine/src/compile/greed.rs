@@ -6,8 +6,8 @@
 
 use std::cmp::Reverse;
 
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::Term;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::Term;
 
 use super::{Code, Greed, Pattern, Register, ScopeId};
 

@@ -1,9 +1,7 @@
 //! Guards, as tests on numbered values.
 
-use lmno_semantics::guard::{
-    BinaryOperator, Constraint, Expression, Relation, Type, UnaryOperator,
-};
-use lmno_semantics::name::Ident;
+use lmno_kernel::guard::{BinaryOperator, Constraint, Expression, Relation, Type, UnaryOperator};
+use lmno_kernel::name::Ident;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Declined;

@@ -1,11 +1,11 @@
 //! Reading a head into items and scopes.
 
-use lmno_semantics::deeper;
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::program::Semantics;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Context, Form, Kind, Quantifier, Quantity, Term};
+use lmno_budget::deeper;
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::program::Semantics;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Context, Form, Kind, Quantifier, Quantity, Term};
 use rustc_hash::FxHashMap;
 
 use super::guard::Guard;

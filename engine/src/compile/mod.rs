@@ -12,9 +12,9 @@ pub mod join;
 mod plan;
 mod read;
 
-use lmno_semantics::program::Semantics;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Form, Quantifier, Term};
+use lmno_kernel::program::Semantics;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Form, Quantifier, Term};
 use rustc_hash::FxHashMap;
 
 use self::body::Body;

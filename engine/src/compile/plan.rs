@@ -1,6 +1,6 @@
 //! The order of a search: follow links wherever possible, and test as early as possible.
 
-use lmno_semantics::term::Form;
+use lmno_kernel::term::Form;
 
 use super::guard::{Slot, Test};
 use super::{Code, End, Item, Op, Pattern, ROUNDS, Register, ScopeId};

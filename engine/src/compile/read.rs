@@ -1,10 +1,12 @@
 //! From a program's terms to a graph and compiled rules.
 
-use lmno_semantics::name::Link;
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Term};
-use lmno_semantics::{deeper, guard};
+use lmno_budget::deeper;
+use lmno_kernel::guard;
+use lmno_kernel::name::Link;
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::ProgramExt;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Reader};

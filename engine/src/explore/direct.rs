@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lmno_semantics::budget::{Limit, Meter};
+use lmno_budget::{Limit, Meter};
 
 use crate::Stop;
 use crate::compile::join::Component;

@@ -3,7 +3,7 @@
 //! Each molecule offers its matches of each component of a head, with the values
 //! that the guard compares across components. The offers are joined under the guard.
 
-use lmno_semantics::deeper;
+use lmno_budget::deeper;
 
 use super::direct::{Job, Span};
 use crate::Stop;

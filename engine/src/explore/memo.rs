@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use lmno_semantics::deeper;
+use lmno_budget::deeper;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

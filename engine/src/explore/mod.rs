@@ -17,7 +17,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_utils::CachePadded;
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
 
 pub use self::space::Space;
 

@@ -7,7 +7,7 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use lmno_semantics::budget::Meter;
+use lmno_budget::Meter;
 
 use super::table::Address;
 use crate::machine::Machine;
@@ -95,9 +95,9 @@ pub fn scout(
 
 #[cfg(test)]
 mod tests {
-    use lmno_semantics::budget::Budget;
-    use lmno_semantics::source::Source;
-    use lmno_semantics::syntax::parse_program;
+    use lmno_budget::Budget;
+    use lmno_syntax::parse_program;
+    use lmno_syntax::source::Source;
 
     use super::*;
     use crate::write;

@@ -3,8 +3,8 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use lmno_semantics::budget::Limit;
-use lmno_semantics::program::Program;
+use lmno_budget::Limit;
+use lmno_kernel::program::Program;
 
 use super::spawn::Spawned;
 use super::table::{Address, Pages};

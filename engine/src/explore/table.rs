@@ -7,7 +7,7 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
 
 use super::quota::Quota;
 use crate::index::{Digest, Index, VOID};

@@ -1,7 +1,6 @@
 //! Cardinality quantifiers: (EQ) and (CardCond), as a loop that matches one copy after another.
 
-use lmno_semantics::budget::Limit;
-use lmno_semantics::deeper;
+use lmno_budget::{Limit, deeper};
 
 use super::{Search, Then};
 use crate::Stop;

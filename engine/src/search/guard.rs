@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use lmno_semantics::guard::{BinaryOperator, Order, Relation, Type, UnaryOperator};
-use lmno_semantics::name::Name;
+use lmno_kernel::guard::{BinaryOperator, Order, Relation, Type, UnaryOperator};
+use lmno_kernel::name::Name;
 
 use crate::compile::guard::{Operand, Test};
 use crate::faults::planted;

@@ -3,7 +3,7 @@
 //! Where (E9) must cut a link for the head to match, the search cuts it in the
 //! graph, and joins it again when it backtracks.
 
-use lmno_semantics::term::Form;
+use lmno_kernel::term::Form;
 use smallvec::SmallVec;
 
 use super::{Search, Then};

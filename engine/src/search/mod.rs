@@ -9,8 +9,7 @@ mod links;
 mod negation;
 mod stability;
 
-use lmno_semantics::budget::Meter;
-use lmno_semantics::deeper;
+use lmno_budget::{Meter, deeper};
 
 pub use self::stability::mark_restless;
 
@@ -325,7 +324,7 @@ impl<'a> Search<'a> {
                     let Tag { label, value } = candidate.tag();
                     label == cell.label
                         && candidate.parent != NONE
-                        && (cell.any_rules || value == NO_RULES.into())
+                        && (cell.any_rules || value == u64::from(NO_RULES))
                         && !(cell.stable && candidate.restless)
                 }
                 _ => false,

@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use lmno_semantics::deeper;
+use lmno_budget::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Claim, Level, Match, Scene, Search, Then, has_witness};

@@ -1,6 +1,6 @@
 //! Multisets of molecules.
 
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
 
 use super::{Input, MoleculeId, put};
 use crate::label::{Label, Tag};

@@ -8,8 +8,7 @@
 
 use std::collections::hash_map::Entry;
 
-use lmno_semantics::budget::Limit;
-use lmno_semantics::deeper;
+use lmno_budget::{Limit, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pack::Packing;

@@ -1,7 +1,6 @@
 //! From a graph to molecules.
 
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::deeper;
+use lmno_budget::{Limit, Meter, deeper};
 
 use super::{Bag, Entry, MoleculeId, put};
 use crate::faults::planted;

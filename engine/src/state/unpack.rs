@@ -1,6 +1,6 @@
 //! From molecules to a graph.
 
-use lmno_semantics::deeper;
+use lmno_budget::deeper;
 
 use super::bag::read_each;
 use super::{Bag, Entry, Input, size};

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use lmno_engine::{Engine, Fault, Limits};
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::term::{Kind, Term};
 
 use crate::{counts, counts_of, read};
 

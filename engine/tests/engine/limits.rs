@@ -1,7 +1,7 @@
 //! Limits and large inputs.
 
+use lmno_budget::{Budget, Limit};
 use lmno_engine::{Declined, Engine, Limits};
-use lmno_semantics::budget::{Budget, Limit};
 
 use crate::{counts, counts_of, each, explore, read};
 

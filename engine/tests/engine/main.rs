@@ -9,9 +9,9 @@ mod run;
 mod threads;
 
 use lmno_engine::{Engine, Limits, Space};
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse_program;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_syntax::source::Source;
+use lmno_syntax::{ProgramExt, parse_program};
 
 /// Reads a program. It may begin with `silent`, `anchored` or `qlmntal`, to choose the semantics.
 fn read(text: &str) -> (Program, Semantics) {

@@ -1,7 +1,7 @@
 //! One path, rewritten in place.
 
+use lmno_budget::{Budget, Limit};
 use lmno_engine::{Engine, Limits, Run};
-use lmno_semantics::budget::{Budget, Limit};
 
 use crate::{counts_of, each, read};
 

@@ -1,7 +1,7 @@
 //! Several threads find what one finds.
 
+use lmno_budget::Limit;
 use lmno_engine::Limits;
-use lmno_semantics::budget::Limit;
 
 use crate::{counts, counts_of, each, explore};
 

@@ -1,9 +1,8 @@
 //! The table of calculi. To add one, implement the traits of [`interface`](crate::interface) and give it a row.
 
 use lmno_figures::definition::{Definition, Rulebook};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::source::Source;
-use serde_json::value::RawValue;
+use lmno_kernel::certificate::Claim as Verified;
+use lmno_syntax::source::Source;
 
 use crate::interface::claim::{Claim, Decision};
 use crate::interface::workbench::{Law, Workbench};
@@ -18,7 +17,6 @@ pub(crate) struct Row {
     pub extension: Option<&'static str>,
     pub definitions: &'static [Definition],
     pub load: fn(&Source, &Options) -> Boxed<dyn Workbench>,
-    pub read_claim: fn(&RawValue, &Budget) -> Boxed<dyn Claim>,
     pub equiv: fn(&Source, &Source, &[&str], &Options) -> Result<Decision, Error>,
     pub law: fn(&Source, &Source, &Options) -> Result<Law, Error>,
 }
@@ -28,7 +26,6 @@ const LMNTAL: Row = Row {
     extension: None,
     definitions: lmntal::DEFINITIONS,
     load: lmntal::load,
-    read_claim: lmntal::read_claim,
     equiv: lmntal::equiv,
     law: lmntal::law,
 };
@@ -45,7 +42,6 @@ static CALCULI: [Row; 3] = [
         extension: Some(".dhl"),
         definitions: dhl::DEFINITIONS,
         load: dhl::load,
-        read_claim: dhl::read_claim,
         equiv: dhl::equiv,
         law: dhl::law,
     },
@@ -54,6 +50,19 @@ static CALCULI: [Row; 3] = [
 pub(crate) fn row(calculus: Option<Calculus>) -> &'static Row {
     let named = CALCULI.iter().find(|row| Some(row.calculus) == calculus);
     named.unwrap_or(&CALCULI[0])
+}
+
+/// A claim that the kernel has read and accepted, ready to be shown.
+pub(crate) fn presented(claim: Verified) -> Box<dyn Claim> {
+    match claim {
+        Verified::Steps(steps) => Box::new(lmntal::StepsClaim(steps)),
+        Verified::Refutation(refutation) => Box::new(refutation),
+        Verified::Congruence(semantics, proved) => {
+            Box::new(lmntal::CongruenceClaim { semantics, proved })
+        }
+        Verified::RuleCongruence(rules) => Box::new(rules),
+        Verified::Dhlmntal(judgements) => Box::new(dhl::Proofs(judgements)),
+    }
 }
 
 /// Every calculus.

@@ -1,6 +1,11 @@
 //! Claims that the checker has accepted, and their stored form.
 
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
+use lmno_kernel::certificate::VerifyError;
+use lmno_kernel::check::CheckError;
+use lmno_kernel::term::Term;
+use lmno_syntax::parse;
+use lmno_syntax::source::Source;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
@@ -9,7 +14,7 @@ use crate::interface::claim::Claim;
 use crate::{Calculus, Error, Options, calculi};
 
 /// The version of every JSON document that this release writes.
-pub const FORMAT: u32 = 1;
+pub use lmno_kernel::certificate::FORMAT;
 
 /// Derivations that the checker has accepted. There is no other way to get one.
 pub struct Certificate {
@@ -48,20 +53,11 @@ pub fn with_evidence(
     .expect("these types have only string keys")
 }
 
-/// Other keys are the findings of the command that wrote it, and prove nothing.
+/// What a stored certificate says beside its claims.
 #[derive(Deserialize)]
-struct Stored<'a> {
-    format: u32,
-    calculus: Option<Calculus>,
+struct Stored {
     #[serde(default)]
     complete: Value,
-    #[serde(borrow)]
-    claims: Option<Vec<&'a RawValue>>,
-}
-
-#[derive(Deserialize)]
-struct Header {
-    calculus: Calculus,
 }
 
 impl Certificate {
@@ -77,41 +73,19 @@ impl Certificate {
     ///
     /// [`Error::Invalid`] means that it does not prove what it states, and [`Error::Input`] that it is no certificate at all.
     pub fn verify(json: &str, options: &Options) -> Result<Certificate, Error> {
-        let budget = &options.budget();
-        let stored: Stored = serde_json::from_str(json.trim_start_matches('\u{feff}'))
-            .map_err(|error| Error::Input(format!("this is not a certificate: {error}")))?;
-        if stored.format != FORMAT {
-            return Err(Error::Input(format!(
-                "this certificate has format {}, and this lmno reads format {FORMAT}",
-                stored.format
-            )));
-        }
-        let claims = stored.claims.ok_or_else(|| {
-            Error::Input("this is not a certificate: it has no \"claims\"".into())
-        })?;
-        if claims.is_empty() {
-            return Err(Error::Invalid("it holds no claim".into()));
-        }
-        let read = |(number, claim): (usize, &RawValue)| {
-            let read = match serde_json::from_str(claim.get()) {
-                Err(error) => Err(Error::Invalid(error.to_string())),
-                Ok(Header { calculus })
-                    if stored.calculus.is_some_and(|stated| stated != calculus) =>
-                {
-                    Err(Error::Invalid(format!(
-                        "it is in {calculus}, not in the calculus of the certificate"
-                    )))
-                }
-                Ok(Header { calculus }) => (calculi::row(Some(calculus)).read_claim)(claim, budget),
-            };
-            read.map_err(|error| match error {
-                Error::Invalid(why) => Error::Invalid(format!("claim {number}: {why}")),
-                other => other,
-            })
+        let spells = |text: &str, term: &Term| {
+            parse(&Source::new("text", text)).is_ok_and(|read| read == *term)
         };
+        let claims =
+            lmno_kernel::verify(json, &spells, &options.budget()).map_err(|error| match error {
+                VerifyError::Unreadable(why) => Error::Input(why),
+                VerifyError::Check(CheckError::Rejected(why)) => Error::Invalid(why),
+                VerifyError::Check(CheckError::Undecided(limit)) => limit.into(),
+            })?;
+        let stored = serde_json::from_str::<Stored>(json.trim_start_matches('\u{feff}'));
         Ok(Certificate {
-            claims: (1..).zip(claims).map(read).collect::<Result<_, _>>()?,
-            complete: stored.complete == true,
+            claims: claims.into_iter().map(calculi::presented).collect(),
+            complete: stored.is_ok_and(|stored| stored.complete == true),
         })
     }
 

@@ -1,7 +1,7 @@
 //! The ways in which a question can fail to get a yes or a no.
 
-use lmno_semantics::budget::Limit;
-use lmno_semantics::source::{Diagnostic, Diagnostics};
+use lmno_budget::Limit;
+use lmno_syntax::source::{Diagnostic, Diagnostics};
 
 /// Why there is no answer.
 #[derive(Debug, thiserror::Error)]

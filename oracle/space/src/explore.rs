@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use indexmap::IndexSet;
-use lmno_semantics::budget::{Budget, Limit};
+use lmno_budget::{Budget, Limit};
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 

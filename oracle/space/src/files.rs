@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::path::Path;
 
-use lmno_semantics::source::{MAX_BYTES, Source};
+use lmno_syntax::source::{MAX_BYTES, Source};
 
 use crate::Error;
 

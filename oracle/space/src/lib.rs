@@ -11,6 +11,7 @@ mod error;
 pub mod explore;
 pub mod files;
 pub mod interface;
+mod json;
 pub mod lmntal;
 mod options;
 mod program;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use lmno_semantics::budget::Budget;
+use lmno_budget::Budget;
 use serde::{Deserialize, Serialize};
 
 /// The three calculi.

@@ -1,9 +1,9 @@
 //! A program, and the questions that can be asked about its steps.
 
 use indexmap::IndexSet;
+use lmno_budget::{Budget, Limit};
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::source::Source;
+use lmno_syntax::source::Source;
 
 use crate::explore::{Exploration, Space, explore};
 use crate::interface::system::{Key, System, Wanted};

@@ -182,6 +182,11 @@ impl Verify {
         };
         let certificate = Certificate::verify(&text, &common.options())?;
         let statements = certificate.statements();
+        if statements.is_empty() {
+            return Err(Error::Invalid(
+                "it holds no judgement, and so proves nothing".into(),
+            ));
+        }
         let blocks = || {
             let (mut blocks, detail) = (Vec::new(), common.style().detail());
             for claim in certificate.claims() {

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use lmno_figures::document::Block;
-use lmno_semantics::source::Source;
 use lmno_space::files::write_atomically;
 use lmno_space::{Calculus, Error};
+use lmno_syntax::source::Source;
 use lmno_tester::campaign::Campaign;
 use lmno_tester::cases::{self, Corrections};
 use lmno_tester::engines::{EngineName, EngineOptions};

@@ -16,8 +16,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use lmno_budget::INTERRUPTED;
 use lmno_figures::notation::visible;
-use lmno_semantics::budget::INTERRUPTED;
 use lmno_space::Error;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;

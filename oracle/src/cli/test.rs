@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use lmno_budget::Limit;
 use lmno_figures::document::Block;
-use lmno_semantics::budget::Limit;
 use lmno_space::Error;
 use lmno_space::certificate::FORMAT;
 use lmno_tester::cases::{self, Case, Corrections};

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
+use lmno_budget::{Budget, Limit};
 use lmno_figures::document::Block;
 use lmno_figures::notation::count;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::source::Diagnostics;
 use lmno_space::Error;
 use lmno_space::certificate::with_evidence;
 use lmno_space::explore::{Exploration, explore};
 use lmno_space::workbench::properties;
+use lmno_syntax::source::Diagnostics;
 use serde_json::{Value, json};
 
 use super::{captioned, incomplete, terms};

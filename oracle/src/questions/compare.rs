@@ -1,8 +1,8 @@
 //! `compare`: two rule sets, on every small process.
 
+use lmno_budget::Limit;
 use lmno_figures::document::Block;
 use lmno_figures::notation::count;
-use lmno_semantics::budget::Limit;
 use lmno_space::calculi::rulebook;
 use lmno_space::certificate::with_evidence;
 use lmno_space::workbench::compare;

@@ -1,12 +1,13 @@
 //! The fast engine, asked the oracle's questions. It proves nothing.
 
+use lmno_budget::Limit;
 use lmno_engine::{Declined, Engine, Limits};
 use lmno_figures::document::Block;
-use lmno_semantics::budget::Limit;
 use lmno_space::certificate::FORMAT;
 use lmno_space::interface::system::System;
 use lmno_space::lmntal::Lmntal;
 use lmno_space::{Error, Program, States};
+use lmno_syntax::TermExt;
 use serde_json::json;
 
 use super::steps::path_end;

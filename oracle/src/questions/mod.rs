@@ -11,9 +11,9 @@ pub(crate) mod states;
 pub(crate) mod steps;
 pub(crate) mod why_not;
 
+use lmno_budget::Limit;
 use lmno_figures::document::Block;
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::Limit;
 
 use crate::terms::Term;
 

@@ -12,10 +12,10 @@
 //!
 //! `%! anchor-membranes` switches that option on for the directives after it.
 
+use lmno_budget::Limit;
 use lmno_figures::document::Block;
 use lmno_figures::tree::Detail;
 use lmno_paper_examples::EXAMPLES;
-use lmno_semantics::budget::Limit;
 use lmno_space::calculi::rulebook;
 use lmno_space::lmntal::Lmntal;
 use lmno_space::{Error, Options};

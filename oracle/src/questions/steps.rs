@@ -2,10 +2,10 @@
 
 use std::fmt;
 
+use lmno_budget::Limit;
 use lmno_figures::document::Block;
 use lmno_figures::notation::count;
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::Limit;
 use lmno_space::Error;
 
 use super::incomplete;

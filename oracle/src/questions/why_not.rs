@@ -1,7 +1,7 @@
 //! `why-not`: the premise that stops each rule.
 
+use lmno_budget::Limit;
 use lmno_figures::document::Block;
-use lmno_semantics::budget::Limit;
 use lmno_space::Error;
 use lmno_space::certificate::with_evidence;
 use serde_json::{Value, json};

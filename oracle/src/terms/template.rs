@@ -3,12 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use lmno_semantics::name::Ident;
-use lmno_semantics::quantifier;
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse_template;
-use lmno_semantics::term::Term;
+use lmno_kernel::name::Ident;
+use lmno_kernel::quantifier;
+use lmno_kernel::term::Term;
 use lmno_space::{Error, lmntal};
+use lmno_syntax::source::Source;
+use lmno_syntax::{TermExt, parse_template};
 
 /// A template of QLMNtal (Fig. 9). It parses from source text and prints as source text.
 ///

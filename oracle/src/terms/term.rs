@@ -3,14 +3,16 @@
 use std::fmt;
 
 use lmno_figures::tree::Phrase;
-use lmno_semantics::dhl::{self, Notation};
-use lmno_semantics::name::{self, Float, Link};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::syntax::{parse, parse_template};
-use lmno_semantics::term as lmn;
+use lmno_kernel::dhl;
+use lmno_kernel::name;
+use lmno_kernel::name::{Float, Link};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term as lmn;
 use lmno_space::dhl::phrase;
 use lmno_space::lmntal::of_term;
 use lmno_space::{Calculus, Error, Options, calculi};
+use lmno_syntax::dhl::Notation;
+use lmno_syntax::{parse, parse_template};
 
 use crate::source::Source;
 
@@ -102,7 +104,7 @@ impl Term {
         let source = source.into().text;
         Ok(Term(match calculi::chosen(&source, options) {
             Some(Calculus::Dhlmntal) => phrase(
-                &*dhl::syntax::parse_process(&source)?,
+                &*lmno_syntax::dhl::parse_process(&source)?,
                 Notation::Abbreviated,
             ),
             _ => of_term(&parse(&source).or_else(|why| parse_template(&source).or(Err(why)))?),

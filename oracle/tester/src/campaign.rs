@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use lmno_semantics::budget::{Budget, Limit};
+use lmno_budget::{Budget, Limit};
 use lmno_space::Error;
 use rayon::prelude::*;
 

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use lmno_semantics::source::Source;
 use lmno_space::{Calculus, Error, Options, files};
+use lmno_syntax::source::Source;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::source::Source;
+use lmno_budget::{Budget, Limit};
 use lmno_space::explore::{Exploration, explore};
 use lmno_space::interface::system::Key;
 use lmno_space::{Error, Options, Program, States};
+use lmno_syntax::source::Source;
 
 use crate::cases::{self, Case, Corrections, Expected};
 

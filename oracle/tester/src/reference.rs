@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use lmno_semantics::budget::{Budget, Limit};
+use lmno_budget::{Budget, Limit};
 use lmno_space::explore::{Exploration, Space, explore};
 use lmno_space::interface::system::{Key, System};
 use lmno_space::{Certificate, Error, Options, Program};

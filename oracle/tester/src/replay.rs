@@ -1,6 +1,6 @@
 //! `lmno test` on an engine under test.
 
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
 use lmno_space::Error;
 
 use crate::cases::Case;

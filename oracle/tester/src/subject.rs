@@ -1,7 +1,7 @@
 //! The programs that an engine is tried on.
 
-use lmno_semantics::source::Source;
 use lmno_space::{Calculus, Error, Options, calculi};
+use lmno_syntax::source::Source;
 
 use crate::cases::Case;
 

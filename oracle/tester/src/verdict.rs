@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
 use lmno_space::Error;
 use serde::{Deserialize, Serialize};
 

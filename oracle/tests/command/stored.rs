@@ -77,6 +77,37 @@ fn what_is_no_certificate_is_bad_input() {
 }
 
 #[test]
+fn a_file_without_a_judgement_opens_but_is_not_called_valid() {
+    for calculus in ["lmntal", "dhlmntal"] {
+        let stored = lmno(&[
+            "step",
+            "-e",
+            "a.",
+            "--calculus",
+            calculus,
+            "--format",
+            "json",
+        ]);
+        verify(&stored.json()).is(1, &["proves nothing"]);
+        let opened = Certificate::verify(&stored.out, &Options::default()).unwrap();
+        assert!(opened.statements().is_empty());
+    }
+}
+
+#[test]
+fn a_statement_says_all_that_was_checked() {
+    let stated =
+        |arguments: &[&str]| verify(&lmno(&[arguments, &["--format", "json"]].concat()).json());
+    stated(&["step", "-e", "a. a :- (b :- c)."]).is(0, &["a  →  (b :- c)  by"]);
+    stated(&["step", "-e", "a. a :- uniq | a."]).is(0, &["which becomes a :- uniq, applied() | a"]);
+    stated(&["step", "-e", "{a. a :- b}."]).is(0, &["in a membrane, with a :- b"]);
+    let anchored = |command, program| stated(&[command, "-e", program, "--anchor-membranes"]);
+    anchored("step", "{}, {a}. {<^>a} :- ok.").is(0, &["membranes anchored"]);
+    anchored("why-not", "{a}. {<^>a, $p} :- $p.")
+        .is(0, &["membranes anchored:", "fails at {(), a}"]);
+}
+
+#[test]
 fn a_replayed_certificate_is_no_more_complete_than_it_was() {
     for (program, complete) in [("a. a :- b.", true), ("go. go :- <?>a.", false)] {
         let stored = lmno(&[

@@ -1,11 +1,11 @@
 //! The derivation of a step: (R3) around (R2)s, at most one (R1), and (R4).
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Graph, Head, Net, Node};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::derivation::{Derivation, Inference, Step};
-use lmno_semantics::dhl::scopes::Scopes;
-use lmno_semantics::dhl::{Kind, Term};
-use lmno_semantics::name::Link;
+use lmno_kernel::dhl::derivation::{Derivation, Inference, Step};
+use lmno_kernel::dhl::scopes::Scopes;
+use lmno_kernel::dhl::{Kind, Term};
+use lmno_kernel::name::Link;
 
 use super::Rules;
 use super::redex::{Entry, Pointer, Redex};

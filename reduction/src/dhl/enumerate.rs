@@ -1,7 +1,7 @@
 //! Every small process over some atoms.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Graph, Ports, Signature, Vertex};
-use lmno_semantics::budget::{Budget, Limit};
 use rustc_hash::FxHashSet;
 
 /// The closed processes of exactly `size` atoms with the labels of `signature`, each once up to ≡.

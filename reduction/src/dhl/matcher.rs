@@ -1,7 +1,6 @@
 //! Finds the places where a left-hand side occurs in a state.
 
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::deeper;
+use lmno_budget::{Limit, Meter, deeper};
 
 use super::index::{Index, Port};
 use super::pattern::{Pattern, Visit, Way};

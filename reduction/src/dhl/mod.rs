@@ -21,9 +21,9 @@ pub use why_not::Obstacle;
 
 use std::ops::ControlFlow;
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Graph, Net, Signature};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::{Process, Rule, Term};
+use lmno_kernel::dhl::{Process, Rule, Term};
 
 use index::Index;
 use matcher::Matcher;

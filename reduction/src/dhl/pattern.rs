@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use lmno_congruence::dhl::{Head, Label, Net, Node, Ports, Signature};
-use lmno_semantics::dhl::Rule;
-use lmno_semantics::dhl::scopes::Scopes;
-use lmno_semantics::name::Link;
+use lmno_kernel::dhl::Rule;
+use lmno_kernel::dhl::scopes::Scopes;
+use lmno_kernel::name::Link;
 use rustc_hash::FxHashMap;
 
 use super::index::Port;

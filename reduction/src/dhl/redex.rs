@@ -1,8 +1,8 @@
 //! A match, and the state that a step there leads to.
 
 use lmno_congruence::dhl::{Graph, Vertex};
-use lmno_semantics::dhl::conditions::Condition;
-use lmno_semantics::name::Link;
+use lmno_kernel::dhl::conditions::Condition;
+use lmno_kernel::name::Link;
 use rustc_hash::FxHashMap;
 
 use super::index::Port;

@@ -1,9 +1,9 @@
 //! Rules that are well-formed but hardly what their author meant.
 
 use lmno_congruence::dhl::Net;
-use lmno_semantics::dhl::syntax::Spans;
-use lmno_semantics::dhl::{Kind, Process, Term};
-use lmno_semantics::source::Diagnostic;
+use lmno_kernel::dhl::{Kind, Process, Term};
+use lmno_syntax::dhl::Spans;
+use lmno_syntax::source::Diagnostic;
 
 use super::Rules;
 use super::pattern::Pattern;

@@ -1,9 +1,9 @@
 //! Why a rule takes no step.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Graph, Head, Label};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::conditions::Violation;
-use lmno_semantics::dhl::is_hidden;
+use lmno_kernel::dhl::conditions::Violation;
+use lmno_syntax::dhl::is_hidden;
 
 use super::Rules;
 use super::index::{Index, Port};

@@ -1,8 +1,8 @@
 //! Shares out among the untyped contexts what the head has left, and cuts the links that need it.
 
+use lmno_budget::deeper;
 use lmno_congruence::graph::{NodeId, PortId};
-use lmno_semantics::deeper;
-use lmno_semantics::term::Form;
+use lmno_kernel::term::Form;
 
 use super::{Flow, Matcher, NONE, Obstacle, Sink};
 use crate::pattern::{LEVEL, Role};

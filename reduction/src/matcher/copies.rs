@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
+use lmno_budget::{Limit, Meter, deeper};
 use lmno_congruence::graph::NodeId;
 use lmno_congruence::label::Label;
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::deeper;
-use lmno_semantics::derivation::RuleStep;
-use lmno_semantics::name::Fresh;
-use lmno_semantics::quantifier::unroll;
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Quantity, Term};
+use lmno_kernel::derivation::RuleStep;
+use lmno_kernel::quantifier::unroll;
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Quantity, Term};
+use lmno_syntax::Fresh;
 
 use super::{Flow, Matcher, NONE, Sink};
 use crate::compiled::Compiled;
@@ -235,7 +234,7 @@ impl Matcher<'_> {
             copies.unrollings.len(),
             copies.produced,
         );
-        let renaming = Renaming::fresh(templates, &mut copies.fresh);
+        let renaming = copies.fresh.renaming(templates);
         let head: Vec<(usize, Term)> = group
             .head
             .iter()

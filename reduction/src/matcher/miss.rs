@@ -3,8 +3,9 @@
 use std::fmt;
 
 use lmno_congruence::label::Meaning;
-use lmno_semantics::name::Link;
-use lmno_semantics::term::{Context, Form, Kind, Term};
+use lmno_kernel::name::Link;
+use lmno_kernel::term::{Context, Form, Kind, Term};
+use lmno_syntax::TermExt;
 
 use super::{Flow, Matcher};
 use crate::pattern::{Cell, LEVEL, Role};

@@ -11,11 +11,10 @@ mod wires;
 
 use std::borrow::Cow;
 
+use lmno_budget::{Limit, Meter, deeper};
 use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT};
 use lmno_congruence::label::Class;
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::deeper;
-use lmno_semantics::guard::Values;
+use lmno_kernel::guard::Values;
 
 pub(crate) use self::copies::Copies;
 pub(crate) use self::miss::Nearest;

@@ -1,14 +1,14 @@
 //! The negative premises of a finished match: `/`, `\+` and (NegCond).
 
+use lmno_budget::Limit;
 use lmno_congruence::graph::{NodeId, PortId};
 use lmno_congruence::named::Writer;
-use lmno_semantics::budget::Limit;
-use lmno_semantics::check::neg_cond_terms;
-use lmno_semantics::derivation::Substitution;
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::quantifier::gamma;
-use lmno_semantics::term::Term;
+use lmno_kernel::check::neg_cond_terms;
+use lmno_kernel::derivation::Substitution;
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::quantifier::gamma;
+use lmno_kernel::term::Term;
 
 use super::Matcher;
 use crate::pattern::group::Group;

@@ -1,10 +1,10 @@
 //! The parts of a head that stand for stretches of links or for whole graphs: connectors and typed contexts.
 
+use lmno_budget::deeper;
 use lmno_congruence::graph::{NodeId, PortId};
 use lmno_congruence::label::{Class, Meaning};
-use lmno_semantics::deeper;
-use lmno_semantics::guard::Value;
-use lmno_semantics::name::Link;
+use lmno_kernel::guard::Value;
+use lmno_kernel::name::Link;
 
 use super::premises::link_number;
 use super::{Flow, Matcher, Obstacle, Sink};

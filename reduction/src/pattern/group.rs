@@ -6,11 +6,12 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use lmno_budget::deeper;
 use lmno_congruence::label::{Label, Meaning};
-use lmno_semantics::deeper;
-use lmno_semantics::quantifier::{outermost, simp};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_kernel::quantifier::{outermost, simp};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_syntax::TermExt;
 
 use super::{Pattern, Setting};
 

@@ -8,10 +8,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use lmno_congruence::label::{Label, Labels, Meaning};
-use lmno_semantics::guard::{Constraint, Expression, Relation, Type};
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::program::Semantics;
-use lmno_semantics::term::{Form, Kind, Membrane, Quantifier, Term};
+use lmno_kernel::guard::{Constraint, Expression, Relation, Type};
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::program::Semantics;
+use lmno_kernel::term::{Form, Kind, Membrane, Quantifier, Term};
+use lmno_syntax::TermExt;
 use rustc_hash::FxHashMap;
 
 use self::group::Group;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use lmno_semantics::guard::{Constraint, Expression, Type};
-use lmno_semantics::name::Ident;
+use lmno_kernel::guard::{Constraint, Expression, Type};
+use lmno_kernel::name::Ident;
 use rustc_hash::FxHashMap;
 
 use super::{Op, Pattern, Role, Slot};

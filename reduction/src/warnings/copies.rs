@@ -1,13 +1,13 @@
 //! Rules that go on for ever, or in endlessly many ways, on copies that match nothing (reading 11).
 
-use lmno_semantics::budget::Budget;
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Fresh, Name};
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::quantifier::{simp, unroll};
-use lmno_semantics::renaming::{Renaming, Variable};
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_budget::{Budget, deeper};
+use lmno_kernel::name::Name;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::quantifier::{simp, unroll};
+use lmno_kernel::renaming::Variable;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_syntax::Fresh;
 
 use super::{can_be_empty, groups};
 use crate::Reducer;
@@ -98,9 +98,7 @@ fn with_least_copies(rule: &Rule) -> Option<Rule> {
     for _ in 0..64 {
         let all = groups(&[&parts.head], &[&parts.body]);
         let required = all.iter().find_map(|(q, sides)| match q.quantity {
-            Quantity::Cardinality(1.., _) => {
-                Some((*q, Renaming::fresh(sides.concat(), &mut fresh)))
-            }
+            Quantity::Cardinality(1.., _) => Some((*q, fresh.renaming(sides.concat()))),
             _ => None,
         });
         let Some((quantifier, copy)) = required else {

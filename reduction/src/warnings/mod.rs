@@ -5,13 +5,13 @@ mod never;
 mod readings;
 
 use indexmap::IndexMap;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::deeper;
-use lmno_semantics::name::Ident;
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::quantifier::outermost;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_budget::{Budget, deeper};
+use lmno_kernel::name::Ident;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::quantifier::outermost;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_syntax::ProgramExt;
 
 use self::copies::{endless, fires_on_zero_copies};
 use self::never::{Available, never_fires};

@@ -1,13 +1,12 @@
 //! Rules that cannot fire, on any process or on any state of their program.
 
 use indexmap::IndexMap;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::deeper;
-use lmno_semantics::guard::{Constraint, Expression, Relation, Value, Values};
-use lmno_semantics::name::{Float, Ident, Name, Symbol};
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Quantity, Term};
+use lmno_budget::{Budget, deeper};
+use lmno_kernel::guard::{Constraint, Expression, Relation, Value, Values};
+use lmno_kernel::name::{Float, Ident, Name, Symbol};
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantity, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{can_be_empty, groups};

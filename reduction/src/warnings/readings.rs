@@ -1,7 +1,7 @@
 //! Heads whose matches depend on a reading.
 
-use lmno_semantics::deeper;
-use lmno_semantics::term::{Form, Kind, Quantifier, Quantity, Term};
+use lmno_budget::deeper;
+use lmno_kernel::term::{Form, Kind, Quantifier, Quantity, Term};
 
 use super::Warning;
 

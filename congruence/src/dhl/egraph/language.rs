@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use egg::{Analysis, DidMerge, EGraph, Id, Rewrite, Subst, Var, define_language, rewrite};
-use lmno_semantics::dhl::Term;
-use lmno_semantics::dhl::derivation::{Axiom, Step};
-use lmno_semantics::name::Link;
+use lmno_kernel::dhl::Term;
+use lmno_kernel::dhl::derivation::{Axiom, Step};
+use lmno_kernel::name::Link;
 
 define_language! {
     /// `(new x P)` is `\X.P`.

@@ -10,11 +10,12 @@ mod language;
 use std::collections::BTreeSet;
 
 use egg::{EGraph, Id, Symbol};
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::dhl::check::Cursor;
-use lmno_semantics::dhl::derivation::{Axiom, Step};
-use lmno_semantics::dhl::{Kind, Term};
-use lmno_semantics::name::{Fresh, Link};
+use lmno_budget::{Budget, Limit, Meter};
+use lmno_kernel::dhl::check::Cursor;
+use lmno_kernel::dhl::derivation::{Axiom, Step};
+use lmno_kernel::dhl::{Kind, Term};
+use lmno_kernel::name::Link;
+use lmno_syntax::Fresh;
 use rustc_hash::FxHashMap;
 
 use self::language::{FreeLinks, Leaf, Node, PATTERNS};

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use indexmap::IndexMap;
-use lmno_semantics::derivation::Side;
-use lmno_semantics::name::Integer;
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Quantity, Term};
+use lmno_kernel::derivation::Side;
+use lmno_kernel::name::Integer;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Quantity, Term};
 use rustc_hash::FxBuildHasher;
 
 use super::matching::anonymous;

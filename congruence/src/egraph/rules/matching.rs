@@ -3,12 +3,11 @@
 use std::hash::{BuildHasher, Hash};
 
 use indexmap::IndexMap;
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Ident, Name};
-use lmno_semantics::renaming::{Renaming, Variable, variables};
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Term};
+use lmno_budget::{Limit, Meter, deeper};
+use lmno_kernel::name::{Ident, Name};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Term};
 use rustc_hash::FxBuildHasher;
 
 /// `rule` with `_` for every name of a link, context or label.

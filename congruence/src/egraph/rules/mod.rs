@@ -11,13 +11,14 @@ use std::collections::VecDeque;
 
 use egg::Symbol;
 use indexmap::IndexSet;
-use lmno_semantics::budget::{Budget, Limit, Meter};
-use lmno_semantics::derivation::{RuleStep, Side};
-use lmno_semantics::name::{Fresh, Ident};
-use lmno_semantics::quantifier::{outermost, unroll};
-use lmno_semantics::renaming::{Renaming, Variable, variables};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_budget::{Budget, Limit, Meter};
+use lmno_kernel::derivation::{RuleStep, Side};
+use lmno_kernel::name::Ident;
+use lmno_kernel::quantifier::{outermost, unroll};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_syntax::Fresh;
 use rustc_hash::FxBuildHasher;
 
 use super::explain::walk;

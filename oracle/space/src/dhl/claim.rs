@@ -2,56 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
 use lmno_figures::tree::{Detail, Section};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::check::CheckError;
-use lmno_semantics::dhl::check::{self, Cursor};
-use lmno_semantics::dhl::derivation::{Derivation, Step, UNDER};
-use lmno_semantics::dhl::{Notation, Process, Term, Written};
+use lmno_kernel::dhl::Term;
+use lmno_kernel::dhl::check::Cursor;
+use lmno_kernel::dhl::claim::{Judgement, Proof, statements};
+use lmno_kernel::dhl::derivation::{Step, UNDER};
 use serde_json::value::RawValue;
 
-use super::{json, trees};
+use super::{stored, trees};
 use crate::Calculus;
 use crate::interface::claim::{Claim, Sections, Titles};
-
-/// How a [`Statement`] is proved.
-pub(super) enum Proof {
-    Congruence(Vec<Step>),
-    Reduction(Derivation),
-}
-
-/// `left ≡ right` or `left ~> right`. Only the checker's verdict makes one.
-pub(super) struct Statement {
-    left: Process,
-    proof: Proof,
-    right: Process,
-}
-
-impl Statement {
-    /// The statement, if `proof` leads from `left` to `right`.
-    pub fn check(
-        left: Process,
-        proof: Proof,
-        right: Process,
-        budget: &Budget,
-    ) -> Result<Statement, CheckError> {
-        let reached = match &proof {
-            Proof::Congruence(steps) => check::congruence(&left, steps, budget)?,
-            Proof::Reduction(derivation) => check::reduction(&left, derivation, budget)?,
-        };
-        match reached == right {
-            true => Ok(Statement { left, proof, right }),
-            false => Err(CheckError::Rejected(
-                "the derivation ends at another term than the one stated".into(),
-            )),
-        }
-    }
-
-    pub fn parts(&self) -> (&Term, &Proof, &Term) {
-        (&self.left, &self.proof, &self.right)
-    }
-}
 
 /// The names of the rules that a valid proof from `start` uses.
 pub(super) fn rules_used(start: &Term, steps: &[Step]) -> BTreeSet<&'static str> {
@@ -68,7 +28,7 @@ pub(super) fn rules_used(start: &Term, steps: &[Step]) -> BTreeSet<&'static str>
 }
 
 /// One congruence, or steps of which each starts where the first does or where an earlier one ends.
-pub(super) struct Proofs(pub Vec<Statement>);
+pub(crate) struct Proofs(pub Vec<Judgement>);
 
 impl Claim for Proofs {
     fn calculus(&self) -> Calculus {
@@ -76,29 +36,11 @@ impl Claim for Proofs {
     }
 
     fn statements(&self) -> Vec<String> {
-        let mut states = IndexSet::new();
-        let mut state = |term: &Term| states.insert_full(term.address()).0;
-        let brief = |term: &Term| Written(term.clone(), Notation::Brief);
-        let line = |statement: &Statement| match statement.parts() {
-            (left, Proof::Congruence(_), right) => format!("{left}  ≡  {right}"),
-            (left, Proof::Reduction(derivation), right) => {
-                let (from, to, rule) = (
-                    state(left),
-                    state(right),
-                    trees::rule_used(left, derivation),
-                );
-                format!(
-                    "state {from} → state {to}:  {}  →  {}  by (R4) with {rule}",
-                    brief(left),
-                    brief(right)
-                )
-            }
-        };
-        self.0.iter().map(line).collect()
+        statements(&self.0)
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let sources = || self.0.iter().map(|statement| statement.left.address());
+        let sources = || self.0.iter().map(|statement| statement.parts().0.address());
         let mut titles = Titles::new(sources().next().unwrap_or(0), sources());
         Box::new(self.0.iter().map(move |statement| match statement.parts() {
             (left, Proof::Congruence(steps), _) => Section {
@@ -113,6 +55,6 @@ impl Claim for Proofs {
     }
 
     fn to_json(&self) -> Box<RawValue> {
-        json::write_claim(self)
+        stored::claim(&self.0)
     }
 }

@@ -1,15 +1,16 @@
 //! The search for proofs of congruence.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{congruent, difference, plan, prove, search};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::Process;
-use lmno_semantics::dhl::derivation::{RENAME, UNDER};
-use lmno_semantics::dhl::syntax::parse_process;
-use lmno_semantics::source::Source;
+use lmno_kernel::dhl::Process;
+use lmno_kernel::dhl::derivation::{RENAME, UNDER};
+use lmno_syntax::dhl::parse_process;
+use lmno_syntax::source::Source;
 
-use super::claim::{Proof, Proofs, Statement, rules_used};
+use super::claim::{Proofs, rules_used};
 use crate::interface::claim::{Decision, own, rules_named};
 use crate::{Error, Options};
+use lmno_kernel::dhl::claim::{Judgement, Proof};
 
 /// The congruence rules that `--without` can name.
 const CONGRUENCE_RULES: [&str; 11] = [
@@ -52,6 +53,6 @@ pub(super) fn congruence(
             Err(limit) => return Err(limit.into()),
         },
     };
-    let statement = Statement::check(p, Proof::Congruence(steps.ok_or(Limit::Search)?), q, budget);
+    let statement = Judgement::check(p, Proof::Congruence(steps.ok_or(Limit::Search)?), q, budget);
     Ok(Proofs(vec![statement.map_err(own)?]))
 }

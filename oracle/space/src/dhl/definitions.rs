@@ -1,7 +1,7 @@
 //! The rules of Directed HyperFlatLMNtal, and the two that lmno adds.
 
 use lmno_figures::definition::Definition;
-use lmno_semantics::dhl::derivation::UNDER;
+use lmno_kernel::dhl::derivation::UNDER;
 
 #[rustfmt::skip]
 pub(crate) const DEFINITIONS: &[Definition] = &[

@@ -5,12 +5,13 @@
 //! along every link of the law, beside whatever heads make both sides processes.
 
 use indexmap::IndexSet;
+use lmno_budget::{Limit, Meter};
 use lmno_congruence::dhl::{congruent, difference};
-use lmno_semantics::budget::{Limit, Meter};
-use lmno_semantics::dhl::syntax::parse_schema;
-use lmno_semantics::dhl::{Kind, Name, Notation, Process, Term, hidden_link, is_hidden};
-use lmno_semantics::name::{Fresh, Link, Symbol};
-use lmno_semantics::source::Source;
+use lmno_kernel::dhl::{Kind, Name, Process, Term};
+use lmno_kernel::name::{Link, Symbol};
+use lmno_syntax::Fresh;
+use lmno_syntax::dhl::{Notation, hidden_link, is_hidden, parse_schema};
+use lmno_syntax::source::Source;
 
 use super::congruences::congruence;
 use super::phrase::phrase;

@@ -3,16 +3,16 @@
 mod claim;
 mod congruences;
 mod definitions;
-mod json;
 mod law;
 mod phrase;
+mod stored;
 mod system;
 mod trees;
 mod workbench;
 
+pub(crate) use claim::Proofs;
 pub(crate) use congruences::equiv;
 pub(crate) use definitions::DEFINITIONS;
-pub(crate) use json::read_claim;
 pub(crate) use law::law;
 pub use phrase::phrase;
 pub(crate) use workbench::load;

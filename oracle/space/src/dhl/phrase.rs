@@ -7,7 +7,8 @@ use std::sync::Arc;
 use lmno_congruence::dhl::{Head, Net};
 use lmno_figures::picture::{Edge, Node, Picture, Shape};
 use lmno_figures::tree::{Phrase, Syntax};
-use lmno_semantics::dhl::{Kind, Notation, Term, Written};
+use lmno_kernel::dhl::{Kind, Term};
+use lmno_syntax::dhl::{Notation, Written};
 
 struct Shown {
     written: Written,

@@ -4,20 +4,21 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexSet;
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Graph, Net, Signature, plan, prove};
 use lmno_figures::tree::Phrase;
+use lmno_kernel::dhl::{Process, Term};
 use lmno_reduction::dhl::{Prover, Rules, Site};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::syntax::parse_program;
-use lmno_semantics::dhl::{Notation, Process, Term};
-use lmno_semantics::source::Source;
+use lmno_syntax::dhl::{Notation, abbreviated, parse_program};
+use lmno_syntax::source::Source;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::claim::{Proof, Proofs, Statement};
+use super::claim::Proofs;
 use super::phrase::phrase;
 use crate::interface::claim::{Claim, own};
 use crate::interface::system::{Key, Successors, System, Wanted};
 use crate::{Calculus, Error};
+use lmno_kernel::dhl::claim::{Judgement, Proof};
 
 /// Up to this many steps in one claim, egg is asked for short congruence proofs.
 const FEW_STEPS: usize = 20;
@@ -120,13 +121,13 @@ fn step(
     target: &Process,
     prover: Prover,
     budget: &Budget,
-) -> Result<Statement, Error> {
+) -> Result<Judgement, Error> {
     let derivation = site
         .map(|site| site.derivation(source, target, prover, budget))
         .transpose()?
         .flatten();
     let derivation = derivation.ok_or_else(underivable)?;
-    Statement::check(
+    Judgement::check(
         source.clone(),
         Proof::Reduction(derivation),
         target.clone(),
@@ -185,7 +186,7 @@ impl System for Dhl {
 
     fn text(&self, state: &[u8]) -> String {
         let signature = &self.rules.signature;
-        signature.net(&signature.decode(state)).term().to_string()
+        abbreviated(&signature.net(&signature.decode(state)).term()).to_string()
     }
 
     fn outline(&self, state: &[u8], _: bool, budget: &Budget) -> Result<Key, Limit> {

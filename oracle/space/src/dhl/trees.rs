@@ -1,10 +1,11 @@
 //! Accepted derivations as trees.
 
+use lmno_budget::deeper;
 use lmno_figures::tree::{Detail, Judgement, MOST_LINES, Tree};
-use lmno_semantics::deeper;
-use lmno_semantics::dhl::check::Cursor;
-use lmno_semantics::dhl::derivation::{Axiom, Inference, Step, UNDER};
-use lmno_semantics::dhl::{Kind, Notation, Rule, Term};
+use lmno_kernel::dhl::check::Cursor;
+use lmno_kernel::dhl::derivation::{Axiom, Inference, Step, UNDER};
+use lmno_kernel::dhl::{Kind, Rule, Term};
+use lmno_syntax::dhl::Notation;
 
 use super::phrase::{marked, phrase};
 
@@ -105,17 +106,6 @@ fn remark(step: &Step, cursor: &Cursor) -> String {
 /// The tree of `derivation` from `source`.
 pub(super) fn reduction(source: &Term, derivation: &[Inference], detail: Detail) -> Tree {
     replay(source, derivation, detail).tree
-}
-
-/// The rule to which `derivation` from `source` applies (R4).
-pub(super) fn rule_used(source: &Term, derivation: &[Inference]) -> Term {
-    derivation.iter().fold(source.clone(), |term, inference| {
-        match (inference, term.kind()) {
-            (Inference::R3(before, _), _) => reached(&term, before),
-            (Inference::R4, Kind::Molecule(_, rule)) => rule.clone(),
-            _ => term.parts().nth(1).expect(ACCEPTED).clone(),
-        }
-    })
 }
 
 struct Replayed {

@@ -1,13 +1,13 @@
 //! The workbench's questions, answered for DHLMNtal.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Head, Label, Net, Node, Signature};
+use lmno_kernel::dhl::conditions::Condition;
+use lmno_kernel::dhl::{Kind, Name, Rule, Term};
+use lmno_kernel::name::Link;
 use lmno_reduction::dhl::processes;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::conditions::Condition;
-use lmno_semantics::dhl::syntax::{parse_process, parse_program};
-use lmno_semantics::dhl::{Kind, Name, Notation, Rule, Term};
-use lmno_semantics::name::Link;
-use lmno_semantics::source::{Diagnostic, Source};
+use lmno_syntax::dhl::{Notation, abbreviated, parse_process, parse_program};
+use lmno_syntax::source::{Diagnostic, Source};
 
 use super::phrase::phrase;
 use super::system::Dhl;
@@ -54,7 +54,7 @@ impl Workbench for Dhl {
         if head.rules().next().is_some() {
             return Err(Error::Input(format!(
                 "`{}` is not a left-hand side: it breaks {}",
-                *head,
+                abbreviated(&head),
                 Condition::NoRuleOnLeft
             )));
         }
@@ -89,7 +89,7 @@ impl Workbench for Dhl {
         );
         Ok(Box::new(Dhl::load(&Source::new(
             process.name(),
-            program.to_string(),
+            abbreviated(&program).to_string(),
         ))?))
     }
 }
@@ -171,7 +171,7 @@ impl Enumeration for Sizes {
         let graphs = processes(&self.signature, self.size, budget)?;
         self.size += 1;
         Ok(Box::new(graphs.into_iter().map(|graph| {
-            self.signature.net(&graph).term().to_string()
+            abbreviated(&self.signature.net(&graph).term()).to_string()
         })))
     }
 }

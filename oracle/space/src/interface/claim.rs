@@ -1,7 +1,7 @@
 //! Statements that the checker has accepted.
 
 use lmno_figures::tree::{Detail, Section};
-use lmno_semantics::check::CheckError;
+use lmno_kernel::check::CheckError;
 use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;
 

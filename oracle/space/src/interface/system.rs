@@ -1,8 +1,8 @@
 //! What the commands need from a calculus.
 
+use lmno_budget::{Budget, Limit};
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::source::Source;
+use lmno_syntax::source::Source;
 
 use super::claim::Claim;
 use crate::{Calculus, Error, Options};

@@ -2,9 +2,9 @@
 
 use std::any::Any;
 
+use lmno_budget::{Budget, Limit};
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::source::{Diagnostic, Source};
+use lmno_syntax::source::{Diagnostic, Source};
 
 use super::claim::Claim;
 use super::system::System;

@@ -1,11 +1,11 @@
 //! Congruence proofs, on terms and on rules, as the trees that people read.
 
+use lmno_budget::Budget;
 use lmno_figures::tree::{Detail, Judgement, MOST_LINES, Phrase, Tree};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::check;
-use lmno_semantics::derivation::{Axiom, RuleStep, Step};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::check;
+use lmno_kernel::derivation::{Axiom, RuleStep, Step};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
 
 use super::phrases::{of_rule, of_term};
 

@@ -1,19 +1,21 @@
 //! Claims of congruence, and the search for them.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::egraph::{self, RuleVerdict};
 use lmno_congruence::{difference, prove};
 use lmno_figures::tree::{Detail, Section};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::check::{self, CheckError};
-use lmno_semantics::derivation::{RuleStep, Step};
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse;
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::check;
+use lmno_kernel::check::CheckError;
+use lmno_kernel::claim::{Congruence, RuleCongruence};
+use lmno_kernel::derivation::Step;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::source::Source;
+use lmno_syntax::{ProgramExt, TermExt, parse};
 use serde_json::value::RawValue;
 
-use super::{chain, json, of_term};
+use super::{calculus, chain, stored};
 use crate::interface::claim::{Claim, Decision, Sections, own, rules_named};
 use crate::{Calculus, Error, Options};
 
@@ -25,17 +27,10 @@ const CONGRUENCE_RULES: [&str; 11] = [
 /// Goals with at most this many atoms and membranes go to egg whole, for its shorter proofs.
 const SMALL: usize = 6;
 
-/// `left ≡ right`.
-pub(super) struct CongruenceClaim {
-    pub calculus: Calculus,
-    pub left: Term,
-    pub right: Term,
-    pub steps: Vec<Step>,
-}
-
-/// Two rules that lead, each by its steps, to the same rule.
-pub(super) struct RulesClaim {
-    pub sides: [(Rule, Vec<RuleStep>); 2],
+/// `left ≡ right`, and the calculus in which that was asked.
+pub(crate) struct CongruenceClaim {
+    pub semantics: Semantics,
+    pub proved: Congruence,
 }
 
 impl CongruenceClaim {
@@ -46,27 +41,20 @@ impl CongruenceClaim {
         steps: Vec<Step>,
         budget: &Budget,
     ) -> Result<CongruenceClaim, CheckError> {
-        let end = check::congruence(&left, &steps, budget)?;
-        if end != right {
-            return Err(CheckError::Rejected(format!(
-                "the steps end at `{}`, not at `{}`",
-                of_term(&end),
-                of_term(&right)
-            )));
-        }
         Ok(CongruenceClaim {
-            calculus,
-            left,
-            right,
-            steps,
+            semantics: Semantics {
+                quantified: calculus == Calculus::Qlmntal,
+                ..Semantics::default()
+            },
+            proved: Congruence::check(left, steps, right, budget)?,
         })
     }
 
     /// Whether the proof uses none of these rules, (E5) and (E6) included.
     fn avoids(&self, without: &[&str], budget: &Budget) -> Result<bool, CheckError> {
-        let mut at = self.left.clone();
-        for step in self
-            .steps
+        let (left, steps, _) = self.proved.parts();
+        let mut at = left.clone();
+        for step in steps
             .iter()
             .filter(|_| without.contains(&"E5") || without.contains(&"E6"))
         {
@@ -78,28 +66,9 @@ impl CongruenceClaim {
             }
             at = check::congruence(&at, &[*step], budget)?;
         }
-        Ok(!self
-            .steps
+        Ok(!steps
             .iter()
             .any(|step| without.contains(&step.axiom.name())))
-    }
-}
-
-impl RulesClaim {
-    pub fn check(
-        sides: [(Rule, Vec<RuleStep>); 2],
-        budget: &Budget,
-    ) -> Result<RulesClaim, CheckError> {
-        let [left, right] = sides
-            .each_ref()
-            .map(|(rule, steps)| check::rule_congruence(rule, steps, budget));
-        let (left, right) = (left?, right?);
-        if left != right {
-            return Err(CheckError::Rejected(format!(
-                "the steps end at two rules, `{left}` and `{right}`"
-            )));
-        }
-        Ok(RulesClaim { sides })
     }
 }
 
@@ -177,53 +146,50 @@ fn rules(left: &Rule, right: &Rule, without: &[&str], budget: &Budget) -> Result
         RuleVerdict::Distinct(difference) => Decision::No(difference.to_string()),
         RuleVerdict::Congruent(from_left, from_right) => {
             let sides = [(left.clone(), from_left), (right.clone(), from_right)];
-            Decision::Yes(Box::new(RulesClaim::check(sides, budget).map_err(own)?))
+            Decision::Yes(Box::new(RuleCongruence::check(sides, budget).map_err(own)?))
         }
     })
 }
 
 impl Claim for CongruenceClaim {
     fn calculus(&self) -> Calculus {
-        self.calculus
+        calculus(self.semantics)
     }
 
     fn statements(&self) -> Vec<String> {
-        vec![format!(
-            "{}  ≡  {}",
-            of_term(&self.left),
-            of_term(&self.right)
-        )]
+        vec![self.proved.statement()]
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
+        let (left, steps, _) = self.proved.parts();
         Box::new(
             [Section {
                 title: "Congruence".into(),
-                tree: chain::congruence(&self.left, &self.steps, detail),
+                tree: chain::congruence(left, steps, detail),
             }]
             .into_iter(),
         )
     }
 
     fn to_json(&self) -> Box<RawValue> {
-        json::congruence(self)
+        stored::congruence(self.semantics, &self.proved)
     }
 }
 
-impl Claim for RulesClaim {
+impl Claim for RuleCongruence {
     fn calculus(&self) -> Calculus {
         Calculus::Qlmntal
     }
 
     fn statements(&self) -> Vec<String> {
-        vec![format!("({})  ≡  ({})", self.sides[0].0, self.sides[1].0)]
+        vec![self.statement()]
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
         let titles = ["From the first rule", "From the second rule"];
         let sides = titles
             .into_iter()
-            .zip(&self.sides)
+            .zip(self.sides())
             .filter(|(_, (_, steps))| !steps.is_empty());
         Box::new(sides.map(move |(title, (rule, steps))| Section {
             title: title.into(),
@@ -232,6 +198,6 @@ impl Claim for RulesClaim {
     }
 
     fn to_json(&self) -> Box<RawValue> {
-        json::rules(self)
+        stored::rules(self)
     }
 }

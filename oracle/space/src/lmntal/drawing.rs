@@ -1,11 +1,11 @@
 //! Processes as graphs, and the part of them that a step rewrites.
 
 use lmno_figures::picture::{Edge, Node, Picture, Shape};
-use lmno_semantics::check::Examined;
-use lmno_semantics::derivation::Derivation;
-use lmno_semantics::name::Link;
-use lmno_semantics::quantifier::simp;
-use lmno_semantics::term::{Form, Kind, Term};
+use lmno_kernel::check::Examined;
+use lmno_kernel::derivation::Derivation;
+use lmno_kernel::name::Link;
+use lmno_kernel::quantifier::simp;
+use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxHashMap;
 
 /// A node for each of the process's [`parts`](Term::parts), in their order, and then one for each free link.

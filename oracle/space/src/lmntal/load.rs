@@ -1,10 +1,10 @@
 //! From source text to the initial state.
 
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::source::{Diagnostic, Diagnostics, Source};
-use lmno_semantics::syntax::{Parsed, parse_program};
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::source::{Diagnostic, Diagnostics, Source};
+use lmno_syntax::{Parsed, ProgramExt, parse_program};
 
 use super::Lmntal;
 use crate::explore::{Exploration, explore};

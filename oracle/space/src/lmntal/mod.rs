@@ -4,23 +4,23 @@ mod chain;
 mod congruences;
 mod definitions;
 mod drawing;
-mod json;
 mod load;
 mod phrases;
 mod steps;
+mod stored;
 mod system;
 mod view;
 mod workbench;
 
-pub(crate) use congruences::equiv;
+pub(crate) use congruences::{CongruenceClaim, equiv};
 pub(crate) use definitions::DEFINITIONS;
-pub(crate) use json::read_claim;
 pub(crate) use load::load;
 pub use phrases::of_term;
+pub(crate) use steps::StepsClaim;
 pub use system::Lmntal;
 pub(crate) use workbench::law;
 
-use lmno_semantics::program::Semantics;
+use lmno_kernel::program::Semantics;
 
 use crate::Calculus;
 

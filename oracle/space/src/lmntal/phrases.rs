@@ -7,12 +7,12 @@ use std::sync::Arc;
 use lmno_figures::notation::filled;
 use lmno_figures::picture::Picture;
 use lmno_figures::tree::{Phrase, Syntax};
-use lmno_semantics::name::{Link, Name};
-use lmno_semantics::print;
-use lmno_semantics::program::Program;
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Atom, Kind, Term};
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::program::Program;
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Atom, Kind, Term};
+use lmno_syntax::{ProgramExt, TermExt, print};
 use rustc_hash::FxHashMap;
 
 use super::drawing::{Redex, picture};

@@ -3,21 +3,22 @@
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
+use lmno_budget::{Budget, Limit};
 use lmno_figures::tree::Phrase;
+use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::rule::Rule;
 use lmno_reduction::Reducer;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::program::{Program, Semantics};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::{Parsed, parse_program};
+use lmno_syntax::source::Source;
+use lmno_syntax::{Parsed, ProgramExt, parse_program};
 use rustc_hash::FxHashMap;
 
 use super::calculus;
 use super::phrases::Speller;
-use super::steps::{RefutationClaim, StepsClaim};
+use super::steps::StepsClaim;
 use crate::interface::claim::{Claim, own};
 use crate::interface::system::{Key, Successors, System, Wanted};
 use crate::{Calculus, Error};
+use lmno_kernel::claim::Refutation;
 
 /// An LMNtal or QLMNtal program.
 pub struct Lmntal {
@@ -63,13 +64,9 @@ impl Lmntal {
     ) -> Result<Option<Box<dyn Claim>>, Error> {
         let program = self.reducer.respelled(&self.parsed.program);
         let refuted = self.reducer.attempt(&program, 0, counts, budget);
-        Ok(refuted.map_err(own)?.map(|refuted| {
-            Box::new(RefutationClaim {
-                semantics: self.reducer.semantics(),
-                program,
-                refuted,
-            }) as _
-        }))
+        Ok(refuted
+            .map_err(own)?
+            .map(|refuted| Box::new(Refutation { program, refuted }) as _))
     }
 
     /// A claim with no counted step yet, and the index of its initial state: the program as written, settled.

@@ -1,11 +1,12 @@
 //! Steps and refuted matches as the trees that people read.
 
 use lmno_figures::tree::{Detail, Judgement, MOST_LINES, Tree};
-use lmno_semantics::check::{Application, Examined, Inference, NegCond, Premise};
-use lmno_semantics::derivation::{Derivation, Substitution};
-use lmno_semantics::guard::{Constraint, Values};
-use lmno_semantics::name::Ident;
-use lmno_semantics::term::{Quantity, Term};
+use lmno_kernel::check::{Application, Examined, Inference, NegCond, Premise};
+use lmno_kernel::derivation::{Derivation, Substitution};
+use lmno_kernel::guard::{Constraint, Values};
+use lmno_kernel::name::{Ident, Name};
+use lmno_kernel::term::{Kind, Quantity, Term};
+use lmno_syntax::TermExt;
 
 use super::chain::congruence;
 use super::drawing::Redex;
@@ -160,11 +161,22 @@ fn neg_cond(decided: &NegCond) -> Tree {
         decided
             .witness
             .iter()
-            .map(|witness| ("witness".to_owned(), of_term(witness))),
+            .map(|witness| ("witness".to_owned(), of_term(&found(witness)))),
     );
     tree.premises
         .extend(decided.inner.iter().map(|inner| neg_cond(inner)));
     tree
+}
+
+/// The atoms and membranes of a `neg` term that matches, without the global membrane and the id atoms.
+fn found(witness: &Term) -> Term {
+    let global = witness.filtered(&|item| match item.kind() {
+        Kind::Atom(atom) => !matches!(atom.name, Name::Id(_)),
+        other => matches!(other, Kind::Membrane(_)),
+    });
+    global
+        .as_membrane()
+        .map_or(Term::null(), |m| m.contents.clone())
 }
 
 /// `, where $n is 3`: the known values of a constraint's contexts. Empty if there is none.
@@ -181,15 +193,5 @@ pub(super) fn where_values(constraint: &Constraint, values: &Values) -> String {
         String::new()
     } else {
         format!(", where {}", known.join(", "))
-    }
-}
-
-/// A premise in a few words.
-pub(super) fn premise_name(premise: &Premise) -> String {
-    match premise {
-        Premise::CardCond(quantifier) => format!("(CardCond) for {quantifier}"),
-        Premise::NegCond(decided) => format!("(NegCond) for {}", decided.quantifier),
-        Premise::Guard(constraint) => format!("the guard {constraint}"),
-        Premise::Stable(_) => "the / flag".into(),
     }
 }

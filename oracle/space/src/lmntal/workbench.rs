@@ -1,28 +1,28 @@
 //! The workbench's questions, answered for LMNtal and QLMNtal.
 
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::difference;
 use lmno_congruence::law::{self, LawError};
 use lmno_figures::notation::count;
+use lmno_kernel::check::{Premise, Refuted};
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_kernel::wellformed;
 use lmno_reduction::{Explanation, Processes, Signature, Verdict, Warning};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::check::{Premise, Refuted};
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::source::{Diagnostic, Source};
-use lmno_semantics::syntax::{parse, parse_template};
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
-use lmno_semantics::wellformed;
+use lmno_syntax::source::{Diagnostic, Source};
+use lmno_syntax::{ProgramExt, parse, parse_template};
 
 use super::congruences::CongruenceClaim;
 use super::phrases::of_rule;
-use super::steps::RefutationClaim;
 use super::view::where_values;
 use super::{Lmntal, of_term};
 use crate::interface::claim::own;
 use crate::interface::system::{System, Wanted};
 use crate::interface::workbench::{Enumeration, Finding, Law, Probe, Workbench};
 use crate::{Calculus, Error, Options};
+use lmno_kernel::claim::Refutation;
 
 impl Workbench for Lmntal {
     fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error> {
@@ -54,8 +54,7 @@ impl Workbench for Lmntal {
                 }
                 Verdict::Refuted(refuted) => {
                     self.explain(&refuted, &mut finding, budget)?;
-                    let claim = RefutationClaim {
-                        semantics: self.reducer.semantics(),
+                    let claim = Refutation {
                         program: program.clone(),
                         refuted: *refuted,
                     };

@@ -1,8 +1,8 @@
 //! Holds two rule sets against each other on every small process.
 
+use lmno_budget::{Budget, Limit};
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::source::Source;
+use lmno_syntax::source::Source;
 use rustc_hash::FxHashSet;
 
 use crate::explore::{Exploration, explore};

@@ -4,7 +4,7 @@
 pub mod compare;
 pub mod properties;
 
-use lmno_semantics::source::Source;
+use lmno_syntax::source::Source;
 
 use crate::interface::claim::Decision;
 use crate::interface::workbench::Law;

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
+use lmno_budget::{Budget, Limit};
 use lmno_figures::notation::count;
 use lmno_figures::tree::Phrase;
-use lmno_semantics::budget::{Budget, Limit};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use lmno_semantics::budget::{Budget, Limit};
+use lmno_budget::{Budget, Limit};
 use lmno_space::Error;
 
 use crate::engine::{Reply, Trouble, excerpt};

@@ -1,10 +1,10 @@
 //! `fast`: lmno's own fast engine.
 
+use lmno_budget::{Budget, Limit};
 use lmno_engine::{Declined, Limits, Space};
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::program::Semantics;
-use lmno_semantics::syntax::parse_program;
+use lmno_kernel::program::Semantics;
 use lmno_space::{Calculus, Error};
+use lmno_syntax::{TermExt, parse_program};
 
 use crate::engine::{Answer, Distinctions, Engine, Listing, Question, Reply, unless_it_panics};
 

@@ -4,10 +4,10 @@ mod compare;
 mod explain;
 
 use indexmap::IndexSet;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::source::Source;
+use lmno_budget::Budget;
 use lmno_space::Error;
 use lmno_space::interface::system::Key;
+use lmno_syntax::source::Source;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::compare::{Graph, Identity, Look, compare};

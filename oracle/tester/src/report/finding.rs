@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use lmno_semantics::budget::Limit;
+use lmno_budget::Limit;
 use lmno_space::{Calculus, Error};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;

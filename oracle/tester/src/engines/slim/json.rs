@@ -3,9 +3,9 @@
 //! That is not always JSON: names and strings are not escaped, and a float may be `inf`.
 //! So this reads the fixed order of the keys instead.
 
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Ident, Link, Name, Symbol};
-use lmno_semantics::term::Term;
+use lmno_budget::deeper;
+use lmno_kernel::name::{Ident, Link, Name, Symbol};
+use lmno_kernel::term::Term;
 use rustc_hash::FxHashMap;
 
 use super::state::{State, number, proxy};

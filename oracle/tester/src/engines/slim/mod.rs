@@ -12,11 +12,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::print::portable;
-use lmno_semantics::program::Program;
-use lmno_semantics::syntax::parse_program;
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::program::Program;
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::print::portable;
+use lmno_syntax::{ProgramExt, parse_program};
 use rustc_hash::FxHashSet;
 
 use self::compiler::Compiler;

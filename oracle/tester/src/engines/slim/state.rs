@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use lmno_semantics::name::{Float, Ident, Name};
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::parse;
-use lmno_semantics::term::{Atom, Kind, Term};
+use lmno_kernel::name::{Float, Ident, Name};
+use lmno_kernel::term::{Atom, Kind, Term};
+use lmno_syntax::source::Source;
+use lmno_syntax::{TermExt, parse};
 
 // Id atoms stand for what is SLIM's own, since no program can spell them.
 static PROXY: LazyLock<Name> = LazyLock::new(|| Name::Id(Ident::new("proxy")));

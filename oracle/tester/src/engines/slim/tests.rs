@@ -1,7 +1,7 @@
 //! The files in `recorded` are what SLIM 2.6.0 printed for the programs beside them.
 
-use lmno_semantics::source::Source;
 use lmno_space::Options;
+use lmno_syntax::source::Source;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 

@@ -1,8 +1,8 @@
 //! Reading a state as `slim --show-proxy` prints it.
 
-use lmno_semantics::deeper;
-use lmno_semantics::name::{Ident, Link, Name, Symbol};
-use lmno_semantics::term::Term;
+use lmno_budget::deeper;
+use lmno_kernel::name::{Ident, Link, Name, Symbol};
+use lmno_kernel::term::Term;
 
 use super::state::{State, number, proxy, ruleset};
 

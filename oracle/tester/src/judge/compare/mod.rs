@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
-use lmno_semantics::budget::{Limit, Meter};
+use lmno_budget::{Limit, Meter};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A state with the rules left out, up to ≡.

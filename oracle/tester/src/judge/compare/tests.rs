@@ -1,4 +1,4 @@
-use lmno_semantics::budget::Budget;
+use lmno_budget::Budget;
 
 use super::*;
 

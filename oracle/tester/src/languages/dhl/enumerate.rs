@@ -1,10 +1,10 @@
 //! Every smallest program with one rule, over the atoms `a`, `b` and `a(X)`.
 
 use indexmap::IndexMap;
+use lmno_budget::Budget;
 use lmno_congruence::dhl::{Net, Signature};
-use lmno_semantics::budget::Budget;
-use lmno_semantics::dhl::{Kind, Name, Process, Rule, Term};
-use lmno_semantics::name::Link;
+use lmno_kernel::dhl::{Kind, Name, Process, Rule, Term};
+use lmno_kernel::name::Link;
 
 /// The programs with at most `size` atoms and indirections in all, smallest first.
 /// The process and the left-hand side have at least one each, and no part has more than two free and two created links.

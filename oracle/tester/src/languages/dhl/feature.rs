@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use lmno_congruence::dhl::{Head, Net};
-use lmno_semantics::dhl::{Kind, Name, Rule, Term};
+use lmno_kernel::dhl::{Kind, Name, Rule, Term};
 
 use crate::cycle::has_cycle;
 

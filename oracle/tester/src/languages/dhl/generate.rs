@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use lmno_budget::Budget;
 use lmno_congruence::dhl::{Head, Net, Node, Ports};
+use lmno_kernel::dhl::{Kind, Name, Process, Rule, Term};
+use lmno_kernel::name::Link;
 use lmno_reduction::dhl::Rules;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::dhl::{Kind, Name, Process, Rule, Term};
-use lmno_semantics::name::{Fresh, Link};
+use lmno_syntax::Fresh;
 use proptest::prelude::{Just, Strategy};
 
 use super::feature::{self, Features};

@@ -8,14 +8,14 @@ mod smaller;
 use std::ops::ControlFlow;
 
 use indexmap::IndexSet;
+use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Net, plan};
+use lmno_kernel::dhl::derivation::Inference;
+use lmno_kernel::dhl::{Kind, Process, Term};
 use lmno_reduction::dhl::Rules;
-use lmno_semantics::budget::{Budget, Limit};
-use lmno_semantics::dhl::derivation::Inference;
-use lmno_semantics::dhl::syntax::parse_program;
-use lmno_semantics::dhl::{Kind, Process, Term};
-use lmno_semantics::source::Source;
 use lmno_space::Calculus;
+use lmno_syntax::dhl::{abbreviated, parse_program};
+use lmno_syntax::source::Source;
 
 use self::feature::Features;
 use super::dice::{Dice, draw};
@@ -46,10 +46,10 @@ fn text(mut program: &Term) -> String {
     while let Kind::Molecule(rest, last) = program.kind()
         && let Kind::Rule(_) = last.kind()
     {
-        lines.push(format!("{last}.\n"));
+        lines.push(format!("{}.\n", abbreviated(last)));
         program = rest;
     }
-    lines.push(format!("{program}.\n"));
+    lines.push(format!("{}.\n", abbreviated(program)));
     lines.into_iter().rev().collect()
 }
 

@@ -1,11 +1,11 @@
 //! Edits that make a program smaller. Some of them leave it ill-formed.
 
 use indexmap::IndexSet;
+use lmno_budget::deeper;
 use lmno_congruence::dhl::Net;
-use lmno_semantics::deeper;
-use lmno_semantics::dhl::scopes::Scopes;
-use lmno_semantics::dhl::{Atom, Kind, Name, Rule, Term};
-use lmno_semantics::name::Link;
+use lmno_kernel::dhl::scopes::Scopes;
+use lmno_kernel::dhl::{Atom, Kind, Name, Rule, Term};
+use lmno_kernel::name::Link;
 
 use super::feature::everything;
 

@@ -3,10 +3,10 @@
 //! A program's size is the number of its atoms, membranes, contexts, quantifiers and links.
 //! Costs here are twice that, so that each end of a link costs 1.
 
-use lmno_semantics::name::{Ident, Link, Name};
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Kind, Quantifier, Quantity, Term};
+use lmno_kernel::name::{Ident, Link, Name};
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 
 const ATOMS: [(&str, usize); 6] = [("a", 0), ("b", 0), ("a", 1), ("b", 1), ("a", 2), ("=", 2)];
 

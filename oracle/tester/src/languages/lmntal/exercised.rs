@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use lmno_budget::Budget;
+use lmno_kernel::rule::Rule;
 use lmno_reduction::Cause;
-use lmno_semantics::budget::Budget;
-use lmno_semantics::rule::Rule;
 use lmno_space::lmntal::Lmntal;
 use rustc_hash::FxHashSet;
 

@@ -1,11 +1,12 @@
 //! The features of the language, which generators can leave out and reports count.
 
-use lmno_semantics::guard::{Constraint, Expression, Relation, Type};
-use lmno_semantics::name::Name;
-use lmno_semantics::program::Program;
-use lmno_semantics::renaming::{Variable, variables};
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Form, Kind, Quantity, Term};
+use lmno_kernel::guard::{Constraint, Expression, Relation, Type};
+use lmno_kernel::name::Name;
+use lmno_kernel::program::Program;
+use lmno_kernel::renaming::{Variable, variables};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Form, Kind, Quantity, Term};
+use lmno_syntax::ProgramExt;
 
 macro_rules! features {
     ($($feature:ident $name:literal $(needs $($needed:ident)+)?,)*) => {

@@ -12,12 +12,12 @@ mod smaller;
 #[cfg(test)]
 mod tests;
 
-use lmno_semantics::program::Program;
-use lmno_semantics::source::Source;
-use lmno_semantics::syntax::{parse, parse_program};
-use lmno_semantics::term::{Kind, Term};
-use lmno_semantics::{print, wellformed};
+use lmno_kernel::program::Program;
+use lmno_kernel::term::{Kind, Term};
+use lmno_kernel::wellformed;
 use lmno_space::Calculus;
+use lmno_syntax::source::Source;
+use lmno_syntax::{ProgramExt, parse, parse_program, print};
 use proptest::strategy::Strategy;
 
 use self::feature::{Feature, Features};

@@ -1,10 +1,11 @@
 //! Making an edited program well-formed again, and giving it plain names.
 
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::name::{Ident, Link, Name};
-use lmno_semantics::renaming::{Renaming, Variable, variables};
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Context, Form, Kind, Term};
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::name::{Ident, Link, Name};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Context, Form, Kind, Term};
+use lmno_syntax::TermExt;
 
 use super::feature::negated_parts;
 use super::smaller::{each_item, with_parts};

@@ -1,10 +1,11 @@
 //! Writing a program differently without changing it up to ≡.
 
-use lmno_semantics::name::{Fresh, Ident};
-use lmno_semantics::program::Program;
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Kind, Term};
+use lmno_kernel::name::Ident;
+use lmno_kernel::program::Program;
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Kind, Term};
+use lmno_syntax::{Fresh, ProgramExt};
 
 use super::smaller::with_parts;
 use crate::languages::dice::Dice;

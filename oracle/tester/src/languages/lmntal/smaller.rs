@@ -4,11 +4,11 @@
 //! So an edit is made to all the items that are alike, to each alone, and to each two.
 
 use indexmap::IndexMap;
-use lmno_semantics::guard::{Constraint, Expression};
-use lmno_semantics::name::{Float, Name};
-use lmno_semantics::renaming::Variable;
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Atom, Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
+use lmno_kernel::guard::{Constraint, Expression};
+use lmno_kernel::name::{Float, Name};
+use lmno_kernel::renaming::Variable;
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Atom, Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
 
 /// Edits are made to each two of at most this many like items.
 const MOST_PAIRED: usize = 8;
@@ -21,7 +21,7 @@ pub(super) fn each_item(term: &Term, change: &mut impl FnMut(Term) -> Term) -> T
     let mut items = Vec::new();
     for item in term.items() {
         let item = match item.kind() {
-            Kind::Rule(rule) => lmno_semantics::deeper(|| {
+            Kind::Rule(rule) => lmno_budget::deeper(|| {
                 let (head, body) = (each_item(&rule.head, change), each_item(&rule.body, change));
                 with_parts(RuleParts {
                     head,

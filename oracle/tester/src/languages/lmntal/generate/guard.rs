@@ -1,10 +1,10 @@
 //! Guards for the typed contexts of a head.
 
-use lmno_semantics::guard::{
+use lmno_kernel::guard::{
     BinaryOperator, Constraint, Expression, Order, Relation, Type, UnaryOperator,
 };
-use lmno_semantics::name::Ident;
-use lmno_semantics::term::{Context, Form, Term};
+use lmno_kernel::name::Ident;
+use lmno_kernel::term::{Context, Form, Term};
 
 use super::head::Scope;
 use super::names::{Maker, type_of};

@@ -1,10 +1,10 @@
 //! From the shapes of a head to a head with its links, contexts and quantifiers.
 
 use indexmap::IndexMap;
-use lmno_semantics::guard::Type;
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::renaming::{Renaming, Variable, variables};
-use lmno_semantics::term::{Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
+use lmno_kernel::guard::Type;
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::term::{Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
 
 use super::names::{Maker, type_of};
 use super::shape::{Cell, Port, Shape, Wildcard};

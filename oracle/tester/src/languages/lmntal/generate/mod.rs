@@ -11,8 +11,9 @@ mod process;
 mod rule;
 mod shape;
 
-use lmno_semantics::program::Program;
-use lmno_semantics::rule::Rule;
+use lmno_kernel::program::Program;
+use lmno_kernel::rule::Rule;
+use lmno_syntax::ProgramExt;
 use proptest::collection::vec;
 use proptest::prelude::*;
 

@@ -1,8 +1,8 @@
 //! The few names and values that generated programs are made of. With few, matches are likely.
 
-use lmno_semantics::guard::Type;
-use lmno_semantics::name::{Float, Ident, Link, Name, Symbol};
-use lmno_semantics::term::Term;
+use lmno_kernel::guard::Type;
+use lmno_kernel::name::{Float, Ident, Link, Name, Symbol};
+use lmno_kernel::term::Term;
 
 use crate::languages::dice::Dice;
 use crate::languages::lmntal::feature::Feature::{self, *};

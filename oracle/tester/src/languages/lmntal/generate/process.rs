@@ -1,10 +1,11 @@
 //! A process for some rules: instances of their heads, and near misses.
 
-use lmno_semantics::guard::Type;
-use lmno_semantics::name::{Ident, Link};
-use lmno_semantics::renaming::Renaming;
-use lmno_semantics::rule::Rule;
-use lmno_semantics::term::{Atom, Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
+use lmno_kernel::guard::Type;
+use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::renaming::Renaming;
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Atom, Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
+use lmno_syntax::TermExt;
 use rustc_hash::FxHashMap;
 
 use super::names::{Maker, type_of};

@@ -1,9 +1,9 @@
 //! A rule for a head: a guard, and a body that uses up what the head leaves open.
 
-use lmno_semantics::guard::Constraint;
-use lmno_semantics::name::{Link, Name};
-use lmno_semantics::rule::{Rule, RuleParts};
-use lmno_semantics::term::{Context, Form, Kind, Quantifier, Quantity, Term};
+use lmno_kernel::guard::Constraint;
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::term::{Context, Form, Kind, Quantifier, Quantity, Term};
 
 use super::guard::guard;
 use super::head::{Scope, Scopes, head};

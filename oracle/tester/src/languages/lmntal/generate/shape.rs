@@ -1,6 +1,6 @@
 //! Strategies for the outlines of rules: what a head is made of, before its links are wired.
 
-use lmno_semantics::guard::Type;
+use lmno_kernel::guard::Type;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::strategy::Union;

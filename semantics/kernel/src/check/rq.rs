@@ -1,0 +1,224 @@
+//! The rules that apply a rewrite rule, (R6) and (RQ), with their premises.
+
+use indexmap::IndexSet;
+use lmno_budget::{Limit, Meter};
+
+use super::substitution::{Instance, instance, redex, side};
+use crate::derivation::Substitution;
+use crate::error::{CheckError, Checked, require};
+use crate::premise::{NegCond, Premise};
+use crate::program::Semantics;
+use crate::quantifier::{card_cond, cxt, gamma, global_membrane, neg, outermost};
+use crate::rule::{Rule, RuleParts};
+use crate::term::{Kind, Quantifier, Quantity, Term};
+use crate::{extension, search};
+
+/// A use of (R6) or (RQ), with the checker's verdict on each premise.
+#[derive(Clone, Debug)]
+pub struct Application {
+    pub instance: Instance,
+    pub premises: Vec<(Premise, bool)>,
+}
+
+/// ```text
+/// (R6)  Tθ --[T :- U]--> Uθ
+/// ```
+pub fn r6(
+    source: &Term,
+    rule: &Rule,
+    theta: &Substitution,
+    semantics: Semantics,
+    meter: &Meter,
+) -> Checked<Application> {
+    require(!semantics.quantified, "R6", "is not a rule of QLMNtal")?;
+    require(
+        !rule.has_quantifier(),
+        "R6",
+        "does not apply a quantified rule",
+    )?;
+    let instance = instance(rule, theta, false, meter.budget())?;
+    require(
+        instance.source == *source,
+        "R6",
+        "needs the process to be Tθ",
+    )?;
+    let Instance {
+        rule, satisfied, ..
+    } = &instance;
+    let premises = our_premises(
+        rule,
+        *satisfied,
+        (&rule.head, theta, source),
+        semantics,
+        meter,
+    )?;
+    Ok(Application { instance, premises })
+}
+
+/// ```text
+///       ∀ l<z1,z2>₀ (CardCond)    ∀ l<^>₀ (NegCond)
+/// (RQ)  -------------------------------------------
+///       (simp(T), $γ)θ --[T :- U]--> (simp(U), $γ)θ
+/// ```
+pub fn rq(
+    source: &Term,
+    rule: &Rule,
+    theta: &Substitution,
+    semantics: Semantics,
+    meter: &Meter,
+) -> Checked<Application> {
+    require(semantics.quantified, "RQ", "is not a rule of LMNtal")?;
+    let instance = instance(rule, theta, true, meter.budget())?;
+    let fits = instance.source == *source;
+    require(fits, "RQ", "needs the process to be (simp(T), $γ)θ")?;
+    let Instance {
+        rule, satisfied, ..
+    } = &instance;
+
+    let mut premises = Vec::new();
+    // (CardCond) ranges over the head and the body (reading 8).
+    for quantifier in quantifiers(&Term::par(rule.head.clone(), rule.body.clone())) {
+        if let Quantity::Cardinality(z1, z2) = quantifier.quantity {
+            premises.push((Premise::CardCond(quantifier), card_cond(z1, z2)));
+        }
+    }
+    for terms in neg_cond_terms(&rule.head, theta, semantics) {
+        let decided = neg_cond(terms, semantics, meter)?;
+        let holds = decided.witness.is_none();
+        premises.push((Premise::NegCond(decided), holds));
+    }
+    let ours = our_premises(
+        rule,
+        *satisfied,
+        (&rule.head, theta, source),
+        semantics,
+        meter,
+    );
+    premises.extend(ours?);
+    Ok(Application { instance, premises })
+}
+
+/// The outermost quantifiers, each once.
+fn quantifiers(template: &Term) -> IndexSet<Quantifier> {
+    outermost(template).into_iter().map(|(q, _)| q).collect()
+}
+
+/// ```text
+/// (NegCond)  cxt({T, $γ})θ is not reducible by  neg(l, {T, $γ}) :-
+/// ```
+/// Only (RQ) counts as reducing it (reading 7).
+fn neg_cond(
+    (quantifier, cxt, neg): (Quantifier, Term, Term),
+    semantics: Semantics,
+    meter: &Meter,
+) -> Result<NegCond, Limit> {
+    let (witness, inner) = reduces(
+        &cxt,
+        &Rule::new(neg.clone(), Term::null()),
+        semantics,
+        meter,
+    )?;
+    Ok(NegCond {
+        quantifier,
+        cxt,
+        neg,
+        witness,
+        inner,
+    })
+}
+
+/// For each outermost `l<^>` of the head `T` (reading 8): `cxt({T, $γ})θ` and `neg(l, {T, $γ})`.
+pub fn neg_cond_terms(
+    head: &Term,
+    theta: &Substitution,
+    semantics: Semantics,
+) -> impl Iterator<Item = (Quantifier, Term, Term)> + use<> {
+    fn substitute(template: &Term, theta: &Substitution) -> Term {
+        let given = |process: Option<&Term>| process.cloned().unwrap_or_default();
+        match template.kind() {
+            // The other rules of a membrane lie in `$γ`, where no head can ask about them (reading 22).
+            Kind::Context(p) if p.name == gamma() => {
+                let rest = given(theta.contexts.get(&p.name));
+                Term::list(
+                    rest.items()
+                        .filter(|item| item.as_rule().is_none())
+                        .cloned(),
+                )
+            }
+            Kind::Context(p) => given(theta.contexts.get(&p.name)),
+            Kind::RuleContext(p) => given(theta.rule_contexts.get(p)),
+            _ => template.map(|t| substitute(t, theta)),
+        }
+    }
+    let mut negated = quantifiers(head);
+    negated.retain(|q| q.quantity == Quantity::NonExistence);
+    let (mut global, mut context) = (Term::null(), Term::null());
+    if !negated.is_empty() {
+        global = global_membrane(head, semantics.anchor_membranes);
+        context = substitute(&cxt(&global), theta);
+    }
+    (negated.into_iter()).map(move |q| (q, context.clone(), neg(q.label, &global)))
+}
+
+/// Whether (R6) or (RQ), with the help of (R1), (R3) and (R3'), lets `rule` reduce `process`.
+pub fn applies(
+    process: &Term,
+    rule: &RuleParts,
+    semantics: Semantics,
+    meter: &Meter,
+) -> Result<bool, Limit> {
+    Ok(reduces(process, rule, semantics, meter)?.0.is_some())
+}
+
+/// The unrolled head of a match whose premises hold, or else the first (NegCond) that spoiled one.
+fn reduces(
+    process: &Term,
+    rule: &RuleParts,
+    semantics: Semantics,
+    meter: &Meter,
+) -> Result<(Option<Term>, Option<Box<NegCond>>), Limit> {
+    let (mut witness, mut spoiler) = (None, None);
+    search::any_match(
+        process,
+        rule,
+        semantics.quantified,
+        meter,
+        &mut |head, theta| {
+            let (source, mut contexts) = match redex(head, theta, semantics.quantified) {
+                Ok(redex) => redex,
+                Err(CheckError::Rejected(_)) => return Ok(false),
+                Err(CheckError::Undecided(limit)) => return Err(limit),
+            };
+            let satisfied = contexts.values.satisfied(rule, meter.budget())?;
+            let ours = our_premises(rule, satisfied, (head, theta, &source), semantics, meter)?;
+            if ours.iter().any(|(_, holds)| !holds) {
+                return Ok(false);
+            }
+            for terms in neg_cond_terms(head, theta, semantics) {
+                let decided = neg_cond(terms, semantics, meter)?;
+                if decided.witness.is_some() {
+                    spoiler.get_or_insert(Box::new(decided));
+                    return Ok(false);
+                }
+            }
+            (witness, spoiler) = (Some(head.clone()), None);
+            Ok(true)
+        },
+    )?;
+    Ok((witness, spoiler))
+}
+
+/// The premises that the full language adds. In the paper's language there is none.
+fn our_premises(
+    rule: &RuleParts,
+    satisfied: usize,
+    (head, theta, source): (&Term, &Substitution, &Term),
+    semantics: Semantics,
+    meter: &Meter,
+) -> Result<Vec<(Premise, bool)>, Limit> {
+    let applies = |p: &Term, rule: &RuleParts, semantics| applies(p, rule, semantics, meter);
+    let mut premises = extension::guard(rule, satisfied, theta, semantics, &applies)?;
+    let head = side(head, semantics.quantified);
+    premises.extend(extension::stable(&head, source, semantics, &applies)?);
+    Ok(premises)
+}

@@ -1,0 +1,38 @@
+//! Programs, and the choices that fix what they mean.
+
+use rustc_hash::FxHashMap;
+
+use crate::rule::Rule;
+use crate::term::Term;
+
+/// A process and the top-level rules that rewrite it (Section 2.1). Every state of a run is one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Program {
+    /// Holds rules only inside membranes.
+    pub process: Term,
+    pub rules: Vec<Rule>,
+}
+
+impl Program {
+    /// Whether the two have the very same process, and the same rules in any order.
+    pub fn same_as(&self, other: &Program) -> bool {
+        let mut balance: FxHashMap<&Rule, isize> = FxHashMap::default();
+        for (rules, sign) in [(&self.rules, 1), (&other.rules, -1)] {
+            for rule in rules {
+                *balance.entry(rule).or_default() += sign;
+            }
+        }
+        self.process == other.process && balance.values().all(|count| *count == 0)
+    }
+}
+
+/// Which reduction relation holds between programs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Semantics {
+    /// QLMNtal, with (RQ) and (R3'), rather than LMNtal, with (R1) and (R6).
+    pub quantified: bool,
+    /// Whether (NegCond) gives an id atom to every membrane of a head, not only those with a context.
+    pub anchor_membranes: bool,
+    /// Whether (R4) and (R5) steps are taken at once and not counted.
+    pub silent_connectors: bool,
+}

@@ -1,0 +1,316 @@
+//! Reads a guard: its constraints in either notation, and the names that it makes typed.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::expand::{Expander, Side};
+use super::tree::{Node, Shape};
+use crate::source::Diagnostic;
+use lmno_kernel::guard::{
+    BinaryOperator, Constraint, Expression, Operator, Relation, Type, UnaryOperator, Value,
+};
+use lmno_kernel::name::{Ident, Name};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::spelling::starts_number;
+use lmno_kernel::wellformed::MAX_EXPRESSION_DEPTH;
+
+/// A guard in the order written, with every `=` as a comparison.
+#[derive(Default)]
+pub struct Guard {
+    pub constraints: Vec<Constraint>,
+    pub history: BTreeSet<Vec<Value>>,
+}
+
+/// An expression and how many operators deep it is.
+type Operand = (Expression, usize);
+
+struct Reader<'e, 'n> {
+    expander: &'e mut Expander<'n>,
+    guard: Guard,
+    /// The contexts that the rule spells, and those that are named after its links.
+    contexts: FxHashSet<Variable>,
+    /// The variables of the templates of `\+` so far.
+    negated: FxHashSet<Variable>,
+}
+
+impl<'n> Expander<'n> {
+    /// Reads `guard`, and marks its names as typed in the scope of the rule.
+    pub fn guard(&mut self, guard: &'n Node<'n>, heads: [&'n Node<'n>; 2], rule: &Node) -> Guard {
+        let spelled = rule.descendants().filter_map(Node::variable);
+        let mut reader = Reader {
+            expander: self,
+            guard: Guard::default(),
+            contexts: spelled
+                .filter(|v| matches!(v, Variable::Context(_)))
+                .collect(),
+            negated: FxHashSet::default(),
+        };
+        // The LMNtal compiler heeds the names of links only in `kept \ removed`.
+        if !heads[0].children.is_empty() {
+            for node in heads.iter().flat_map(|head| head.descendants()) {
+                reader.implied(node);
+            }
+        }
+        reader.constraint(guard);
+        reader.guard
+    }
+}
+
+impl<'n> Reader<'_, 'n> {
+    /// Adds the constraint that the name of a link such as `_IX` implies, once.
+    fn implied(&mut self, node: &Node) {
+        if let Shape::Link(name) = node.shape
+            && let Some(implied) = implied_type(name)
+            && let link = Variable::Link(Ident::new(name))
+            && !self.expander.scope.typed.contains_key(&link)
+        {
+            let context = Expression::Context(self.typed_link(name));
+            self.guard
+                .constraints
+                .push(Constraint::Type(implied, context));
+        }
+    }
+
+    /// The context that a link name stands for: `$n` for `N`, unless that is taken.
+    fn typed_link(&mut self, name: &str) -> Ident {
+        let (scope, link) = (&mut self.expander.scope, Variable::Link(Ident::new(name)));
+        *scope.typed.entry(link).or_insert_with(|| {
+            let lowercase = name
+                .trim_start_matches('_')
+                .replace('\'', "")
+                .to_lowercase();
+            let mut context = match lowercase.starts_with(char::is_lowercase) {
+                true => Ident::new(&lowercase),
+                false => Ident::new(&format!("v{lowercase}")),
+            };
+            while scope.origins.contains_key(&Variable::Context(context))
+                || !self.contexts.insert(Variable::Context(context))
+            {
+                context = scope.fresh.like(context);
+            }
+            scope.fresh.avoid(context);
+            scope.origins.insert(Variable::Context(context), link);
+            context
+        })
+    }
+
+    fn constraint(&mut self, node: &'n Node<'n>) {
+        let mut pending = vec![node];
+        while let Some(node) = pending.pop() {
+            if node.shape == Shape::Group {
+                pending.extend(node.children.iter().rev());
+            } else if self.expander.enter(node) {
+                self.single(node);
+                self.expander.leave();
+            }
+        }
+    }
+
+    /// Adds one constraint, or reports why it is none.
+    fn single(&mut self, node: &'n Node<'n>) -> Option<()> {
+        let Some((name, arguments)) = node.as_atom() else {
+            return self.misplaced(node, "a constraint");
+        };
+        let symbol = symbol_of(&name);
+        let (as_type, as_relation) = (Type::spelled(symbol), Relation::spelled(symbol));
+        let constraint = match (symbol, arguments) {
+            ("\\+", [negated]) => self.unlike(negated.bare())?,
+            ("applied", tuple) => {
+                let tuple = tuple
+                    .iter()
+                    .map(|node| self.value(node))
+                    .collect::<Option<_>>()?;
+                self.guard.history.insert(tuple);
+                return Some(());
+            }
+            ("uniq", tuple) => {
+                let named = |node| self.operand(node).map(|(e, _)| self.named(e));
+                Constraint::Uniq(tuple.iter().map(named).collect::<Option<_>>()?)
+            }
+            (_, [x]) if as_type.is_some() => Constraint::Type(as_type?, self.operand(x)?.0),
+            (_, [x, y]) if as_relation.is_some() => {
+                Constraint::Compare(as_relation?, self.operand(x)?.0, self.operand(y)?.0)
+            }
+            // `4($p)` and `'+'($a,$b,$c)` give their value to their last argument.
+            (_, [inputs @ .., output]) if !inputs.is_empty() || is_constant(node) => {
+                let (value, _) = self.application(node, name.clone(), inputs)?;
+                Constraint::Compare(Relation::SameGraph, self.operand(output)?.0, value)
+            }
+            _ => return self.unknown(node, &name),
+        };
+        self.guard.constraints.push(constraint);
+        Some(())
+    }
+
+    fn operand(&mut self, node: &'n Node<'n>) -> Option<Operand> {
+        let node = node.bare();
+        let context = match node.shape {
+            Shape::Link(name) => self.typed_link(name),
+            Shape::Context(name) => {
+                let name = Ident::new(name);
+                self.expander
+                    .scope
+                    .typed
+                    .insert(Variable::Context(name), name);
+                name
+            }
+            _ => {
+                let Some((name, arguments)) = node.as_atom() else {
+                    return self.misplaced(node, "an operand");
+                };
+                return self.application(node, name, arguments);
+            }
+        };
+        Some((Expression::Context(context), 0))
+    }
+
+    /// The constant or the operation `name`, on `inputs`.
+    fn application(&mut self, node: &Node, name: Name, inputs: &'n [Node<'n>]) -> Option<Operand> {
+        let symbol = symbol_of(&name);
+        match (
+            inputs,
+            UnaryOperator::spelled(symbol),
+            BinaryOperator::spelled(symbol),
+        ) {
+            ([], ..) if node.shape != Shape::Atom("new") => Some((Expression::Constant(name), 0)),
+            ([x], Some(operator), _) => {
+                let (x, depth) = self.input(x)?;
+                Some((Expression::Unary(operator, x.into()), depth + 1))
+            }
+            ([x, y], _, Some(operator)) => {
+                let ((x, left), (y, right)) = (self.input(x)?, self.input(y)?);
+                Some((
+                    Expression::Binary(operator, x.into(), y.into()),
+                    left.max(right) + 1,
+                ))
+            }
+            _ => self.unknown(node, &name),
+        }
+    }
+
+    /// An operand that is shallow enough to go under one more operator.
+    fn input(&mut self, node: &'n Node<'n>) -> Option<Operand> {
+        if !self.expander.enter(node) {
+            return None;
+        }
+        let operand = lmno_budget::deeper(|| self.operand(node));
+        self.expander.leave();
+        Some(match operand? {
+            (deep, MAX_EXPRESSION_DEPTH) => (Expression::Context(self.named(deep)), 0),
+            shallow => shallow,
+        })
+    }
+
+    /// A context that has the value of `expression`.
+    fn named(&mut self, expression: Expression) -> Ident {
+        if let Expression::Context(name) = expression {
+            return name;
+        }
+        let name = self.expander.scope.fresh.like(Ident::new("t"));
+        self.contexts.insert(Variable::Context(name));
+        let context = Expression::Context(name);
+        let equation = Constraint::Compare(Relation::SameGraph, context, expression);
+        self.guard.constraints.push(equation);
+        name
+    }
+
+    /// The `$p=(T)` of `\+($p=(T))`. Names that an earlier `\+` used are free for use again.
+    fn unlike(&mut self, node: &'n Node<'n>) -> Option<Constraint> {
+        let context = node.children.first().map(|first| first.bare().shape);
+        let (Shape::Atom("="), Some(Shape::Context(name)), [_, _]) =
+            (node.shape, context, &*node.children)
+        else {
+            let error = Diagnostic::error("this use of `\\+` is not supported");
+            self.expander
+                .report(error.label(node.span(), "expected one `$p=(...)`"));
+            return None;
+        };
+        let template = self.expander.template(&node.children[1..], Side::Head);
+        let mut renaming = Renaming::default();
+        for variable in variables(&template).filter(|variable| self.negated.contains(variable)) {
+            renaming.0.extend(
+                self.expander
+                    .scope
+                    .renamed(variable)
+                    .map(|name| (variable, name)),
+            );
+        }
+        self.negated.extend(variables(&template));
+        Some(Constraint::Unlike(
+            Ident::new(name),
+            renaming.term(&template),
+        ))
+    }
+
+    /// One value of a `uniq` history: a name, or a graph whose free links are in the order of their names.
+    fn value(&mut self, node: &'n Node<'n>) -> Option<Value> {
+        let value = match (node.shape, node.as_atom()) {
+            (_, Some((name, []))) => Some(Value::Unary(name)),
+            (Shape::Membrane(None), _) => {
+                let typed = std::mem::take(&mut self.expander.scope.typed);
+                let process = self.expander.template(&node.children, Side::Process);
+                self.expander.scope.typed = typed;
+                let mut links = process.free_links();
+                links.sort();
+                Value::of(&process, &links)
+            }
+            _ => None,
+        };
+        value.or_else(|| self.misplaced(node, "a name, or a ground graph in braces"))
+    }
+
+    fn misplaced<T>(&mut self, node: &Node, wanted: &str) -> Option<T> {
+        let remark = format!("expected {wanted}");
+        self.expander
+            .reject(node, "this cannot stand here in a guard", &remark);
+        None
+    }
+
+    fn unknown<T>(&mut self, node: &Node, name: &Name) -> Option<T> {
+        let error = match (symbol_of(name), node.children.len()) {
+            ("new" | "make" | "hlink" | "num" | "hlground", _) | ("ground", 2..) => {
+                Diagnostic::error("hyperlinks are not supported")
+            }
+            (symbol, _) if is_foreign(symbol) => {
+                Diagnostic::error(format!("the guard operation `{symbol}` is not supported"))
+            }
+            (_, arity) => Diagnostic::error(format!("unknown constraint or operation `{name}/{arity}`"))
+                .note("a guard has `int`, `float`, `string`, `unary`, `ground`, `uniq`, comparisons and arithmetic"),
+        };
+        self.expander.report(error.label(node.span(), ""));
+        None
+    }
+}
+
+/// The text of a symbol; empty for other names.
+fn symbol_of(name: &Name) -> &'static str {
+    match name {
+        Name::Symbol(symbol) => symbol.as_str(),
+        _ => "",
+    }
+}
+
+/// Whether the name of this atom is a number or is quoted, and so names no constraint.
+fn is_constant(node: &Node) -> bool {
+    matches!(node.shape, Shape::Atom(name) if name.ends_with(['\'', '"', ']']) || starts_number(name))
+}
+
+/// Whether the LMNtal compiler knows this operation.
+fn is_foreign(symbol: &str) -> bool {
+    let known = [
+        "logand", "logior", "logxor", "lognot", "ash", "abs", "class",
+    ];
+    known.contains(&symbol) || symbol.starts_with("custom_")
+}
+
+/// The type that a link's name gives it in a head: `_IX` is an integer.
+fn implied_type(link: &str) -> Option<Type> {
+    match link.get(..2)? {
+        "_I" => Some(Type::Int),
+        "_G" => Some(Type::Ground),
+        "_S" => Some(Type::String),
+        "_U" => Some(Type::Unary),
+        _ => None,
+    }
+}

@@ -1,0 +1,81 @@
+//! The names of one rule, and the new names that its abbreviations need.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::tree::Node;
+use crate::fresh::Fresh;
+use lmno_kernel::name::Ident;
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::term::Term;
+
+/// The names of one rule, or of the process around the rules.
+#[derive(Default)]
+pub struct Scope {
+    pub fresh: Fresh,
+    /// The context that each name in the guard stands for.
+    pub typed: FxHashMap<Variable, Ident>,
+    /// The written variable behind each one that was made from it.
+    pub origins: FxHashMap<Variable, Variable>,
+    /// The labels that are written, and those that are handed out as primed ones.
+    labels: FxHashSet<Ident>,
+    primed: FxHashMap<Option<Ident>, Ident>,
+    /// How T becomes T', for each primed label and number of quantifiers around it.
+    copies: FxHashMap<(Ident, usize), Renaming>,
+    /// Whether something was left out for an error, which could make the rest seem wrong.
+    pub spoiled: bool,
+    /// How many quantifiers and membranes lie around what is being expanded.
+    pub quantifiers: usize,
+    pub membranes: usize,
+}
+
+impl Scope {
+    /// The scope of a rule or of the whole text.
+    pub fn of(node: &Node) -> Scope {
+        let mut scope = Scope::default();
+        for variable in node.descendants().filter_map(Node::variable) {
+            scope.fresh.extend(variable.name());
+            if let Variable::Label(quantifier) = variable {
+                scope.labels.extend(quantifier.label);
+            }
+        }
+        scope
+    }
+
+    /// A new name for `variable`, which messages will trace back to it.
+    pub fn renamed(&mut self, variable: Variable) -> Option<Ident> {
+        let name = match variable {
+            Variable::Label(_) => return None,
+            _ => variable.name()?,
+        };
+        let name = self.fresh.like(name);
+        let origin = self.origins.get(&variable).copied().unwrap_or(variable);
+        self.origins.insert(variable.called(name), origin);
+        Some(name)
+    }
+
+    /// The l' of Table 2: `M'` for `M`, `_'` for the empty label, and more primes if those are taken.
+    pub fn primed(&mut self, label: Option<Ident>) -> Ident {
+        *self.primed.entry(label).or_insert_with(|| {
+            let mut name = label.map_or("_".to_owned(), |label| label.to_string());
+            loop {
+                name.push('\'');
+                if self.labels.insert(Ident::new(&name)) {
+                    return Ident::new(&name);
+                }
+            }
+        })
+    }
+
+    /// What makes the T' of Table 2, alike in every template of one primed label.
+    pub fn renaming(&mut self, template: &Term, primed: Ident) -> &Renaming {
+        let key = (primed, self.quantifiers);
+        let mut renaming = self.copies.remove(&key).unwrap_or_default();
+        for variable in variables(template) {
+            if !renaming.0.contains_key(&variable) {
+                let name = self.renamed(variable);
+                renaming.0.extend(name.map(|name| (variable, name)));
+            }
+        }
+        self.copies.entry(key).or_insert(renaming)
+    }
+}
