@@ -1,25 +1,31 @@
 //! Decides structural congruence, and proves it.
 //!
-//! A canonical form decides; a planner cuts the proof into small goals; egg proves their shapes.
+//! egg proves small goals, and those under assumed laws. For large ones a canonical form decides, and
+//! a planner puts the proof together from egg's lemmas. [`decide`] chooses between them.
 //! Nothing here is trusted: the checker replays every proof. This crate serves `lmno`, whose API is the stable one.
 
 pub mod canonical;
+pub mod decide;
 pub mod dhl;
 mod difference;
 pub mod egraph;
 pub mod graph;
+mod invariant;
 pub mod label;
 pub mod law;
+mod moves;
 pub mod named;
 mod planner;
+mod rules;
 mod steps;
+mod unrolling;
 mod varint;
 
 pub use difference::difference;
 use lmno_budget::{Budget, Limit};
 use lmno_kernel::derivation::Step;
 use lmno_kernel::term::Term;
-pub use planner::Layout;
+pub use planner::{Layout, avoid};
 
 use crate::canonical::Order;
 use crate::graph::Graph;

@@ -25,6 +25,7 @@
 //! | List the successors of any state | [`Program::initial`], [`Program::state_space`] | `successors` |
 //! | Write an answer in any format | [`Render`] | `render` |
 //! | `check`, `why-not`, `compare`, `equiv`, `law` | [`Program::check`], [`Program::why_not`], [`Program::compare`], [`equiv`], [`law`] | `workbench` |
+//! | Try a new law or a changed premise | [`Method`], [`contrast`] | |
 //! | Test an engine | [`Engine`], [`Campaign`] | `engine` |
 //! | `verify`, `test`, `paper` | [`Certificate::verify`], [`test()`], [`Example`] | |
 //!
@@ -66,7 +67,8 @@ pub use lmno_tester::expectations::{Outcome, test};
 pub use program::Program;
 pub use questions::check::{Check, Counterexample, Property, Verdict, Warning};
 pub use questions::compare::{Comparison, Difference, Scope};
-pub use questions::congruence::{Equivalence, Instance, Law, equiv, law};
+pub use questions::congruence::{Equivalence, Instance, Law, Method, Prover, equiv, law};
+pub use questions::contrast::{Contrast, Programs, contrast};
 pub use questions::paper::Example;
 pub use questions::state::State;
 pub use questions::states::StateSpace;

@@ -153,6 +153,12 @@ impl Processes {
         })
     }
 
+    /// Drops the present processes that `keep` refuses, and with them those that could grow from no other.
+    pub fn retain(&mut self, keep: impl Fn(&Term) -> bool) {
+        let mut kept = Vec::from_iter(self.current().map(|term| keep(&term))).into_iter();
+        self.current.retain(|_| kept.next() == Some(true));
+    }
+
     /// Moves on to one more atom or membrane. Each such process is a smaller one with a leaf added.
     pub fn grow(&mut self, budget: &Budget) -> Result<(), Limit> {
         let mut next: IndexSet<Key, FxBuildHasher> = IndexSet::default();

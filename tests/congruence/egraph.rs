@@ -4,9 +4,10 @@ use std::cell::Cell;
 
 use crate::processes::{Tape, replay, rules_used};
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::egraph::{avoid, search};
+use lmno_congruence::decide::Method;
+use lmno_congruence::egraph::{self, Effort};
 use lmno_congruence::law::{LawError, Verdict, decide};
-use lmno_congruence::{congruent, prove};
+use lmno_congruence::{avoid, congruent, prove};
 use lmno_kernel::derivation::Step;
 use lmno_kernel::name::{Ident, Name};
 use lmno_kernel::term::{Context, Form, Kind, Term};
@@ -16,6 +17,17 @@ use proptest::sample::subsequence;
 use proptest::test_runner::RngSeed;
 
 const RULES: [&str; 10] = ["E1", "E2", "E3", "E4", "E5", "E6", "E7", "E8", "E9", "E10"];
+
+/// The e-graph's proof, with no law assumed.
+fn search(
+    left: &Term,
+    right: &Term,
+    without: &[&str],
+    budget: &Budget,
+) -> Result<Vec<Step>, Limit> {
+    let moves = egraph::processes(left, right, without, &[], Effort::Full, budget)?;
+    Ok(moves.iter().map(|step| step.axiom().unwrap()).collect())
+}
 
 fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
     let mut term = left.clone();
@@ -63,16 +75,6 @@ proptest! {
     #![proptest_config(config(200))]
 
     #[test]
-    fn a_few_steps_on_a_small_process_are_found_again(bytes in tape(), size in 1..=3usize) {
-        let mut tape = Tape(&bytes);
-        let left = tape.process(size, "X");
-        let (right, _) = tape.scramble(&left, 3, &[]);
-        let steps = search(&left, &right, &[], &Budget::default());
-        prop_assert!(steps.is_ok(), "{left} and {right}");
-        assert_proves(&left, &steps?, &right, &[]);
-    }
-
-    #[test]
     fn e4_and_e8_can_be_taken_out_of_any_proof(
         bytes in tape(),
         size in 1..=12usize,
@@ -87,25 +89,40 @@ proptest! {
     }
 }
 
-// A search may give up on any one case below, so each test also counts those that it decides.
-
+/// Run with `--nocapture` to see the shares.
 #[test]
-fn a_proof_between_rewired_processes_is_valid() {
-    let proved = Cell::new(0);
-    proptest!(config(200), |(bytes in tape(), size in 2..=5usize)| {
-        let mut tape = Tape(&bytes);
+fn saturation_agrees_with_the_canonical_form() {
+    let (congruences, proved, others) = (Cell::new(0), Cell::new(0), Cell::new(0));
+    let (found, planned) = (Cell::new(0), Cell::new(0));
+    proptest!(config(500), |(bytes in vec(any::<u8>(), 300), size in 1..=6usize, rewire: bool)| {
+        let (mut tape, budget) = (Tape(&bytes), Budget::default());
         let left = tape.process(size, "X");
-        let right = tape.wire(&left, "X");
-        match search(&left, &right, &[], &Budget::default()) {
-            Ok(steps) => {
+        let other = if rewire { tape.wire(&left, "X") } else { left.clone() };
+        let (right, _) = tape.scramble(&other, 30, &[]);
+        match (search(&left, &right, &[], &budget), prove(&left, &right, &budget)?) {
+            (Ok(steps), Some(plan)) => {
                 assert_proves(&left, &steps, &right, &[]);
-                proved.update(|n| n + usize::from(!steps.is_empty()));
+                congruences.update(|n| n + 1);
+                proved.update(|n| n + 1);
+                found.update(|n| n + steps.len());
+                planned.update(|n| n + plan.len());
             }
-            Err(limit) => prop_assert_eq!(limit, Limit::Search),
+            (Err(Limit::Search), Some(_)) => congruences.update(|n| n + 1),
+            (Err(Limit::Search), None) => others.update(|n| n + 1),
+            (answer, _) => panic!("{answer:?} for {left} and {right}"),
         }
     });
-    assert!(proved.get() > 10, "{proved:?}");
+    let [congruences, proved, others, found, planned] =
+        [congruences, proved, others, found, planned].map(Cell::into_inner);
+    println!(
+        "saturation proves {proved} of {congruences} congruences, in {found} steps to the \
+         planner's {planned}, and none of the {others} pairs that are not congruent"
+    );
+    assert!(others > 50 && found < planned);
+    assert_eq!(proved, congruences);
 }
+
+// A search may give up on any one case below, so each test also counts those that it decides.
 
 #[test]
 fn a_derived_law_holds_in_random_instances() {
@@ -115,10 +132,11 @@ fn a_derived_law_holds_in_random_instances() {
         let left = tape.process(size, "X");
         let (right, _) = tape.scramble(&left, 8, &[]);
         let law = [&left, &right].map(|side| replace_b(side, &mut context));
-        match decide(&law[0], &law[1], &budget) {
+        match decide(&law[0], &law[1], Method::default(), &budget) {
             Ok(Verdict::Derived(proof)) => {
                 derived.update(|n| n + 1);
-                assert_proves(&proof.left, &proof.steps, &proof.right, &[]);
+                let steps = Vec::from_iter(proof.steps.iter().map(|step| step.axiom().unwrap()));
+                assert_proves(&proof.left, &steps, &proof.right, &[]);
                 // A plain context takes a free link of the law, if it occurs only once.
                 let plain = law[0].parts().filter(|part| **part == Term::context(Ident::new("p")));
                 let taken = left.free_links().into_iter().nth(tape.below(2));

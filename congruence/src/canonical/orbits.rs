@@ -3,7 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Entry;
-use super::search::Start;
+use crate::graph::NodeId;
+
+/// A node, and whether it is flipped.
+pub(super) type Start = (NodeId, bool);
 
 /// The starts that automorphisms map to each other, as a union-find forest.
 #[derive(Default)]

@@ -10,16 +10,13 @@
 use lmno_budget::{Budget, Limit, deeper};
 use rustc_hash::FxHashMap;
 
-use super::orbits::Orbits;
+use super::orbits::{Orbits, Start};
 use super::{Entry, Order};
 use crate::graph::{Children, Graph, NodeId, PortId, ROOT};
 use crate::label::Class;
 use crate::mix;
 
 const UNSET: u32 = u32::MAX;
-
-/// A node, and whether it is flipped.
-pub(super) type Start = (NodeId, bool);
 
 pub(super) fn order(graph: &Graph, budget: &Budget) -> Result<Order, Limit> {
     let size = graph.node_count();

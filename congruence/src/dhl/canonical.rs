@@ -20,6 +20,13 @@ fn number(number: i64) -> Label {
     LABELS.label(Meaning::Atom(Name::Int(number.into())))
 }
 
+impl Graph {
+    /// Bytes that two graphs of one signature share exactly when their processes are congruent.
+    pub fn key(&self, budget: &Budget) -> Result<Box<[u8]>, Limit> {
+        Ok(self.encode(&order(self, budget)?))
+    }
+}
+
 /// The vertices, ordered so that isomorphic graphs become identical.
 pub(super) fn order(graph: &Graph, budget: &Budget) -> Result<Vec<u32>, Limit> {
     let mut indegrees = vec![0u32; graph.vertices.len()];

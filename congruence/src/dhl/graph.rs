@@ -3,13 +3,12 @@
 use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
-use lmno_budget::{Budget, Limit, deeper};
+use lmno_budget::deeper;
 use lmno_kernel::dhl::Rule;
 use lmno_kernel::dhl::scopes::Skeleton;
 use lmno_kernel::name::Link;
 use rustc_hash::FxBuildHasher;
 
-use super::canonical;
 use super::net::{Head, Net, Node, Ports};
 use crate::varint;
 
@@ -171,11 +170,6 @@ impl Signature {
 }
 
 impl Graph {
-    /// Bytes that two graphs of one signature share exactly when their processes are congruent.
-    pub fn key(&self, budget: &Budget) -> Result<Box<[u8]>, Limit> {
-        Ok(self.encode(&canonical::order(self, budget)?))
-    }
-
     /// The whole graph as bytes, with its vertices in this order.
     pub(super) fn encode(&self, order: &[u32]) -> Box<[u8]> {
         let mut position = vec![0; order.len()];

@@ -12,10 +12,11 @@ use lmno_kernel::name::Link;
 use lmno_syntax::Fresh;
 use rustc_hash::FxHashMap;
 
+use super::canonical;
 use super::graph::Signature;
 use super::net::Net;
 use super::proof::Proof;
-use super::{canonical, push};
+use crate::steps::push;
 
 /// A proof of `p ≡ q` for processes of any size, if they are congruent.
 pub fn plan(p: &Term, q: &Term, budget: &Budget) -> Result<Option<Vec<Step>>, Limit> {

@@ -9,7 +9,7 @@ use lmno_kernel::dhl::derivation::{Axiom, Step};
 use lmno_kernel::dhl::{Kind, Rule, Term};
 use lmno_kernel::name::Link;
 
-use super::{alias, push};
+use crate::steps::{alias, push};
 
 /// What one stored step costs on the meter, so that the limit on a search also bounds a proof's memory.
 const STEP_COST: usize = 2;

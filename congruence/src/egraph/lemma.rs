@@ -1,15 +1,14 @@
 //! Lemmas about commas, which the planner proves once and uses many times.
 
-use std::convert::Infallible;
 use std::str::Chars;
 
+use lmno_budget::Budget;
+use lmno_kernel::assumption::Move;
 use lmno_kernel::derivation::Step;
 use lmno_kernel::name::Name;
 use lmno_kernel::term::Term;
 
-use super::graph::Graph;
-use super::moves::Without;
-use super::shorten::shorten;
+use super::search::{Effort, processes};
 
 /// A short proof of `left` ≡ `right` by (E1)–(E3), valid whatever terms stand at the leaves.
 ///
@@ -25,10 +24,9 @@ pub(crate) fn lemma(left: &str, right: &str) -> Vec<Step> {
         shape.unwrap_or_else(|| panic!("`{text}` is not a shape"))
     });
     // No budget: a lemma is cached for good, so an interrupt must not fail it.
-    let mut graph = Graph::new(&from, &to);
-    let Ok(()) = graph.saturate(Without::default(), |_| Ok::<_, Infallible>(()));
-    assert!(graph.is_proved(), "`{left}` is not congruent to `{right}`");
-    shorten(&from, graph.steps(), Without::default())
+    let steps = processes(&from, &to, &[], &[], Effort::Full, &Budget::unstoppable());
+    let steps = steps.unwrap_or_else(|_| panic!("`{left}` is not congruent to `{right}`"));
+    steps.iter().filter_map(Move::axiom).collect()
 }
 
 fn shape(text: &mut Chars) -> Option<Term> {
@@ -47,7 +45,7 @@ fn shape(text: &mut Chars) -> Option<Term> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::egraph::moves::apply;
+    use crate::moves::apply;
 
     #[test]
     fn lemmas_are_short_and_lead_to_the_right_side() {

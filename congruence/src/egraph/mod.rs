@@ -1,29 +1,28 @@
-//! Proofs of ≡ that egg finds.
+//! Proofs of ≡ by equality saturation. [`table`] lists the rewrites, and egg's runner applies them.
 //!
 //! # The encoding
 //!
-//! An e-class is a set of congruent terms with the same link occurrences.
-//! (E1)–(E3), (E8) and (E10) keep those occurrences, so they fire anywhere.
-//! (E4), (E7) and (E9) change them: if they united subterms, the e-graph would
-//! hold terms that break the Link Condition, and through those it would prove
-//! `a(X),b(X),c(Y),d(Y)` ≡ `a(X),c(X),b(Y),d(Y)`. So they only unite whole
-//! terms, under a `top` node. (E5) and (E6) are egg's congruence closure.
+//! An e-class is a set of congruent terms with the same occurrences of free names, which are its
+//! analysis. A rewrite that keeps them, like (E2) or (E10), unites subterms, and (E5) and (E6) are
+//! egg's congruence closure. (E4), (E7) and (E9) change them: if they united subterms, the e-graph
+//! would hold terms that break the Link Condition, and through those it would prove
+//! `a(X),b(X),c(Y),d(Y)` ≡ `a(X),c(X),b(Y),d(Y)`. So they unite only whole terms, under a `top` node.
 //!
-//! Like every search, this one only proposes: the checker decides.
+//! Like every search, this one only proposes: the checker decides. Where it finds no proof, it
+//! answers [`Limit::Search`](lmno_budget::Limit::Search), which does not show that there is none.
 
-mod avoid;
-mod axioms;
-pub(crate) mod explain;
-mod graph;
+mod assumed;
+mod dhl;
+mod explain;
 mod language;
 mod lemma;
-mod moves;
-mod rules;
+mod lmntal;
+mod renaming;
+mod rewrite;
+mod saturate;
 mod search;
 mod shorten;
+mod table;
 
-pub use avoid::avoid;
 pub(crate) use lemma::lemma;
-pub(crate) use moves::apply;
-pub use rules::{Difference, Place, RuleVerdict, Width, search_rules};
-pub use search::search;
+pub use search::{Effort, dhl_processes, processes, rules};

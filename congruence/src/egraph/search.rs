@@ -1,69 +1,196 @@
-//! Small goals, given to egg whole.
+//! A goal in, a proof out: which rewrites each attempt gets, and what becomes of egg's explanation.
 
-use std::collections::VecDeque;
-
-use egg::Id;
-use lmno_budget::{Budget, Limit, Meter};
-use lmno_kernel::derivation::{Axiom, Step};
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::assumption::{Law, Move};
+use lmno_kernel::check;
+use lmno_kernel::derivation::{Axiom, RuleStep, Side, Step};
+use lmno_kernel::dhl;
+use lmno_kernel::dhl::check::Cursor;
+use lmno_kernel::dhl::derivation as directed;
 use lmno_kernel::name::Link;
+use lmno_kernel::renaming::{Variable, variables};
+use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::Fresh;
 use rustc_hash::FxHashSet;
 
-use super::graph::Graph;
-use super::language::Node;
-use super::moves::{Without, apply, candidates, ports};
+use super::dhl::Dhl;
+use super::explain::Use;
+use super::language::{Calculus, Goal, add_name};
+use super::lmntal::{LARGEST, Lmntal, Reason, process};
+use super::rewrite::{Entry, Tier};
+use super::saturate::{graph, saturate};
 use super::shorten::shorten;
+use super::{assumed, table};
+use crate::moves::{Without, is_plain};
+use crate::steps::{first_decided, push_at};
+use crate::unrolling::{Floors, have_the_same_bounds};
 
-/// The most e-nodes, and the most link occurrences, that one side of a goal may start with.
-const LARGEST: usize = 100;
-/// The effort, in matches, when nothing is forbidden and so the planner can take over.
-const BRIEF: u64 = 10_000;
-/// The effort of each attempt when something is forbidden.
-const THOROUGH: u64 = 150_000;
-/// A step on a whole term takes about as long as this many matches.
-const WHOLE_STEP: usize = 4;
+/// How long a search goes on. It counts matches, not time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Some milliseconds, for a proof that may be shorter than one that is known.
+    Brief,
+    /// Some seconds.
+    Full,
+}
 
-/// A short proof of `left` ≡ `right` that uses none of the rules named in `without`, `"E1"` to `"E10"`.
+/// How one run of egg goes about a goal.
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    without: Without<'a>,
+    /// Whether rewrites may unite subterms. The congruence closure cannot be told
+    /// to keep out of commas or membranes, or to do without the (E2) that reaches a right operand.
+    unites_subterms: bool,
+    /// `None` goes on from simpler terms alone, which loses no proof when the rules are the published ones.
+    /// `Some` keeps every term, and lets one have so many more connectors than the larger side.
+    cuts: Option<usize>,
+    effort: Effort,
+}
+
+impl Attempt<'_> {
+    fn matches(self) -> usize {
+        match (self.effort, self.cuts) {
+            (Effort::Brief, _) => 100_000,
+            (Effort::Full, None) => 5_000_000,
+            (Effort::Full, Some(_)) => 1_500_000,
+        }
+    }
+
+    /// The entries that may be used, in the tiers that they have here.
+    fn adapt<C: Calculus>(self, mut table: Vec<Entry<C>>) -> Vec<Entry<C>> {
+        table.retain(|entry| self.without.allows(entry.rule()));
+        for entry in &mut table {
+            entry.tier = match entry.tier {
+                Tier::Simplify if self.cuts.is_some() => Tier::Explore,
+                Tier::Regroup if !self.unites_subterms => Tier::Explore,
+                tier => tier,
+            };
+        }
+        table
+    }
+
+    /// The result of the first attempt that has one: this, and then those with each of `cuts`.
+    fn or_with<T>(
+        self,
+        cuts: &[usize],
+        run: impl Fn(Self) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        let all = [None].into_iter().chain(cuts.iter().copied().map(Some));
+        first_decided(all.map(|cuts| run(Attempt { cuts, ..self })))
+    }
+}
+
+/// A short proof of `left` ≡ `right` by the rules that `without` does not name and the laws `with`.
 ///
-/// Both terms must meet the Link Condition. The effort is bounded by a count, not by the clock.
-///
-/// # Errors
-///
-/// [`Limit::Search`] if no proof was found, which does not show that there is none.
-pub fn search(
+/// Both terms must meet the Link Condition. They may have contexts: each step is then valid whatever those stand for.
+pub fn processes(
     left: &Term,
     right: &Term,
     without: &[&str],
+    with: &[Law],
+    effort: Effort,
     budget: &Budget,
-) -> Result<Vec<Step>, Limit> {
+) -> Result<Vec<Move>, Limit> {
     if left == right {
         return Ok(Vec::new());
     }
-    if is_large(left) || is_large(right) || !same_free_links(left, right) {
+    let terms = || {
+        [left, right]
+            .into_iter()
+            .chain(with.iter().flat_map(|law| &law.0))
+    };
+    let free = |term: &Term| FxHashSet::from_iter(term.free_links());
+    if terms().any(is_large) || free(left) != free(right) {
         return Err(Limit::Search);
     }
-    // With every rule at hand, no proof needs to cut a link.
-    let (effort, most_cuts) = match without {
-        [] => (BRIEF, 0),
-        _ => (THOROUGH, 2),
+    let without = Without(without);
+    let is_flat = !(terms().flat_map(Term::parts)).any(|p| matches!(p.kind(), Kind::Membrane(_)));
+    let first = Attempt {
+        without,
+        unites_subterms: without.allows("E2")
+            && without.allows("E5")
+            && (without.allows("E6") || is_flat),
+        cuts: None,
+        effort,
     };
-    for cuts in 0..=most_cuts {
-        let mut attempt = Attempt::new(left, right, Without(without), cuts);
-        match attempt.run(&budget.with_search(effort).meter()) {
-            Ok(()) => return Ok(shorten(left, attempt.graph.steps(), Without(without))),
-            Err(Limit::Search) => {}
-            Err(limit) => return Err(limit),
+    let cuts: &[usize] = match (without.0, with) {
+        ([], []) => &[],
+        _ => &[0, 1, 2],
+    };
+    let uses = first.or_with(cuts, |attempt| {
+        on_processes([left, right], with, attempt, budget)
+    })?;
+    Ok(shorten(left, moves(&uses, None), without, with))
+}
+
+fn on_processes(
+    sides: [&Term; 2],
+    with: &[Law],
+    attempt: Attempt,
+    budget: &Budget,
+) -> Result<Vec<Use<Reason>>, Limit> {
+    let (without, mut fresh) = (attempt.without, Fresh::default());
+    let reach = ["E5", "E6"].map(|rule| without.allows(rule));
+    let mut graph = graph(
+        Goal::new(Lmntal::default(), reach, attempt.matches()),
+        sides,
+    );
+    let mut goal = Lmntal::default();
+    for (link, count) in sides.into_iter().flat_map(Term::link_counts) {
+        fresh.avoid(link);
+        match count {
+            1 => goal.fixed.push(add_name(&mut graph, Variable::Link(link))),
+            _ if goal.stock.contains(&link) => {}
+            _ => goal.stock.push(link),
         }
     }
-    Err(Limit::Search)
+    for part in sides.into_iter().flat_map(Term::parts) {
+        if let Some(name @ (Variable::Context(_) | Variable::RuleContext(_))) = variables(part)
+            .next()
+            .filter(|_| !matches!(part.kind(), Kind::Membrane(_)))
+        {
+            let name = add_name(&mut graph, name);
+            goal.fixed.push(name);
+            goal.plain.extend(is_plain(part).then_some(name));
+        }
+    }
+    let cuts = attempt.cuts.unwrap_or(0);
+    let spare = cuts
+        + with
+            .iter()
+            .flat_map(|law| &law.0)
+            .flat_map(Term::links)
+            .count();
+    goal.stock
+        .extend((0..spare.max(1)).map(|_| fresh.like(Link::new("L"))));
+    goal.choices = if without.allows("E4") { 1 } else { usize::MAX };
+    let sizes = graph.analysis.wholes.iter().map(|w| graph[w.id].data.size);
+    goal.room = sizes
+        .max()
+        .filter(|_| cuts > 0)
+        .map_or(0, |size| size + cuts);
+    graph.analysis.calculus = goal;
+
+    let mut table = table::processes();
+    table.retain(|entry| cuts > 0 || entry.name.as_str() != "E9 backward");
+    if !attempt.unites_subterms {
+        table.push(table::e3_backward(
+            Step::forward(Axiom::E3, 0).inverse().into(),
+        ));
+    }
+    if !with.is_empty() {
+        table.push(table::e1_backward());
+        table.extend(assumed::entries(&mut graph, with, attempt.cuts.is_some()));
+    }
+    saturate(graph, attempt.adapt(table), budget)
 }
 
 fn is_large(term: &Term) -> bool {
     let mut pending = vec![term];
     for _ in 0..=LARGEST {
         match pending.pop().map(Term::kind) {
-            None => return term.links().count() > LARGEST,
+            None => return variables(term).nth(LARGEST).is_some(),
             Some(Kind::Par(p, q)) => pending.extend([p, q]),
             Some(Kind::Membrane(membrane)) => pending.push(&membrane.contents),
             Some(_) => {}
@@ -72,187 +199,140 @@ fn is_large(term: &Term) -> bool {
     true
 }
 
-fn same_free_links(left: &Term, right: &Term) -> bool {
-    let free = |term: &Term| term.free_links().into_iter().collect::<FxHashSet<_>>();
-    free(left) == free(right)
-}
-
-/// One search, from both sides at once, with a fixed stock of link names.
-struct Attempt<'a> {
-    graph: Graph,
-    without: Without<'a>,
-    /// Whether rewrites may unite subterms. The congruence closure cannot be told
-    /// to leave out (E5), (E6), or the (E2) that reaches a right operand.
-    local: bool,
-    /// The local links of both sides, and some spare ones.
-    names: Vec<Link>,
-    /// A link is cut only in terms with fewer parts than this.
-    room: usize,
-}
-
-impl<'a> Attempt<'a> {
-    /// An attempt whose terms may have `cuts` more connectors than the larger side.
-    fn new(left: &Term, right: &Term, without: Without<'a>, cuts: usize) -> Attempt<'a> {
-        let counts = left.link_counts().into_iter().chain(right.link_counts());
-        let mut names = Vec::new();
-        let mut fresh = Fresh::default();
-        for (link, count) in counts {
-            fresh.avoid(link);
-            if count == 2 && !names.contains(&link) {
-                names.push(link);
-            }
-        }
-        names.extend((0..cuts.max(1)).map(|_| fresh.like(Link::new("L"))));
-        let has_membrane = (left.parts()).any(|part| matches!(part.kind(), Kind::Membrane(_)));
-        Attempt {
-            graph: Graph::new(left, right),
-            without,
-            local: without.allows("E2")
-                && without.allows("E5")
-                && (without.allows("E6") || !has_membrane),
-            names,
-            room: match cuts {
-                0 => 0,
-                _ => left.parts().count().max(right.parts().count()) + cuts,
-            },
+/// The steps of those uses that are on this side of a rule, or in a process.
+fn moves(uses: &[Use<Reason>], side: Option<Side>) -> Vec<Move> {
+    let mut moves = Vec::new();
+    for used in uses.iter().filter(|used| used.side == side) {
+        if let Reason::Moves(lemma) = &used.reason {
+            push_at(&mut moves, lemma, used.backward, &used.way);
         }
     }
+    moves
+}
 
-    /// Alternates between the local rewrites and one step from each new whole term, until the sides meet.
-    fn run(&mut self, meter: &Meter) -> Result<(), Limit> {
-        let mut done: Vec<Id> = Vec::new();
-        loop {
-            if self.local {
-                (self.graph).saturate(self.without, |matches| meter.spend(matches))?;
-            }
-            if self.graph.is_proved() {
-                return Ok(());
-            }
-            let egraph = &self.graph.egraph;
-            let mut seen: FxHashSet<Id> = done.iter().map(|id| egraph.find(*id)).collect();
-            let wholes = egraph.nodes().iter().filter_map(|node| match node {
-                Node::Top(id) => Some(egraph.find(*id)),
-                _ => None,
-            });
-            let new: Vec<Id> = wholes.filter(|id| seen.insert(*id)).collect();
-            if new.is_empty() {
-                return Err(Limit::Search);
-            }
-            let mut moves = Vec::new();
-            for class in &new {
-                let found = self.moves(*class);
-                meter.spend(WHOLE_STEP * found.len())?;
-                moves.extend(found);
-            }
-            for (from, step, to) in moves {
-                self.graph.unite(&from, step, &to);
-            }
-            self.graph.egraph.rebuild();
-            done.extend(new);
-        }
+/// Steps from each of two rules that end in the same rule, by none of the rules named in `without`.
+pub fn rules(
+    left: &Rule,
+    right: &Rule,
+    without: &[&str],
+    effort: Effort,
+    budget: &Budget,
+) -> Result<[Vec<RuleStep>; 2], Limit> {
+    if [left, right]
+        .iter()
+        .any(|rule| is_large(&rule.head) || is_large(&rule.body))
+    {
+        return Err(Limit::Search);
     }
-
-    /// The steps from the whole terms of `class` that are not left to the local rewrites.
-    fn moves(&self, class: Id) -> Vec<(Term, Step, Term)> {
-        let whole = self.graph.term(class);
-        let counts = whole.link_counts();
-        let absent = || self.names.iter().filter(|x| !counts.contains_key(*x));
-        let may_cut = whole.parts().count() < self.room;
-
-        let mut tries = Vec::new();
-        for Redex { whole, term, depth } in self.redexes(class) {
-            let mut steps = candidates(&term, depth);
-            if self.local {
-                steps.retain(|step| matches!(step.axiom, Axiom::E7 { .. } | Axiom::E9 { .. }));
-            }
-            if may_cut {
-                for port in 0..ports(&term).len() as u32 {
-                    let cut = |&x| Step::forward(Axiom::E9 { x, port }, depth).inverse();
-                    steps.extend(absent().map(cut));
-                }
-            }
-            tries.extend(steps.into_iter().map(|step| (whole.clone(), step)));
-        }
-        let take = |(from, step): (Term, Step)| {
-            let allowed = self.without.allows(step.axiom.name());
-            let to = allowed.then(|| apply(&from, step))??;
-            Some((from, step, to))
+    let without = Without(without);
+    let attempt = Attempt {
+        without,
+        unites_subterms: ["E2", "E5", "E6"].iter().all(|rule| without.allows(rule)),
+        cuts: None,
+        effort,
+    };
+    let run = |floors| {
+        let floors = Some(floors);
+        let calculus = Lmntal {
+            floors,
+            ..Lmntal::default()
         };
-        let mut moves: Vec<_> = tries.into_iter().filter_map(take).collect();
-        // With every rule at hand, renaming can wait until no connector is left to absorb.
-        if moves.is_empty() || !self.without.0.is_empty() {
-            for (&x, _) in counts.iter().filter(|(_, count)| **count == 2) {
-                let rename = |&y| (whole.clone(), Step::forward(Axiom::E4 { x, y }, 0));
-                moves.extend(absent().map(rename).filter_map(take));
-            }
-        }
-        moves
-    }
+        let sides = [left, right].map(|rule| process(rule.clone()));
+        let graph = graph(
+            Goal::new(calculus, [true; 2], attempt.matches()),
+            sides.each_ref(),
+        );
+        saturate(graph, attempt.adapt(table::rules()), budget)
+    };
+    let as_they_are = have_the_same_bounds(left, right).then(|| run(Floors::default()));
+    let uses = match as_they_are {
+        None | Some(Err(Limit::Search)) => run(Floors::of([left, right]))?,
+        Some(found) => found?,
+    };
 
-    /// The places to try a step at. With the local rewrites, these are the atoms
-    /// and the connectors beside an atom, each within one term of `class`.
-    fn redexes(&self, class: Id) -> Vec<Redex> {
-        let graph = &self.graph;
-        if !self.local {
-            let whole = graph.term(class);
-            let places = self.without.spine(&whole).zip(0..);
-            return (places.map(|(term, depth)| Redex {
-                whole: whole.clone(),
-                term: term.clone(),
-                depth,
-            }))
-            .collect();
+    // (EQ) comes first, so the explanation runs down one rule's unrollings, across, and up the other's.
+    let (mut down, mut up) = (Vec::new(), Vec::new());
+    for used in &uses {
+        match &used.reason {
+            Reason::Unrolling(steps) if used.backward => up = [steps.clone(), up].concat(),
+            Reason::Unrolling(steps) => down.extend(steps.iter().cloned()),
+            Reason::Moves(_) => {}
         }
-        let nodes = |id: Id| graph.egraph[id].nodes.iter();
-        let atoms = |id| nodes(id).filter(|n| matches!(n, Node::Connector(_) | Node::Leaf(_)));
-        let mut found = Vec::new();
-        let mut seen = FxHashSet::default();
-        // A class, that of the membrane around it, and the nodes above it.
-        let mut pending = VecDeque::from([(class, None, Vec::new())]);
-        while let Some((class, membrane, above)) = pending.pop_front() {
-            let mut add = |term| found.push(Redex::under(graph, &above, term));
-            atoms(class).for_each(|atom| add(graph.term_of(atom)));
-            for node in nodes(class) {
-                let below = match *node {
-                    Node::Par([p, q]) => {
-                        for connector in nodes(p).filter(|n| matches!(n, Node::Connector(_))) {
-                            for atom in atoms(q) {
-                                add(Term::par(graph.term_of(connector), graph.term_of(atom)));
-                            }
-                        }
-                        (p, membrane)
-                    }
-                    Node::Membrane([_, contents]) => (contents, Some(class)),
-                    _ => continue,
-                };
-                if seen.insert(below) {
-                    pending.push_back((below.0, below.1, [&above[..], &[node]].concat()));
-                }
-            }
-        }
-        found
+    }
+    if !without.admits_unrollings(down.iter().chain(&up)) {
+        return Err(Limit::Search);
+    }
+    let Ok(unrolled) = check::rule_congruence(left, &down, budget) else {
+        return budget.check().and(Err(Limit::Search));
+    };
+    let only_commas = [without.0, &["E4", "E7", "E8", "E9", "E10"]].concat();
+    for (side, start) in [(Side::Head, &unrolled.head), (Side::Body, &unrolled.body)] {
+        let across = shorten(start, moves(&uses, Some(side)), Without(&only_commas), &[]);
+        let across = across.iter().filter_map(Move::axiom);
+        down.extend(across.map(|step| RuleStep::Within(side, step)));
+    }
+    Ok([down, up])
+}
+
+/// A proof of `left ≡ right` in Directed HyperFlatLMNtal that takes no step by an axiom named in `without`.
+pub fn dhl_processes(
+    left: &dhl::Term,
+    right: &dhl::Term,
+    without: &[&str],
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Vec<directed::Step>, Limit> {
+    if left == right {
+        return Ok(Vec::new());
+    }
+    let is_large = |side: &&dhl::Term| {
+        side.parts().nth(LARGEST).is_some() || side.link_names().nth(2 * LARGEST).is_some()
+    };
+    if [left, right].iter().any(is_large) {
+        return Err(Limit::Search);
+    }
+    let without = Without(without);
+    let reach = ["E4", directed::UNDER].map(|rule| without.allows(rule));
+    let first = Attempt {
+        without,
+        unites_subterms: without.allows("E2") && reach == [true; 2],
+        cuts: None,
+        effort,
+    };
+    let cuts: &[usize] = if without.0.is_empty() { &[] } else { &[0] };
+    let uses = first.or_with(cuts, |attempt| {
+        let rules = right.rules().cloned().collect();
+        let goal = Goal::new(Dhl { rules }, reach, attempt.matches());
+        let mut table = table::dhl_processes();
+        let e3 = directed::Step::forward(directed::Axiom::E3, 0).inverse();
+        table.extend((!attempt.unites_subterms).then(|| table::e3_backward(vec![e3])));
+        saturate(graph(goal, [left, right]), attempt.adapt(table), budget)
+    })?;
+    let mut steps = Vec::new();
+    for used in uses {
+        push_at(&mut steps, &used.reason, used.backward, &used.way);
+    }
+    let steps = without_detours(left, steps).ok_or(Limit::Search)?;
+    match steps.iter().all(|step| without.allows(step.axiom.name())) {
+        true => Ok(steps),
+        false => Err(Limit::Search),
     }
 }
 
-/// A subterm at a depth of a whole term.
-struct Redex {
-    whole: Term,
-    term: Term,
-    depth: u32,
-}
-
-impl Redex {
-    /// `term` under the commas and membranes `above`, outermost first.
-    fn under(graph: &Graph, above: &[&Node], term: Term) -> Redex {
-        let wrap = |inner: Term, node: &&Node| match **node {
-            Node::Par([_, q]) => Term::par(inner, graph.term(q)),
-            Node::Membrane([empty, _]) => graph.term(empty).map(|_| inner.clone()),
-            _ => unreachable!("only commas and membranes lie above a subterm"),
-        };
-        Redex {
-            whole: above.iter().rev().fold(term.clone(), wrap),
-            term,
-            depth: above.len() as u32,
+/// The proof without the parts that come back to a term that it has already reached.
+fn without_detours(start: &dhl::Term, steps: Vec<directed::Step>) -> Option<Vec<directed::Step>> {
+    let mut cursor = Cursor::new(start.clone());
+    let (mut terms, mut kept) = (vec![start.clone()], Vec::new());
+    for step in steps {
+        cursor.apply(&step).ok()?;
+        let term = cursor.whole();
+        if let Some(earlier) = terms.iter().position(|reached| *reached == term) {
+            terms.truncate(earlier + 1);
+            kept.truncate(earlier);
+        } else {
+            terms.push(term);
+            kept.push(step);
         }
     }
+    Some(kept)
 }

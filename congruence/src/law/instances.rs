@@ -3,15 +3,15 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use lmno_budget::{Budget, Limit, Meter, deeper};
+use lmno_kernel::assumption::Law;
 use lmno_kernel::name::{Link, Name};
-use lmno_kernel::renaming::Renaming;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::Fresh;
-use rustc_hash::FxHashMap;
 
-use super::{AtomNames, Counterexample, is_plain, overused, spelling, substitute};
-use crate::congruent;
+use super::schema::{AtomNames, Counterexample, instance, overused, spelling, with_distinct_links};
+use crate::invariant::apart;
+use crate::moves::is_plain;
 
 /// How many atoms and membranes θ may have beyond one for each context that lists links.
 const SPARE: usize = 3;
@@ -21,11 +21,14 @@ const EFFORT: u64 = 1_000_000;
 /// The search breaks off with a counterexample or at a limit.
 type Flow = ControlFlow<Result<Counterexample, Limit>>;
 
-/// A smallest counterexample to `left` ≡ `right`, whose contexts are `contexts`.
+/// A smallest counterexample to `left` ≡ `right`, whose contexts are `contexts`, by the atoms and membranes in θ.
+/// Under assumed `laws`, it is the smallest whose sides an invariant tells apart.
 pub(super) fn refute(
     left: &Term,
     right: &Term,
     contexts: &[Term],
+    laws: &[Law],
+    taken: &AtomNames,
     budget: &Budget,
 ) -> Result<Counterexample, Limit> {
     let mut fresh = Fresh::default();
@@ -42,7 +45,8 @@ pub(super) fn refute(
         sides: [left, right],
         contexts: &contexts,
         least: &least,
-        taken: AtomNames::of(left, right),
+        laws,
+        taken,
         budget,
         meter: bounded.meter(),
     };
@@ -53,24 +57,13 @@ pub(super) fn refute(
         .unwrap_or(Err(Limit::Search))
 }
 
-/// `context`, with new links if it lists one twice, so that they can name a process's free links.
-fn with_distinct_links(context: &Term, fresh: &mut Fresh) -> Term {
-    match context.kind() {
-        Kind::Context(listing) if context.free_links() != listing.links => {
-            let mut listing = listing.clone();
-            listing.links.iter_mut().for_each(|x| *x = fresh.like(*x));
-            Kind::Context(listing).into()
-        }
-        _ => context.clone(),
-    }
-}
-
 struct Search<'a> {
     sides: [&'a Term; 2],
     contexts: &'a [Term],
     /// For each index, how many of the contexts from there on list links, and so cannot be `()`.
     least: &'a [usize],
-    taken: AtomNames,
+    laws: &'a [Law],
+    taken: &'a AtomNames,
     budget: &'a Budget,
     meter: Meter<'a>,
 }
@@ -163,24 +156,15 @@ impl Search<'_> {
 
     /// Compares the two sides with `processes` for the contexts.
     fn test(&self, processes: &[Term]) -> Flow {
-        let theta = || self.contexts.iter().zip(processes);
-        let by_name: FxHashMap<_, _> = theta().map(|pair| (spelling(pair.0), pair)).collect();
-        let instance = |occurrence: &Term| {
-            let (context, process) = by_name[&spelling(occurrence)];
-            Renaming::of_links(context.links().zip(occurrence.links())).term(process)
-        };
-        let [left, right] = self.sides.map(|side| substitute(side, &instance));
+        let found = instance(self.sides, self.contexts, processes);
+        let (left, right) = (&found.left, &found.right);
         let size = left.parts().chain(right.parts()).count() + processes.len();
-        if overused(&left).or_else(|| overused(&right)).is_some() {
+        if overused(left).or_else(|| overused(right)).is_some() {
             return self.pay(size);
         }
-        match congruent(&left, &right, self.budget) {
-            Ok(true) => self.pay(size),
-            Ok(false) => Break(Ok(Counterexample {
-                theta: theta().map(|(c, p)| (c.clone(), p.clone())).collect(),
-                left,
-                right,
-            })),
+        match apart(left, right, self.laws, self.budget) {
+            Ok(None) => self.pay(size),
+            Ok(Some(why)) => Break(Ok(Counterexample { why, ..found })),
             Err(limit) => Break(Err(limit)),
         }
     }

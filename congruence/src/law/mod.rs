@@ -1,19 +1,25 @@
-//! Whether a proposed congruence law follows from (E1)–(E10).
+//! Whether a proposed congruence law follows from (E1)–(E10) and those that are assumed.
 //!
 //! A law is a pair of templates. In them `$p` stands for any process, `$p[X,Y]`
 //! for any whose free links are just those listed, and `@p` for any rules. A law
 //! holds if its sides are congruent in every instance in which both meet the Link Condition.
 
+mod admit;
 mod instances;
+mod schema;
 
 use lmno_budget::{Budget, Limit};
-use lmno_kernel::derivation::Step;
-use lmno_kernel::name::{Link, Name};
-use lmno_kernel::term::{Form, Kind, Term};
-use rustc_hash::FxHashSet;
+use lmno_kernel::assumption::Move;
+use lmno_kernel::term::Term;
 
-use crate::egraph::{apply, search};
-use crate::prove;
+pub use self::admit::admit;
+use self::schema::{AtomNames, contexts, spelling, substitute};
+pub use self::schema::{Counterexample, LawError};
+use crate::decide::Method;
+use crate::egraph::{self, Effort};
+use crate::moves::apply;
+use crate::steps::first_decided;
+use crate::{avoid, prove};
 
 /// The answer to a proposed law.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,147 +45,68 @@ pub enum Verdict {
 /// - (E9) is used on `$p[…]` only if just one end of the connector touches it.
 ///   By induction on the process, (E2), (E3) and (E10) then take the connector
 ///   to the atom with that link, where (E9) applies.
+/// - An assumed law's `$q[…]` never stands for a process with a plain `$p` in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Derived {
     pub left: Term,
     pub right: Term,
     /// From `left` to `right`.
-    pub steps: Vec<Step>,
+    pub steps: Vec<Move>,
 }
 
-/// An instance of a law whose sides are not congruent, and a smallest one by the atoms and membranes in θ.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Counterexample {
-    /// Each context, and the process that it stands for.
-    pub theta: Vec<(Term, Term)>,
-    pub left: Term,
-    pub right: Term,
-}
-
-/// Why a law got no verdict.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum LawError {
-    /// Bad input: a construct that has meaning only in a rule.
-    #[error("a law cannot have {0}")]
-    Unsupported(&'static str),
-    /// Bad input: a context is written in two ways.
-    #[error("`{0}` must list the same number of links wherever it occurs")]
-    Arity(String),
-    /// Bad input: no instance meets the Link Condition.
-    #[error("the Link Condition is broken: `{0}` occurs more than twice on one side")]
-    LinkCondition(Link),
-    /// Neither a proof nor a counterexample was found.
-    #[error(transparent)]
-    Undecided(#[from] Limit),
-}
-
-/// Derives or refutes the law `left` ≡ `right`.
-pub fn decide(left: &Term, right: &Term, budget: &Budget) -> Result<Verdict, LawError> {
+/// Derives or refutes the law `left` ≡ `right`. Only `method`'s rules and laws count, not its prover.
+pub fn decide(
+    left: &Term,
+    right: &Term,
+    method: Method,
+    budget: &Budget,
+) -> Result<Verdict, LawError> {
     let contexts = contexts(left, right)?;
-    if let Some(derived) = derive(left, right, budget)? {
-        return Ok(Verdict::Derived(derived));
-    }
-    let found = instances::refute(left, right, &contexts, budget)?;
-    Ok(Verdict::Refuted(found))
-}
-
-/// `$p` or `@p`, if `term` is a context.
-fn spelling(term: &Term) -> Option<String> {
-    match term.kind() {
-        Kind::Context(context) => Some(format!("${}", context.name)),
-        Kind::RuleContext(name) => Some(format!("@{name}")),
-        _ => None,
-    }
-}
-
-fn is_plain(term: &Term) -> bool {
-    matches!(term.kind(), Kind::Context(context) if context.form == Form::Plain)
-}
-
-/// The link that breaks the Link Condition, if there is one.
-fn overused(term: &Term) -> Option<Link> {
-    let mut counts = term.link_counts().into_iter();
-    counts.find_map(|(link, count)| (count > 2).then_some(link))
-}
-
-/// The first occurrence of each context, if the law is well formed.
-fn contexts(left: &Term, right: &Term) -> Result<Vec<Term>, LawError> {
-    if let Some(link) = overused(left).or_else(|| overused(right)) {
-        return Err(LawError::LinkCondition(link));
-    }
-    let mut found = indexmap::IndexMap::new();
-    for part in left.parts().chain(right.parts()) {
-        let unsupported = match part.kind() {
-            Kind::Quantified(..) => Some("a quantifier"),
-            Kind::Aggregate(..) => Some("an aggregate"),
-            Kind::Membrane(membrane) if membrane.stable => Some("the `/` flag"),
-            Kind::Context(context) => match context.form {
-                Form::Plain | Form::Closed => None,
-                Form::Bundle(_) => Some("a bundle"),
-                Form::Typed => Some("a typed context"),
-            },
-            _ => None,
-        };
-        if let Some(construct) = unsupported {
-            return Err(LawError::Unsupported(construct));
-        }
-        if let Some(name) = spelling(part) {
-            let arity = |context: &Term| (is_plain(context), context.links().count());
-            if arity(found.entry(name.clone()).or_insert(part)) != arity(part) {
-                return Err(LawError::Arity(name));
+    let assumed = method.with.iter().flat_map(|law| &law.0);
+    let taken = AtomNames::of([left, right].into_iter().chain(assumed));
+    let generic = |template: &Term| {
+        substitute(template, &|context| {
+            let name = taken.other(spelling(context).unwrap_or_default());
+            Term::atom(name, context.links().collect())
+        })
+    };
+    let sides = [left, right].map(generic);
+    let derived = |mut steps: Vec<Move>| {
+        for step in &mut steps {
+            if let Move::Law(used) = step {
+                (used.contexts.iter_mut()).for_each(|(.., process)| *process = generic(process));
             }
         }
-    }
-    Ok(found.into_values().cloned().collect())
-}
-
-/// The names of a law's own atoms.
-struct AtomNames(FxHashSet<Name>);
-
-impl AtomNames {
-    fn of(left: &Term, right: &Term) -> AtomNames {
-        let name = |part: &Term| match part.kind() {
-            Kind::Atom(atom) => Some(atom.name.clone()),
-            _ => None,
-        };
-        AtomNames(left.parts().chain(right.parts()).filter_map(name).collect())
-    }
-
-    /// The symbol `text`, with as many `?` after it as make it none of these.
-    fn other(&self, mut text: String) -> Name {
-        while self.0.contains(&Name::symbol(&text)) {
-            text.push('?');
-        }
-        Name::symbol(&text)
-    }
-}
-
-/// `template` with each context replaced by what `process` makes of it.
-fn substitute(template: &Term, process: &impl Fn(&Term) -> Term) -> Term {
-    match template.kind() {
-        Kind::Context(_) | Kind::RuleContext(_) => process(template),
-        _ => template.map(|operand| substitute(operand, process)),
-    }
-}
-
-/// A proof from egg or, for a law too large for that, from the planner if each of its steps is valid on the templates.
-fn derive(left: &Term, right: &Term, budget: &Budget) -> Result<Option<Derived>, Limit> {
-    let taken = AtomNames::of(left, right);
-    let generic_atom = |context: &Term| {
-        let name = taken.other(spelling(context).unwrap_or_default());
-        Term::atom(name, context.links().collect())
+        let [left, right] = sides.clone();
+        Verdict::Derived(Derived { left, right, steps })
     };
-    let [from, to] = [left, right].map(|side| substitute(side, &generic_atom));
-    let steps = match search(left, right, &[], budget) {
-        Err(Limit::Search) => prove(&from, &to, budget)?.filter(|steps| {
-            let replay = |term, step: &Step| budget.check().ok().and(apply(&term, *step));
-            steps.iter().try_fold(left.clone(), replay).as_ref() == Some(right)
-        }),
-        found => Some(found?),
+    let saturated = |effort| {
+        egraph::processes(left, right, method.without, method.with, effort, budget).map(derived)
     };
-    Ok(steps.map(|steps| Derived {
-        left: from,
-        right: to,
-        steps,
-    }))
+    let tries: [&dyn Fn() -> Result<Verdict, Limit>; 4] = [
+        &|| saturated(Effort::Brief),
+        &|| planned([left, right], &sides, method.without, budget).map(derived),
+        &|| {
+            instances::refute(left, right, &contexts, method.with, &taken, budget)
+                .map(Verdict::Refuted)
+        },
+        &|| saturated(Effort::Full),
+    ];
+    Ok(first_decided(tries.iter().map(|attempt| attempt()))?)
+}
+
+/// The planner's proof of a law's `generic` instance, if each of its steps is valid on the templates.
+fn planned(
+    [left, right]: [&Term; 2],
+    [from, to]: &[Term; 2],
+    without: &[&str],
+    budget: &Budget,
+) -> Result<Vec<Move>, Limit> {
+    let steps = prove(from, to, budget)?.ok_or(Limit::Search)?;
+    let steps = avoid(from, &steps, without, budget)?;
+    let replay = |term, step: &_| budget.check().ok().and(apply(&term, *step));
+    match steps.iter().try_fold(left.clone(), replay) {
+        Some(end) if end == *right => Ok(steps.into_iter().map(Move::Axiom).collect()),
+        _ => budget.check().and(Err(Limit::Search)),
+    }
 }

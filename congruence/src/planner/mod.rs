@@ -4,6 +4,7 @@
 //! renamed and permuted into the second, whose own steps are taken in reverse. Each regrouping
 //! is an instance of a small lemma that egg has proved.
 
+mod avoid;
 mod connectors;
 mod script;
 
@@ -16,6 +17,7 @@ use lmno_kernel::term::Term;
 use lmno_syntax::Fresh;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub use self::avoid::avoid;
 use self::script::Script;
 use crate::canonical::Order;
 use crate::graph::{NodeId, ROOT};

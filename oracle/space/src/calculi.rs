@@ -5,10 +5,12 @@ use lmno_kernel::certificate::Claim as Verified;
 use lmno_syntax::source::Source;
 
 use crate::interface::claim::{Claim, Decision};
-use crate::interface::workbench::{Law, Workbench};
+use crate::interface::contrast::{Among, Contrast};
+use crate::interface::workbench::{Law, Method, Workbench};
 use crate::{Calculus, Error, Options, dhl, lmntal};
 
 type Boxed<T> = Result<Box<T>, Error>;
+type Contrasting = fn([&Options; 2], Among) -> Result<Contrast, Error>;
 
 /// What can be done in a calculus before there is a program.
 pub(crate) struct Row {
@@ -17,8 +19,10 @@ pub(crate) struct Row {
     pub extension: Option<&'static str>,
     pub definitions: &'static [Definition],
     pub load: fn(&Source, &Options) -> Boxed<dyn Workbench>,
-    pub equiv: fn(&Source, &Source, &[&str], &Options) -> Result<Decision, Error>,
-    pub law: fn(&Source, &Source, &Options) -> Result<Law, Error>,
+    pub equiv: fn(&Source, &Source, &Method, &Options) -> Result<Decision, Error>,
+    pub law: fn(&Source, &Source, &Method, &Options) -> Result<Law, Error>,
+    /// `None` if it has one semantics, and no program in common with another calculus.
+    pub contrast: Option<Contrasting>,
 }
 
 const LMNTAL: Row = Row {
@@ -28,6 +32,7 @@ const LMNTAL: Row = Row {
     load: lmntal::load,
     equiv: lmntal::equiv,
     law: lmntal::law,
+    contrast: Some(lmntal::contrast),
 };
 
 /// The first row also reads what names no calculus, and finds out from the text whether it is quantified.
@@ -44,6 +49,7 @@ static CALCULI: [Row; 3] = [
         load: dhl::load,
         equiv: dhl::equiv,
         law: dhl::law,
+        contrast: None,
     },
 ];
 
@@ -59,6 +65,9 @@ pub(crate) fn presented(claim: Verified) -> Box<dyn Claim> {
         Verified::Refutation(refutation) => Box::new(refutation),
         Verified::Congruence(semantics, proved) => {
             Box::new(lmntal::CongruenceClaim { semantics, proved })
+        }
+        Verified::Assuming(semantics, proved) => {
+            Box::new(lmntal::AssumingClaim { semantics, proved })
         }
         Verified::RuleCongruence(rules) => Box::new(rules),
         Verified::Dhlmntal(judgements) => Box::new(dhl::Proofs(judgements)),

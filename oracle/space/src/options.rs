@@ -62,6 +62,16 @@ pub struct Options {
     pub progress: bool,
 }
 
+type Switch = fn(&mut Options) -> &mut bool;
+
+/// The options that change what a program means, by the names that `contrast` knows them by.
+pub(crate) const SWITCHES: [(&str, Switch); 2] = [
+    ("anchor-membranes", |options| &mut options.anchor_membranes),
+    ("silent-connectors", |options| {
+        &mut options.silent_connectors
+    }),
+];
+
 #[doc(hidden)]
 impl Options {
     /// A copy with the changes that `change` makes.

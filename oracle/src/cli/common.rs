@@ -92,7 +92,7 @@ pub(super) struct Input {
 }
 
 /// Reads one of these values by its name.
-fn one_of<T: Copy + Send + Sync + 'static>(
+pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
     values: impl IntoIterator<Item = (&'static str, T)>,
 ) -> impl TypedValueParser<Value = T> {
     let (names, values): (Vec<&str>, Vec<T>) = values.into_iter().unzip();

@@ -1,4 +1,4 @@
-//! `lmno compare` and `lmno law`: questions about two rule sets, or two templates.
+//! `lmno compare`: two rule sets, on every small process.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use lmno_space::workbench::for_both;
 use super::Answer;
 use super::common::Common;
 use crate::questions::compare::SIDES;
-use crate::{Error, Program, Scope, Source, law};
+use crate::{Error, Program, Scope, Source};
 
 /// Find the smallest process on which two rule sets take different steps
 #[derive(Args)]
@@ -32,16 +32,6 @@ pub(super) struct Compare {
     /// Build the processes from the atoms and membranes of this one, to leave out those that an encoding keeps to itself
     #[arg(long, value_name = "PROCESS")]
     over: Option<String>,
-}
-
-/// Derive a proposed congruence law from (E1)–(E10), or refute it
-#[derive(Args)]
-#[command(after_help = "Example:\n  lmno law '{$p}, {$q}' '{$p, $q}'")]
-pub(super) struct Law {
-    /// A template, in which $p stands for any process; @FILE reads it from a file
-    p: String,
-    /// Another
-    q: String,
 }
 
 impl Compare {
@@ -76,18 +66,6 @@ impl Compare {
         Ok(match comparison.difference {
             Some(_) => Answer::No,
             None => Answer::unless(comparison.limit()),
-        })
-    }
-}
-
-impl Law {
-    pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let (p, q) = (common.operand("P", &self.p)?, common.operand("Q", &self.q)?);
-        let verdict = law(p, q, &common.options())?;
-        common.print(&verdict)?;
-        Ok(match verdict {
-            crate::Law::Holds(_) => Answer::Yes,
-            crate::Law::Fails(_) => Answer::No,
         })
     }
 }

@@ -12,9 +12,8 @@ use serde_json::json;
 
 use super::Answer;
 use super::common::{Common, Engine, Input};
-use crate::questions::congruence::equiv_sources;
 use crate::questions::fast;
-use crate::{Certificate, Equivalence, Error, Example, Format};
+use crate::{Certificate, Error, Example, Format};
 
 /// Print the papers' examples with their derivation trees
 #[derive(Args)]
@@ -47,21 +46,6 @@ pub(super) struct Run {
     /// What runs it
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
-}
-
-/// Prove P ≡ Q, or say what tells them apart
-#[derive(Args)]
-#[command(after_help = "Example:\n  lmno equiv 'X=Y' 'Y=X' --without E8,E4")]
-pub(super) struct Equiv {
-    /// A process, or a quantified rule; @FILE reads it from a file
-    #[arg(allow_negative_numbers = true)]
-    p: String,
-    /// Another
-    #[arg(allow_negative_numbers = true)]
-    q: String,
-    /// Rules that the proof must not use
-    #[arg(long, value_name = "RULES", value_delimiter = ',')]
-    without: Vec<String>,
 }
 
 /// Replay a certificate with the checker alone, and print what it proves
@@ -155,22 +139,6 @@ impl Run {
         };
         common.print(&steps)?;
         Ok(Answer::unless(steps.limit()))
-    }
-}
-
-impl Equiv {
-    pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let names = self.without.iter();
-        let without: Vec<&str> = names
-            .map(|name| name.trim().trim_matches(['(', ')']))
-            .collect();
-        let (p, q) = (common.operand("P", &self.p)?, common.operand("Q", &self.q)?);
-        let verdict = equiv_sources(&p, &q, &without, &common.options())?;
-        common.print(&verdict)?;
-        Ok(match verdict {
-            Equivalence::Congruent(_) => Answer::Yes,
-            Equivalence::Different(_) => Answer::No,
-        })
     }
 }
 

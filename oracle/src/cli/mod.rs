@@ -1,5 +1,6 @@
 //! The command line.
 
+mod calculus;
 mod ceiling;
 mod check;
 mod common;
@@ -75,13 +76,14 @@ enum Command {
     Step(derive::Step),
     Run(derive::Run),
     States(states::States),
-    Equiv(derive::Equiv),
+    Equiv(calculus::Equiv),
     Verify(derive::Verify),
     Test(test::Test),
     Check(check::Check),
     WhyNot(check::WhyNot),
     Compare(compare::Compare),
-    Law(compare::Law),
+    Law(calculus::Law),
+    Contrast(calculus::Contrast),
     Diff(Box<diff::Diff>),
     /// Print a completion script for a shell
     #[command(
@@ -108,6 +110,7 @@ impl Command {
             Command::WhyNot(command) => command.run(common),
             Command::Compare(command) => command.run(common),
             Command::Law(command) => command.run(common),
+            Command::Contrast(command) => command.run(common),
             Command::Diff(command) => command.run(common),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -64,25 +64,15 @@ pub fn equiv(
     without: &[&str],
     options: &Options,
 ) -> Result<Equivalence, Error> {
-    equiv_sources(
-        &Source::new("left", left),
-        &Source::new("right", right),
-        without,
+    let method = Method {
+        without: without.iter().map(|rule| rule.to_string()).collect(),
+        ..Method::default()
+    };
+    method.equiv(
+        Source::new("left", left),
+        Source::new("right", right),
         options,
     )
-}
-
-pub(crate) fn equiv_sources(
-    left: &Source,
-    right: &Source,
-    without: &[&str],
-    options: &Options,
-) -> Result<Equivalence, Error> {
-    let decision = workbench::equiv(&left.text, &right.text, without, options)?;
-    Ok(match decision {
-        Decision::Yes(claim) => Equivalence::Congruent(Certificate::new(vec![claim])),
-        Decision::No(difference) => Equivalence::Different(difference),
-    })
 }
 
 /// Derives or refutes the law `left ≡ right`, in which `$p` stands for any process.
@@ -99,22 +89,109 @@ pub fn law(
     right: impl Into<Source>,
     options: &Options,
 ) -> Result<Law, Error> {
-    use interface::workbench::Law::{Derived, Refuted};
+    Method::default().law(left, right, options)
+}
 
-    let (calculus, verdict) = workbench::law(&left.into().text, &right.into().text, options)?;
-    Ok(match verdict {
-        Derived(claim) => Law::Holds(Certificate::new(vec![claim])),
-        Refuted {
-            theta,
-            sides,
-            difference,
-        } => Law::Fails(Instance {
-            calculus,
-            theta: named_terms(theta),
-            sides: sides.map(Term),
-            difference,
-        }),
-    })
+/// Who looks for a proof of congruence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Prover {
+    /// Equality saturation alone. It proves small goals, and refutes none.
+    Egraph,
+    /// The canonical form and the planner, for goals of any size. They use no assumed law.
+    Planner,
+}
+
+/// What a proof of congruence may use. Start from `Method::default()` and set what you need.
+///
+/// ```
+/// use lmno::{Equivalence, Method, Options};
+///
+/// let mut method = Method::default();
+/// method.with.push("{{$p}} == {$p}".into());
+/// let Equivalence::Congruent(proof) = method.equiv("{{{a}}}", "{a}", &Options::default())? else {
+///     panic!("the law applies twice");
+/// };
+/// assert!(proof.statements()[0].contains("assuming"));
+/// # Ok::<(), lmno::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Method {
+    /// Who looks for the proof of [`Method::equiv`]. `None` asks both.
+    pub by: Option<Prover>,
+    /// The names of the rules that it must not use.
+    pub without: Vec<String>,
+    /// Further laws that it may use, each as `P == Q`.
+    pub with: Vec<Source>,
+}
+
+impl Method {
+    /// [`equiv`], by this method.
+    pub fn equiv(
+        &self,
+        left: impl Into<Source>,
+        right: impl Into<Source>,
+        options: &Options,
+    ) -> Result<Equivalence, Error> {
+        let decision = workbench::equiv(
+            &left.into().text,
+            &right.into().text,
+            &self.lowered(),
+            options,
+        )?;
+        Ok(match decision {
+            Decision::Yes(claim) => Equivalence::Congruent(Certificate::new(vec![claim])),
+            Decision::No(difference) => Equivalence::Different(difference),
+        })
+    }
+
+    /// [`law`], by this method.
+    pub fn law(
+        &self,
+        left: impl Into<Source>,
+        right: impl Into<Source>,
+        options: &Options,
+    ) -> Result<Law, Error> {
+        use interface::workbench::Law::{Derived, Refuted};
+
+        let verdict = workbench::law(
+            &left.into().text,
+            &right.into().text,
+            &self.lowered(),
+            options,
+        )?;
+        Ok(match verdict {
+            Derived(claim) => Law::Holds(Certificate::new(vec![claim])),
+            Refuted {
+                calculus,
+                theta,
+                sides,
+                difference,
+            } => Law::Fails(Instance {
+                calculus,
+                theta: named_terms(theta),
+                sides: sides.map(Term),
+                difference,
+            }),
+        })
+    }
+
+    fn lowered(&self) -> interface::workbench::Method<'_> {
+        use interface::workbench::Prover::{Egraph, Planner};
+
+        interface::workbench::Method {
+            by: self.by.map(|by| {
+                if by == Prover::Egraph {
+                    Egraph
+                } else {
+                    Planner
+                }
+            }),
+            without: self.without.iter().map(|rule| &**rule).collect(),
+            with: self.with.iter().map(|law| &law.text).collect(),
+        }
+    }
 }
 
 impl Render for Equivalence {

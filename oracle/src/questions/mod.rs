@@ -3,6 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod congruence;
+pub(crate) mod contrast;
 mod drawing;
 pub(crate) mod fast;
 pub(crate) mod paper;

@@ -20,7 +20,7 @@ use lmno_space::calculi::rulebook;
 use lmno_space::lmntal::Lmntal;
 use lmno_space::{Error, Options};
 
-use super::congruence::{Equivalence, equiv_sources};
+use super::congruence::{Equivalence, Method};
 use super::steps::Steps;
 use crate::certificate::Certificate;
 use crate::program::Program;
@@ -122,7 +122,11 @@ impl Example {
                     (steps.closing(), steps.certificate)
                 }
                 ("congruent", _) => {
-                    match equiv_sources(&source, &Source::new(self.file, operand), &[], &options)? {
+                    match Method::default().equiv(
+                        source.clone(),
+                        Source::new(self.file, operand),
+                        &options,
+                    )? {
                         Equivalence::Congruent(certificate) => (Vec::new(), certificate),
                         Equivalence::Different(_) => return Err(wrong()),
                     }

@@ -1,5 +1,6 @@
 //! The `lmno` command, run as a user would.
 
+mod calculus;
 mod derivations;
 #[cfg(unix)]
 mod docs;

@@ -92,7 +92,7 @@ impl Refutation {
 }
 
 /// A process, in parentheses if it is a rule.
-fn side(process: &Term) -> String {
+pub(crate) fn side(process: &Term) -> String {
     match process.as_rule() {
         Some(rule) => format!("({rule})"),
         None => process.to_string(),

@@ -8,6 +8,7 @@
 //! | (E1)–(E10), (EQ), (R1)–(R6), (R3') and (RQ) | [`check`] |
 //! | The matches over which a negative premise ranges | `search` |
 //! | What the full language adds | `extension`, [`guard`] |
+//! | Laws that the user assumes | [`assumption`] |
 //! | Directed HyperFlatLMNtal | [`dhl`] |
 //! | The stored form, and the statement | [`certificate`], [`claim`], [`print`](mod@print) |
 //!
@@ -16,6 +17,7 @@
 //! lmno's manual. Rules whose names start with `lmno-` are not the paper's.
 //! This crate serves `lmno`, whose API is the stable one.
 
+pub mod assumption;
 pub mod certificate;
 pub mod check;
 pub mod claim;

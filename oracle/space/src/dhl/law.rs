@@ -13,10 +13,10 @@ use lmno_syntax::Fresh;
 use lmno_syntax::dhl::{Notation, hidden_link, is_hidden, parse_schema};
 use lmno_syntax::source::Source;
 
-use super::congruences::congruence;
+use super::congruences::{congruence, forbidden};
 use super::phrase::phrase;
-use crate::interface::workbench::Law;
-use crate::{Error, Options};
+use crate::interface::workbench::{Law, Method};
+use crate::{Calculus, Error, Options};
 
 /// Instances of up to this many items are searched for a smaller counterexample than the generic one.
 const SMALL: usize = 3;
@@ -24,12 +24,19 @@ const SMALL: usize = 3;
 const BYTE_COST: usize = 4;
 
 /// Derives or refutes the law `left ≡ right`, over the instances in which both sides are processes.
-pub(crate) fn law(left: &Source, right: &Source, options: &Options) -> Result<Law, Error> {
-    let budget = &options.budget();
+pub(crate) fn law(
+    left: &Source,
+    right: &Source,
+    method: &Method,
+    options: &Options,
+) -> Result<Law, Error> {
+    let (without, budget) = (forbidden(method)?, &options.budget());
     let (schema, meter) = (Schema::read([left, right])?, budget.meter());
     let (generic, [p, q]) = schema.generic(&meter)?;
     if congruent(&p, &q, budget)? {
-        return Ok(Law::Derived(Box::new(congruence(p, q, &[], budget)?)));
+        return Ok(Law::Derived(Box::new(congruence(
+            p, q, None, &without, budget,
+        )?)));
     }
     let mut sizes = (0..=SMALL)
         .map(|size| schema.refute(&mut vec![Vec::new(); generic.len()], 0, size, &meter));
@@ -41,6 +48,7 @@ pub(crate) fn law(left: &Source, right: &Source, options: &Options) -> Result<La
     let shown = |term: &Term| phrase(term, Notation::Abbreviated);
     let names = schema.variables.iter().map(|name| format!("${name}"));
     Ok(Law::Refuted {
+        calculus: Calculus::Dhlmntal,
         theta: names
             .zip(theta.into_iter().map(|items| shown(&Term::list(items))))
             .collect(),

@@ -16,12 +16,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::claim::Proofs;
 use super::phrase::phrase;
 use crate::interface::claim::{Claim, own};
-use crate::interface::system::{Key, Successors, System, Wanted};
+use crate::interface::system::{FEW_STEPS, Key, Successors, System, Wanted};
 use crate::{Calculus, Error};
 use lmno_kernel::dhl::claim::{Judgement, Proof};
-
-/// Up to this many steps in one claim, egg is asked for short congruence proofs.
-const FEW_STEPS: usize = 20;
 
 /// A DHLMNtal program, with its rules ready for matching.
 pub(crate) struct Dhl {

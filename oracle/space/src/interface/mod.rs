@@ -1,5 +1,6 @@
 //! What a calculus provides: a transition system, claims that the checker has accepted, and answers for the workbench.
 
 pub mod claim;
+pub mod contrast;
 pub mod system;
 pub mod workbench;

@@ -7,6 +7,9 @@ use lmno_syntax::source::Source;
 use super::claim::Claim;
 use crate::{Calculus, Error, Options};
 
+/// Up to this many steps in one claim, egg is asked for short congruence proofs.
+pub(crate) const FEW_STEPS: usize = 20;
+
 /// A state up to ≡. Within one [`System`], keys are equal exactly when the states are congruent.
 pub type Key = Box<[u8]>;
 

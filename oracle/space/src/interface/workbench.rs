@@ -3,12 +3,13 @@
 use std::any::Any;
 
 use lmno_budget::{Budget, Limit};
+pub use lmno_congruence::decide::Prover;
 use lmno_figures::tree::Phrase;
 use lmno_syntax::source::{Diagnostic, Source};
 
 use super::claim::Claim;
 use super::system::System;
-use crate::Error;
+use crate::{Calculus, Error};
 
 /// Says whether a state, by its key, holds what a head describes.
 pub type Probe<'a> = Box<dyn Fn(&[u8], &Budget) -> Result<bool, Limit> + 'a>;
@@ -78,12 +79,22 @@ pub trait Enumeration {
     ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit>;
 }
 
+/// What a proof of congruence may use, and who looks for it.
+pub struct Method<'a> {
+    pub by: Option<Prover>,
+    /// The names of rules, in any case.
+    pub without: Vec<&'a str>,
+    /// Assumed laws, each as `P == Q`.
+    pub with: Vec<&'a Source>,
+}
+
 /// The answer to a proposed law.
 pub enum Law {
     /// A proof of its generic instance.
     Derived(Box<dyn Claim>),
     /// A smallest instance whose sides differ.
     Refuted {
+        calculus: Calculus,
         theta: Vec<(String, Phrase)>,
         sides: [Phrase; 2],
         difference: String,

@@ -2,6 +2,7 @@
 
 use lmno_budget::Budget;
 use lmno_figures::tree::{Detail, Judgement, MOST_LINES, Phrase, Tree};
+use lmno_kernel::assumption::{self, Law, Move};
 use lmno_kernel::check;
 use lmno_kernel::derivation::{Axiom, RuleStep, Step};
 use lmno_kernel::rule::Rule;
@@ -56,21 +57,59 @@ impl Rewritten for Term {
             (_, true) => vec!["right to left".to_owned()],
             _ => Vec::new(),
         };
-        let path = structural_rules(self, step.depth);
-        let runs = path.chunk_by(|a, b| a == b).map(|run| match run {
-            [name] => format!("({name})"),
-            _ => format!("({})×{}", run[0], run.len()),
-        });
-        remarks.extend(
-            (!path.is_empty())
-                .then(|| format!("under {}", runs.collect::<Vec<String>>().join(" "))),
-        );
+        remarks.extend(under(self, step.depth));
         (step.axiom.name(), remarks.join(", "))
     }
 }
 
+/// A term, and the laws that its proof assumes.
+#[derive(Clone)]
+pub(super) struct Assumed<'a>(pub Term, pub &'a [Law]);
+
+impl Rewritten for Assumed<'_> {
+    type Step = Move;
+
+    fn after(&self, steps: &[Move]) -> Self {
+        let end = assumption::congruence(&self.0, steps, self.1, &Budget::unstoppable());
+        Assumed(end.expect(REPLAYED), self.1)
+    }
+
+    fn phrase(&self) -> Phrase {
+        self.0.phrase()
+    }
+
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    fn family(step: &Move) -> &'static str {
+        step.axiom().map_or(assumption::NAME, |step| family(&step))
+    }
+
+    fn explain(&self, step: &Move) -> (&'static str, String) {
+        let used = match step {
+            Move::Axiom(step) => return self.0.explain(step),
+            Move::Law(used) => used,
+        };
+        let mut remarks = vec![self.1[used.index].to_string()];
+        remarks.extend(used.backward.then(|| "right to left".to_owned()));
+        remarks.extend(under(&self.0, used.depth));
+        (assumption::NAME, remarks.join(", "))
+    }
+}
+
+/// The way to `depth` as a remark, unless it is empty.
+fn under(term: &Term, depth: u32) -> Option<String> {
+    let path = structural_rules(term, depth);
+    let runs = path.chunk_by(|a, b| a == b).map(|run| match run {
+        [name] => format!("({name})"),
+        _ => format!("({})×{}", run[0], run.len()),
+    });
+    (!path.is_empty()).then(|| format!("under {}", runs.collect::<Vec<String>>().join(" ")))
+}
+
 /// The uses of (E5) and (E6) that lead to `depth`.
-pub(super) fn structural_rules(mut term: &Term, depth: u32) -> Vec<&'static str> {
+fn structural_rules(mut term: &Term, depth: u32) -> Vec<&'static str> {
     let path = (0..depth).map_while(|_| {
         let (name, inner) = match term.kind() {
             Kind::Par(p, _) => ("E5", p),

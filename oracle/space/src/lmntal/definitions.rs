@@ -19,6 +19,8 @@ pub(crate) const DEFINITIONS: &[Definition] = &[
     Definition::new("EQ", "", "T :- U  ≡  (T :- U)[(l⟨z₁−1,z₂−1⟩Tᵢ, Tᵢ′) / l⟨z₁,z₂⟩Tᵢ]",
         "Unrolls every outermost template with the quantifier l⟨z₁,z₂⟩ once. \
          The copy Tᵢ′ is Tᵢ with fresh links, contexts and labels."),
+    Definition::new("lmno-Law", "", "Pθ ≡ Qθ",
+        "If the law P == Q is assumed. θ gives distinct links distinct names, and each context a process."),
     Definition::new("R1", "P —R→ P′", "P, Q —R→ P′, Q",
         "A step leaves the rest of the process alone. QLMNtal keeps this only for steps with no rule on the arrow."),
     Definition::new("R2", "P → P′", "{P} → {P′}", "A step may be taken inside a membrane."),

@@ -1,24 +1,28 @@
 //! LMNtal and QLMNtal behind the interfaces that all calculi share.
 
 mod chain;
+mod congruence_claims;
 mod congruences;
+mod contrast;
 mod definitions;
 mod drawing;
 mod load;
 mod phrases;
+mod small;
 mod steps;
 mod stored;
 mod system;
 mod view;
 mod workbench;
 
-pub(crate) use congruences::{CongruenceClaim, equiv};
+pub(crate) use congruence_claims::{AssumingClaim, CongruenceClaim};
+pub(crate) use congruences::{equiv, law};
+pub(crate) use contrast::contrast;
 pub(crate) use definitions::DEFINITIONS;
 pub(crate) use load::load;
 pub use phrases::of_term;
 pub(crate) use steps::StepsClaim;
 pub use system::Lmntal;
-pub(crate) use workbench::law;
 
 use lmno_kernel::program::Semantics;
 

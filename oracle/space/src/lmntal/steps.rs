@@ -1,8 +1,13 @@
 //! Claims about reduction: steps that the checker has accepted, and matches that it has refuted.
 
+use std::mem::take;
+
+use lmno_budget::Budget;
+use lmno_congruence::decide::shortest;
 use lmno_figures::tree::{Detail, Section};
-use lmno_kernel::check::{Examined, Proved};
+use lmno_kernel::check::{self, CheckError, Examined, Proved};
 use lmno_kernel::claim::{Refutation, Steps};
+use lmno_kernel::derivation::Derivation;
 use lmno_kernel::program::{Program, Semantics};
 use lmno_reduction::Reducer;
 use serde_json::value::RawValue;
@@ -46,6 +51,29 @@ impl StepsClaim {
                 .push((std::mem::replace(&mut from, to), to, proved));
         }
         from
+    }
+
+    /// Gives each (R3) egg's proofs of its congruences where they are shorter, and has the step checked again.
+    pub fn shorten(&mut self, budget: &Budget) -> Result<(), CheckError> {
+        let Steps {
+            semantics,
+            states,
+            steps,
+        } = &mut self.0;
+        for (from, _, proved) in steps {
+            let mut transition = proved.transition.clone();
+            let (Derivation::R3(before, _, after), [outer, inner, ..]) =
+                (&mut transition.derivation, &proved.inferences[..])
+            else {
+                continue;
+            };
+            *before = shortest(&outer.source, &inner.source, take(before), &[], budget)?;
+            *after = shortest(&inner.target, &outer.target, take(after), &[], budget)?;
+            if transition != proved.transition {
+                *proved = check::transition(&states[*from], transition, *semantics, budget)?;
+            }
+        }
+        Ok(())
     }
 
     fn is_uncounted(&self, step: &Examined) -> bool {

@@ -16,7 +16,7 @@ use super::calculus;
 use super::phrases::Speller;
 use super::steps::StepsClaim;
 use crate::interface::claim::{Claim, own};
-use crate::interface::system::{Key, Successors, System, Wanted};
+use crate::interface::system::{FEW_STEPS, Key, Successors, System, Wanted};
 use crate::{Calculus, Error};
 use lmno_kernel::claim::Refutation;
 
@@ -199,6 +199,9 @@ impl System for Lmntal {
                     known.insert(target, to);
                 }
             }
+        }
+        if claim.0.steps.len() <= FEW_STEPS {
+            claim.shorten(budget).map_err(own)?;
         }
         Ok(Box::new(claim))
     }

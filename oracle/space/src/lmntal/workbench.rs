@@ -1,8 +1,6 @@
 //! The workbench's questions, answered for LMNtal and QLMNtal.
 
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::difference;
-use lmno_congruence::law::{self, LawError};
 use lmno_figures::notation::count;
 use lmno_kernel::check::{Premise, Refuted};
 use lmno_kernel::guard::Constraint;
@@ -14,14 +12,13 @@ use lmno_reduction::{Explanation, Processes, Signature, Verdict, Warning};
 use lmno_syntax::source::{Diagnostic, Source};
 use lmno_syntax::{ProgramExt, parse, parse_template};
 
-use super::congruences::CongruenceClaim;
 use super::phrases::of_rule;
 use super::view::where_values;
 use super::{Lmntal, of_term};
+use crate::Error;
 use crate::interface::claim::own;
 use crate::interface::system::{System, Wanted};
-use crate::interface::workbench::{Enumeration, Finding, Law, Probe, Workbench};
-use crate::{Calculus, Error, Options};
+use crate::interface::workbench::{Enumeration, Finding, Probe, Workbench};
 use lmno_kernel::claim::Refutation;
 
 impl Workbench for Lmntal {
@@ -279,31 +276,4 @@ fn enumeration(
             .for_each(|rule| signature.add_rule(rule)),
     }
     Ok(Box::new(Sizes(signature, None)))
-}
-
-/// Derives or refutes the law `left ≡ right`.
-pub(crate) fn law(left: &Source, right: &Source, options: &Options) -> Result<Law, Error> {
-    let (calculus, budget) = (
-        options.calculus.unwrap_or(Calculus::Lmntal),
-        &options.budget(),
-    );
-    match law::decide(&parse_template(left)?, &parse_template(right)?, budget) {
-        Ok(law::Verdict::Derived(proof)) => Ok(Law::Derived(Box::new(
-            CongruenceClaim::check(calculus, proof.left, proof.right, proof.steps, budget)
-                .map_err(own)?,
-        ))),
-        Ok(law::Verdict::Refuted(instance)) => Ok(Law::Refuted {
-            difference: difference(&instance.left, &instance.right, budget)?.ok_or_else(|| {
-                Error::Internal("the sides of a counterexample are congruent".into())
-            })?,
-            theta: instance
-                .theta
-                .iter()
-                .map(|(context, process)| (context.to_string(), of_term(process)))
-                .collect(),
-            sides: [of_term(&instance.left), of_term(&instance.right)],
-        }),
-        Err(LawError::Undecided(limit)) => Err(limit.into()),
-        Err(malformed) => Err(Error::Input(malformed.to_string())),
-    }
 }

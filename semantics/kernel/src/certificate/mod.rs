@@ -11,6 +11,7 @@ use serde_json::value::RawValue;
 
 use self::derivations::{StoredRuleStep, StoredTransition, rule_steps};
 use self::terms::Terms;
+use crate::assumption::{Assuming, Law, Move};
 use crate::claim::{Congruence, Refutation, RuleCongruence, Steps};
 use crate::derivation::Step;
 use crate::error::{CheckError, Checked, wrong};
@@ -28,6 +29,7 @@ pub enum Claim {
     Steps(Steps),
     Refutation(Refutation),
     Congruence(Semantics, Congruence),
+    Assuming(Semantics, Assuming),
     RuleCongruence(RuleCongruence),
     Dhlmntal(Vec<dhl::claim::Judgement>),
 }
@@ -39,6 +41,7 @@ impl Claim {
             Claim::Steps(claim) => claim.statements(),
             Claim::Refutation(claim) => vec![claim.statement()],
             Claim::Congruence(_, claim) => vec![claim.statement()],
+            Claim::Assuming(_, claim) => vec![claim.statement()],
             Claim::RuleCongruence(claim) => vec![claim.statement()],
             Claim::Dhlmntal(judgements) => dhl::claim::statements(judgements),
         }
@@ -105,6 +108,12 @@ enum Proves {
         left: Shown,
         right: Shown,
         steps: Vec<Step>,
+    },
+    Assuming {
+        laws: Vec<[Shown; 2]>,
+        left: Shown,
+        right: Shown,
+        steps: Vec<Move<usize>>,
     },
     RuleCongruence {
         left: Shown,
@@ -221,6 +230,21 @@ fn replay(json: &RawValue, spells: Spells, budget: &Budget) -> Checked<Claim> {
         Proves::Congruence { left, right, steps } => {
             let claim = Congruence::check(shown(&left)?, steps, shown(&right)?, budget)?;
             Claim::Congruence(semantics, claim)
+        }
+        Proves::Assuming {
+            laws,
+            left,
+            right,
+            steps,
+        } => {
+            let law = |[p, q]: &[Shown; 2]| Ok(Law([shown(p)?, shown(q)?]));
+            let laws = laws.iter().map(law).collect::<Checked<_>>()?;
+            let steps = steps
+                .into_iter()
+                .map(|step| step.read(&terms))
+                .collect::<Checked<_>>()?;
+            let claim = Assuming::check(laws, shown(&left)?, steps, shown(&right)?, budget)?;
+            Claim::Assuming(semantics, claim)
         }
         Proves::RuleCongruence { .. } if !semantics.quantified => {
             return wrong("only QLMNtal has a congruence on rules");

@@ -26,6 +26,7 @@ pub use reduction::{Examined, Inference};
 pub use rq::{Application, applies, neg_cond_terms};
 pub use substitution::{Instance, instance};
 pub use verdict::{Proved, Refuted, refutation, transition};
+pub(crate) use whole::Whole;
 
 pub use crate::error::CheckError;
 pub use crate::premise::{NegCond, Premise};

@@ -1,5 +1,6 @@
 //! Each rule of the checker: what it accepts, and the near misses that it must reject.
 
+mod assumption;
 mod congruence;
 mod dhl;
 mod negative;

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use lmno_kernel::assumption::Move;
 use lmno_kernel::derivation::{Axiom, Derivation, RuleStep, Side, Step, Substitution, Transition};
 use lmno_kernel::name::Ident;
 use lmno_kernel::renaming::{Renaming, Variable};
 
 use super::terms::{Table, quantifier};
-use crate::json::{Object, array, nullable, text};
+use crate::json::{Object, array, nullable, text, texts};
 
 pub fn step(step: &Step) -> Object {
     let object = Object::of("rule", text(step.axiom.name()))
@@ -33,6 +34,25 @@ fn renaming(renaming: &Renaming) -> String {
         format!("[{variable},{}]", text(name))
     };
     array(renaming.0.iter().map(pair))
+}
+
+pub fn law_or_axiom(this: &Move, table: &mut Table) -> Object {
+    let used = match this {
+        Move::Axiom(axiom) => return Object::of("axiom", step(axiom)),
+        Move::Law(used) => used,
+    };
+    let contexts = (used.contexts.iter()).map(|(name, links, process)| {
+        array([text(name), texts(links), table.term(process).to_string()])
+    });
+    let law = Object::of("index", used.index)
+        .with_flag("backward", used.backward)
+        .with("depth", used.depth)
+        .with(
+            "links",
+            array(used.links.iter().map(|(x, y)| texts([x, y]))),
+        )
+        .with("contexts", array(contexts));
+    Object::of("law", law)
 }
 
 pub fn rule_step(this: &RuleStep) -> Object {

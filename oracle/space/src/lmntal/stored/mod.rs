@@ -3,12 +3,13 @@
 mod derivations;
 mod terms;
 
+use lmno_kernel::assumption::Assuming;
 use lmno_kernel::claim::{Congruence, Refutation, RuleCongruence, Steps};
 use lmno_kernel::program::{Program, Semantics};
 use lmno_kernel::term::{Kind, Term};
 use serde_json::value::RawValue;
 
-use self::derivations::{rule_step, step, transition};
+use self::derivations::{law_or_axiom, rule_step, step, transition};
 use self::terms::Table;
 use crate::json::{Object, array, text};
 
@@ -62,6 +63,20 @@ pub fn congruence(semantics: Semantics, congruence: &Congruence) -> Box<RawValue
         Object::of("left", shown(left, table))
             .with("right", shown(right, table))
             .with("steps", array(steps.iter().map(step)))
+    })
+}
+
+pub fn assuming(semantics: Semantics, congruence: &Assuming) -> Box<RawValue> {
+    let (laws, left, steps, right) = congruence.parts();
+    claim(semantics, "assuming", |table| {
+        let laws = (laws.iter()).map(|law| array(law.0.iter().map(|side| shown(side, table))));
+        Object::of("laws", array(laws))
+            .with("left", shown(left, table))
+            .with("right", shown(right, table))
+            .with(
+                "steps",
+                array(steps.iter().map(|step| law_or_axiom(step, table))),
+            )
     })
 }
 

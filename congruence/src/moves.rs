@@ -3,17 +3,18 @@
 //! The checker replays steps on processes. Here a term may have process
 //! contexts, and a step is taken only if it is valid whatever they stand for.
 
-use lmno_budget::deeper;
-use lmno_kernel::derivation::{Axiom, Step};
+use lmno_budget::{Budget, Limit, deeper};
+use lmno_kernel::assumption::{Law, Move};
+use lmno_kernel::derivation::{Axiom, RuleStep, Step};
 use lmno_kernel::name::Link;
 use lmno_kernel::renaming::Renaming;
 use lmno_kernel::term::{Atom, Context, Form, Kind, Term};
 
-use super::language::Occurrences;
+use crate::steps::Primitive;
 
 /// The names of the rules that a proof must not use.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Without<'a>(pub &'a [&'a str]);
+pub(crate) struct Without<'a>(pub &'a [&'a str]);
 
 impl Without<'_> {
     /// Whether the rule of this name may be used.
@@ -30,6 +31,39 @@ impl Without<'_> {
         })
     }
 
+    /// Whether no step from `start` uses a forbidden rule, be it as its axiom or to reach its place.
+    pub fn admits(
+        self,
+        start: &Term,
+        steps: impl IntoIterator<Item = Move>,
+        laws: &[Law],
+        budget: &Budget,
+    ) -> Result<bool, Limit> {
+        let mut whole = Some(start.clone()).filter(|_| !(self.allows("E5") && self.allows("E6")));
+        for mut step in steps {
+            if (step.axiom()).is_some_and(|step| !self.allows(step.axiom.name())) {
+                return Ok(false);
+            }
+            if let Some(term) = &whole {
+                budget.check()?;
+                let is_reached = self.spine(term).nth(*step.depth() as usize).is_some();
+                whole = take(term, &step, laws).filter(|_| is_reached);
+                if whole.is_none() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The same for uses of (EQ), and of the (E4) that keeps quantifiers apart.
+    pub fn admits_unrollings<'a>(self, mut steps: impl Iterator<Item = &'a RuleStep>) -> bool {
+        steps.all(|step| match step {
+            RuleStep::E4(_) => self.allows("E4"),
+            _ => self.allows("EQ"),
+        })
+    }
+
     /// Every allowed step from `term` that needs no new name and adds nothing, with its result.
     pub fn moves(self, term: &Term) -> Vec<(Step, Term)> {
         let places = self.spine(term).zip(0..);
@@ -42,7 +76,7 @@ impl Without<'_> {
 }
 
 /// The steps that may apply to `subterm`, which lies at `depth`.
-pub(super) fn candidates(subterm: &Term, depth: u32) -> Vec<Step> {
+fn candidates(subterm: &Term, depth: u32) -> Vec<Step> {
     let forward = |axiom| Step::forward(axiom, depth);
     match (subterm.kind(), subterm.as_connector()) {
         (_, Some((x, _))) => vec![forward(Axiom::E7 { x }), forward(Axiom::E8)],
@@ -65,13 +99,26 @@ pub(super) fn candidates(subterm: &Term, depth: u32) -> Vec<Step> {
 
 /// The term that `step` turns `whole` into, if it applies.
 pub(crate) fn apply(whole: &Term, step: Step) -> Option<Term> {
-    apply_below(whole, whole, step, step.depth)
+    at_depth(whole, step.depth, &|term| rewrite(whole, term, step))
 }
 
-fn apply_below(whole: &Term, term: &Term, step: Step, depth: u32) -> Option<Term> {
-    let below = |inner| deeper(|| apply_below(whole, inner, step, depth - 1));
+/// The same for a step that may use one of the `laws`.
+pub(crate) fn take(whole: &Term, step: &Move, laws: &[Law]) -> Option<Term> {
+    match step {
+        Move::Axiom(step) => apply(whole, *step),
+        Move::Law(used) => {
+            let [from, to] = laws[used.index].instance(used).ok()?;
+            at_depth(whole, used.depth, &|term| {
+                (*term == from).then(|| to.clone())
+            })
+        }
+    }
+}
+
+fn at_depth(term: &Term, depth: u32, change: &dyn Fn(&Term) -> Option<Term>) -> Option<Term> {
+    let below = |inner| deeper(|| at_depth(inner, depth - 1, change));
     match term.kind() {
-        _ if depth == 0 => rewrite(whole, term, step),
+        _ if depth == 0 => change(term),
         Kind::Par(p, q) => Some(Term::par(below(p)?, q.clone())),
         Kind::Membrane(_) => {
             let contents = below(contents(term)?)?;
@@ -81,14 +128,21 @@ fn apply_below(whole: &Term, term: &Term, step: Step, depth: u32) -> Option<Term
     }
 }
 
+/// Whether `term` is `$p`, which may have any links.
+pub(crate) fn is_plain(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Context(context) if context.form == Form::Plain)
+}
+
 /// The axiom of `step` on `term`, a subterm of `whole`.
 fn rewrite(whole: &Term, term: &Term, step: Step) -> Option<Term> {
     let par = |p: &Term, q: &Term| Term::par(p.clone(), q.clone());
     let absent = |name: Link| whole.links().all(|link| link != name);
     let may_cross = |connector: &Term, p: &Term| {
         let (x, y) = connector.as_connector()?;
-        let admitted = Occurrences::of(p).admit_e10(x, y, &whole.free_links());
-        admitted.then_some(())
+        let once = |term: &Term, end| term.links().filter(|link| *link == end).count() == 1;
+        // A plain context may hold the other end of a free link, but no local one.
+        let unknown = p.parts().any(is_plain) && (once(whole, x) || once(whole, y));
+        (once(p, x) != once(p, y) && !unknown).then_some(())
     };
     match (step.axiom, step.backward) {
         (Axiom::E1, false) => operands(term).and_then(|(p, q)| p.is_null().then(|| q.clone())),
@@ -148,7 +202,7 @@ fn contents(term: &Term) -> Option<&Term> {
 }
 
 /// The links of an atom, or those that a context lists.
-pub(super) fn ports(term: &Term) -> &[Link] {
+pub(crate) fn ports(term: &Term) -> &[Link] {
     match term.kind() {
         Kind::Atom(Atom { links, .. }) | Kind::Context(Context { links, .. }) => links,
         _ => &[],

@@ -1,14 +1,12 @@
 //! The congruence of Directed HyperFlatLMNtal, held against the checker and against brute force.
 
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::dhl::{
-    Graph, Net, Signature, Vertex, congruent, difference, plan, prove, search,
-};
+use lmno_congruence::dhl::{Graph, Net, Signature, Vertex, congruent, difference, plan, prove};
+use lmno_congruence::egraph::{Effort, dhl_processes};
 use lmno_kernel::dhl::derivation::{Alias, Axiom, Step};
 use lmno_kernel::dhl::{Name, Process, Term, check};
 use lmno_kernel::name::Link;
 use lmno_syntax::dhl as syntax;
-use lmno_syntax::dhl::abbreviated;
 use lmno_syntax::source::Source;
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -17,6 +15,10 @@ use rustc_hash::FxHashMap;
 
 fn process(text: &str) -> Process {
     syntax::parse_process(&Source::new("test", text)).unwrap()
+}
+
+fn search(p: &Term, q: &Term, without: &[&str], budget: &Budget) -> Result<Vec<Step>, Limit> {
+    dhl_processes(p, q, without, Effort::Full, budget)
 }
 
 #[track_caller]
@@ -44,7 +46,8 @@ fn laws_are_proved() {
         ("(a(X) :- b(X)), (c :- d)", "(c :- d), (a(Y) :- b(Y))"),
     ] {
         let (p, q, budget) = (process(p), process(q), Budget::default());
-        for prover in [plan, prove] {
+        let saturate = |p: &Term, q: &Term, budget: &Budget| search(p, q, &[], budget).map(Some);
+        for prover in [plan, prove, saturate] {
             assert_proves(&prover(&p, &q, &budget).unwrap().unwrap(), &p, &q);
             assert_proves(&prover(&q, &p, &budget).unwrap().unwrap(), &q, &p);
         }
@@ -260,20 +263,20 @@ proptest! {
         let p = written(&atoms);
         let q = Process::new(Net::of(&written(&permuted(&atoms, &to))).term()).unwrap();
         assert_proves(&plan(&p, &q, &Budget::default()).unwrap().unwrap(), &p, &q);
-        prop_assert_eq!(congruent(&p, &process(&abbreviated(&q).to_string()), &Budget::default()), Ok(true));
+        prop_assert_eq!(congruent(&p, &process(&syntax::abbreviated(&q).to_string()), &Budget::default()), Ok(true));
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(25))]
+    #![proptest_config(seeded(100))]
 
     #[test]
-    fn egg_proves_only_what_the_checker_accepts(atoms in graphs(2), walk in prop::collection::vec(any::<Index>(), 1..4)) {
+    fn egg_finds_the_way_back_from_a_random_walk(atoms in graphs(4), walk in prop::collection::vec(any::<Index>(), 1..12)) {
         let p = written(&atoms);
         let q = walk.iter().fold(p.clone(), |q, choice| choice.get(&neighbours(&q)).clone());
-        if let Ok(steps) = search(&p, &q, &[], &Budget::default()) {
-            assert_proves(&steps, &p, &q);
-        }
+        let steps = search(&p, &q, &[], &Budget::default());
+        prop_assert!(steps.is_ok(), "{p:?} and {q:?}");
+        assert_proves(&steps?, &p, &q);
         assert_proves(&prove(&q, &p, &Budget::default()).unwrap().unwrap(), &q, &p);
     }
 }

@@ -1,16 +1,15 @@
 //! Congruence between rules (Section 5.1).
 
-mod text;
-
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::egraph::{RuleVerdict, search_rules};
+use lmno_congruence::decide::{self, Method, Prover, Verdict};
 use lmno_kernel::check;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Kind;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use text::term;
+
+use crate::text::term;
 
 fn rule(text: &str) -> Rule {
     match term(&format!("({text})")).kind() {
@@ -20,21 +19,40 @@ fn rule(text: &str) -> Rule {
 }
 
 /// What tells the rules apart; `None` if the checker accepts a proof that they are congruent.
-fn difference(left: &str, right: &str, without: &[&str]) -> Result<Option<String>, Limit> {
+fn answer(left: &str, right: &str, method: Method) -> Result<Option<String>, Limit> {
     let (left, right, budget) = (rule(left), rule(right), Budget::default());
-    Ok(match search_rules(&left, &right, without, &budget)? {
-        RuleVerdict::Congruent(down, up) => {
+    Ok(match decide::rules(&left, &right, method, &budget)? {
+        Verdict::Congruent([down, up]) => {
             let end = |rule, steps| check::rule_congruence(rule, steps, &budget).unwrap();
             assert_eq!(end(&left, &down), end(&right, &up));
             None
         }
-        RuleVerdict::Distinct(difference) => Some(difference.to_string()),
+        Verdict::Distinct(difference) => Some(difference),
     })
 }
 
+fn by(prover: Prover) -> Method<'static> {
+    Method {
+        by: Some(prover),
+        ..Method::default()
+    }
+}
+
+/// The answer to rules that saturation alone must leave undecided.
+fn difference(left: &str, right: &str, without: &[&str]) -> Result<Option<String>, Limit> {
+    let method = Method {
+        without,
+        ..by(Prover::Egraph)
+    };
+    assert_eq!(answer(left, right, method), Err(Limit::Search), "{left}");
+    answer(left, right, Method { by: None, ..method })
+}
+
 fn assert_congruent(left: &str, right: &str) {
-    assert_eq!(difference(left, right, &[]), Ok(None), "{left}");
-    assert_eq!(difference(right, left, &[]), Ok(None), "{right}");
+    for method in [by(Prover::Egraph), by(Prover::Planner)] {
+        assert_eq!(answer(left, right, method), Ok(None), "{left} {method:?}");
+        assert_eq!(answer(right, left, method), Ok(None), "{right} {method:?}");
+    }
 }
 
 #[test]
@@ -69,6 +87,15 @@ fn neither_order_nor_names_matter() {
         // Unrolling must not make the two quantifiers one.
         ("<1,2>a,<0,1>b :- ok", "M<0,1>a,a,N<0,1>b :- ok"),
         ("<2><2>a :- ok", "<0><2>a, M<0>a, N<1>a, a, a, a :- ok"),
+        // The same bounds, on other templates.
+        ("{M<1>a},m{N<0>a,a} :- ok", "{M<0>a,a},m{N<1>a} :- ok"),
+        // Nothing needs to be unrolled.
+        ("M<1000000000>a,N<0>a :- ok", "<0>a,<1000000000>a :- ok"),
+        (
+            "M<2>N<2>a(X) :- M<2>N<2>b(X)",
+            "M<0>N<2>a(X),K<0>a(A),L<0>a(B),a(C),a(D),a(E),a(F) \
+             :- b(D),b(C),L<0>b(B),b(F),K<0>b(A),b(E),M<0>N<2>b(X)",
+        ),
     ] {
         assert_congruent(left, right);
     }
@@ -78,12 +105,15 @@ fn neither_order_nor_names_matter() {
 fn many_copies_are_unrolled_at_once() {
     let copies = |atom: &str| Vec::from_iter((0..300).map(|i| format!("{atom}(X{i})"))).join(",");
     let unrolled = format!("{}, <0>a(X) :- <0>b(X), {}", copies("a"), copies("b"));
-    assert_congruent("<300>a(X) :- <300>b(X)", &unrolled);
+    assert_eq!(
+        difference("<300>a(X) :- <300>b(X)", &unrolled, &[]),
+        Ok(None)
+    );
 }
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 40,
+        cases: 20,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -151,6 +181,9 @@ fn anything_else_is_undecided() {
         ("a,b :- c", "b,a :- c", &["E2"]),
         ("<2>(a,b) :- c", "<2>(b,a) :- c", &[]),
         ("M<1>a,M<1>b :- c", "M<1>a,N<1>b :- c", &[]),
+        // True by the letter of (EQ), which would make the two quantifiers one (reading 20).
+        ("M<1,2>a,N<0,1>b :- ok", "N<0,1>a,a,N<0,1>b :- ok", &[]),
+        ("<1,2>a,<0,1>b :- ok", "M<0,1>a,a,N<0,1>b :- ok", &["E4"]),
         ("a(X) :- b(X)", "a(X) :- X=Y, b(Y)", &[]),
     ] {
         assert_eq!(

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use indexmap::IndexSet;
 use lmno_budget::{Budget, Limit, deeper};
+use lmno_kernel::assumption::Move;
 use lmno_kernel::check;
 use lmno_kernel::derivation::{Axiom, Step};
 use lmno_kernel::name::Link;
@@ -12,9 +13,9 @@ use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::Fresh;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::moves::{Without, apply};
-use super::{lemma, search};
-use crate::steps::{at, push};
+use crate::egraph::{self, Effort, lemma};
+use crate::moves::{Without, apply};
+use crate::steps::{Turn, at, push};
 
 static TO_LEFT: LazyLock<Vec<Step>> = LazyLock::new(|| lemma("(c,(p,q))", "((c,p),q)"));
 static TO_RIGHT: LazyLock<Vec<Step>> = LazyLock::new(|| lemma("(c,(p,q))", "((c,q),p)"));
@@ -60,32 +61,11 @@ pub fn avoid(
         }
         meter.spend(detour.steps.len().saturating_sub(before))?;
     }
-    respects(left, &detour.steps, detour.without, budget)?;
-    Ok(detour.steps)
-}
-
-/// Fails if a step uses a forbidden rule, be it as its axiom or to reach its place.
-fn respects(left: &Term, steps: &[Step], without: Without, budget: &Budget) -> Result<(), Limit> {
-    if !steps.iter().all(|step| without.allows(step.axiom.name())) {
-        return Err(Limit::Search);
+    let moves = detour.steps.iter().copied().map(Move::Axiom);
+    match detour.without.admits(left, moves, &[], budget)? {
+        true => Ok(detour.steps),
+        false => Err(Limit::Search),
     }
-    if !(without.allows("E5") && without.allows("E6")) {
-        let mut whole = left.clone();
-        for step in steps {
-            budget.check()?;
-            let reached = without.spine(&whole).nth(step.depth as usize);
-            whole = (reached.and_then(|_| apply(&whole, *step))).ok_or(Limit::Search)?;
-        }
-    }
-    Ok(())
-}
-
-/// A move from a term to one of its operands.
-#[derive(Clone, Copy, PartialEq)]
-enum Turn {
-    Left,
-    Right,
-    Inside,
 }
 
 /// An occurrence of a link.
@@ -150,7 +130,10 @@ impl Detour<'_> {
         let numbering = Renaming::of_links(names.iter().map(|(number, link)| (*link, *number)));
         let goal = [from, to].map(|side| numbering.term(side));
         if !self.lemmas.contains_key(&goal) {
-            let found = search(&goal[0], &goal[1], self.without.0, self.budget)?;
+            let [from, to] = &goal;
+            let found =
+                egraph::processes(from, to, self.without.0, &[], Effort::Full, self.budget)?;
+            let found = found.iter().filter_map(Move::axiom).collect();
             self.lemmas.insert(goal.clone(), found);
         }
         let mut name = |link| *names.entry(link).or_insert_with(|| self.fresh.like(link));

@@ -1,14 +1,24 @@
 //! Goals that egg is given whole, and proofs from which it takes rules out.
 
-mod text;
-
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::egraph::{avoid, search};
-use lmno_congruence::prove;
+use lmno_congruence::egraph::{self, Effort};
+use lmno_congruence::{avoid, prove};
 use lmno_kernel::check;
 use lmno_kernel::derivation::Step;
 use lmno_kernel::term::Term;
-use text::term;
+
+use crate::text::term;
+
+/// The e-graph's proof, with no law assumed.
+fn search(
+    left: &Term,
+    right: &Term,
+    without: &[&str],
+    budget: &Budget,
+) -> Result<Vec<Step>, Limit> {
+    let moves = egraph::processes(left, right, without, &[], Effort::Full, budget)?;
+    Ok(moves.iter().map(|step| step.axiom().unwrap()).collect())
+}
 
 fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
     let end = check::congruence(left, steps, &Budget::default());
@@ -57,6 +67,13 @@ fn small_goals_mix_the_rules() {
         ("a(X,Y), a(Y,Z), a(Z,X)", "a(B,A), a(C,B), a(A,C)"),
         ("{{a(X)}, X=Y}, Y=Z, b(Z)", "b(W), {{a(W)}}"),
         ("{(a :- b), c}", "{c, (a :- b)}"),
+        // Each link holds the name that another needs.
+        ("a(X,Y), b(Y,Z), c(Z,X)", "a(Y,Z), b(Z,X), c(X,Y)"),
+        ("{X=Y}, Y=X", "A=B, {A=B}"),
+        (
+            "a(A,B), b(B1,C1), c(C,D), d(D1,E1), e(E,F), f(F1,A1), B=B1, D1=D, F=F1, A=A1, C=C1, E=E1",
+            "b(Q,R), f(U,P), d(S,T), a(P,Q), e(T,U), c(R,S)",
+        ),
     ] {
         assert!(length(left, right, &[]).is_ok(), "{left}");
     }
@@ -89,13 +106,21 @@ fn false_goals_are_not_proved() {
         ("{X=Y}, a(X,Y)", "{}, a(X,X)"),
         ("a(X)", "a(Y)"),
         ("m{a}", "{a}"),
-        ("a, b, c, d, e, f, g, h, i", "i, h, g, f, e, d, c, b, b"),
+        ("a, b, c, d, e, f, g", "g, f, e, d, c, b, b"),
     ] {
         assert_eq!(length(left, right, &[]), Err(Limit::Search), "{left}");
     }
     // Nor when links may be cut.
     let cut = length("{X=Y}, a(X,Y)", "{}, a(X,X)", &["E8"]);
     assert_eq!(cut, Err(Limit::Search));
+    for without in ["E4", "E8"] {
+        let rewired = length(
+            "a(X), b(X), c(Y), d(Y)",
+            "a(X), c(X), b(Y), d(Y)",
+            &[without],
+        );
+        assert_eq!(rewired, Err(Limit::Search));
+    }
 }
 
 #[test]

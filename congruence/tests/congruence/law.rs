@@ -1,15 +1,15 @@
 //! Proposed congruence laws, true and false.
 
-mod text;
-
 use lmno_budget::Budget;
+use lmno_congruence::decide::Method;
 use lmno_congruence::law::{LawError, Verdict, decide};
 use lmno_kernel::check;
-use text::term;
+
+use crate::text::term;
 
 fn verdict(left: &str, right: &str) -> Result<Verdict, LawError> {
     let [left, right] = [left, right].map(term);
-    decide(&left, &right, &Budget::default())
+    decide(&left, &right, Method::default(), &Budget::default())
 }
 
 #[test]
@@ -27,7 +27,8 @@ fn true_laws_are_derived() {
         let Ok(Verdict::Derived(proof)) = verdict(left, right) else {
             panic!("{left} is not derived");
         };
-        let end = check::congruence(&proof.left, &proof.steps, &Budget::default());
+        let steps = Vec::from_iter(proof.steps.iter().map(|step| step.axiom().unwrap()));
+        let end = check::congruence(&proof.left, &steps, &Budget::default());
         assert_eq!(end.unwrap(), proof.right, "{left}");
     }
 }

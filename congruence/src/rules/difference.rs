@@ -10,12 +10,11 @@ use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Quantity, Term};
 use rustc_hash::FxBuildHasher;
 
-use super::matching::anonymous;
+use crate::unrolling::anonymous;
 
 /// Why two rules are not congruent. It prints as a clause.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Difference {
+pub(crate) enum Difference {
     /// Their names, or their `uniq` histories.
     Name,
     /// One guard has a constraint that the other has under no renaming.
@@ -35,7 +34,7 @@ pub enum Difference {
 
 /// What (EQ) keeps of a quantifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Width {
+pub(crate) enum Width {
     /// `z2 - z1`.
     Finite(i128),
     Infinite,
@@ -44,7 +43,7 @@ pub enum Width {
 
 /// A kind of item, and where it stands.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
+pub(crate) struct Place {
     /// With `_` for its names, and without its contents if it is a membrane.
     pub item: Term,
     /// How many membranes are around it.
@@ -95,7 +94,7 @@ impl fmt::Display for Difference {
 }
 
 /// An invariant on which the rules differ.
-pub(super) fn between(left: &Rule, right: &Rule) -> Option<Difference> {
+pub(crate) fn between(left: &Rule, right: &Rule) -> Option<Difference> {
     let (left, right) = (anonymous(left), anonymous(right));
     if (left.name, &left.history) != (right.name, &right.history) {
         return Some(Difference::Name);
@@ -166,7 +165,7 @@ fn counts(template: &Term) -> IndexMap<Place, Integer, FxBuildHasher> {
 /// Whether `rule` can be changed only by one renaming and by rearranging its items.
 ///
 /// A link name that occurs four times is two links (reading 5), which could be renamed apart.
-pub(super) fn is_rigid(rule: &Rule) -> bool {
+pub(crate) fn is_rigid(rule: &Rule) -> bool {
     let both = Term::par(rule.head.clone(), rule.body.clone());
     !rule.has_quantifier()
         && rule.guard.len() <= 1

@@ -4,17 +4,13 @@ use std::hash::{BuildHasher, Hash};
 
 use indexmap::IndexMap;
 use lmno_budget::{Limit, Meter, deeper};
-use lmno_kernel::name::{Ident, Name};
-use lmno_kernel::renaming::{Renaming, Variable, variables};
-use lmno_kernel::rule::{Rule, RuleParts};
+use lmno_kernel::name::Name;
+use lmno_kernel::renaming::{Variable, variables};
+use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Term};
 use rustc_hash::FxBuildHasher;
 
-/// `rule` with `_` for every name of a link, context or label.
-pub(super) fn anonymous(rule: &Rule) -> RuleParts {
-    let blank = Ident::new("_");
-    Renaming(rule.variables().map(|variable| (variable, blank)).collect()).rule(rule)
-}
+use crate::unrolling::anonymous;
 
 /// What items can have in common.
 #[derive(PartialEq, Eq, Hash)]
