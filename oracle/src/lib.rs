@@ -44,6 +44,7 @@ mod questions;
 mod render;
 mod source;
 mod terms;
+mod view;
 
 /// The code on the manual's page is compiled too.
 #[cfg(doctest)]

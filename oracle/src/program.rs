@@ -53,6 +53,11 @@ impl Program {
         self.0.calculus()
     }
 
+    /// The program in the state that these choices of successor lead to, from 1 and as `step` lists them.
+    pub(crate) fn at(self, choices: &[usize]) -> Result<Program, Error> {
+        self.0.after_choices(choices).map(Program)
+    }
+
     pub(crate) fn heading(&self) -> Heading {
         let name = self.0.source().name();
         Heading {
@@ -74,7 +79,7 @@ impl fmt::Debug for Program {
 /// What an answer keeps of the program that it is about.
 #[derive(Debug)]
 pub(crate) struct Heading {
-    title: String,
+    pub title: String,
     pub calculus: Calculus,
 }
 

@@ -39,12 +39,16 @@ impl Format {
 pub struct Style {
     /// The format.
     pub format: Format,
-    /// Show every primitive step of a congruence, and every step of a long path.
+    /// Show trees of primitive steps in place of stages, and every step of a long path.
     pub full: bool,
     /// In LaTeX, leave out the preamble.
     pub fragment: bool,
     /// The columns that trees in text and LaTeX must fit. `None` is 100, or 72 for a fragment.
     pub width: Option<u16>,
+    /// For a path, show a line a step in place of the derivations.
+    pub trace: bool,
+    /// For a state space, list every state and every transition.
+    pub graph: bool,
 }
 
 impl From<Format> for Style {

@@ -19,7 +19,7 @@ use lmno_syntax::{ProgramExt, TermExt};
 use rustc_hash::FxHashSet;
 
 use crate::matcher::{Halt, found};
-use crate::redex::{Proposal, Redex};
+use crate::redex::{By, Proposal, Redex};
 use crate::reducer::{Key, Reducer};
 use crate::site::Site;
 use crate::successors::turns_within;
@@ -41,20 +41,43 @@ pub struct Successor<'a> {
     redex: Redex<'a>,
 }
 
+/// Whether to go on to the next successor.
+type Visited = Result<ControlFlow<()>, CheckError>;
+
+/// Where a derivation is to end.
+#[derive(Clone, Copy)]
+pub enum End<'a> {
+    /// At a program with the successor's key.
+    At(&'a Program),
+    /// At what this makes of the source's process and of a result that keeps the source's names.
+    Arranged(fn(&Term, Term) -> Term),
+}
+
+impl<'a> End<'a> {
+    fn goal(self) -> Option<&'a Program> {
+        match self {
+            End::At(goal) => Some(goal),
+            End::Arranged(_) => None,
+        }
+    }
+}
+
 impl Successor<'_> {
+    pub fn by(&self) -> By {
+        self.redex.by()
+    }
+
     /// The step as the checker has accepted it, followed by any silent (R4) and (R5) steps.
-    ///
-    /// The last ends at `goal`, a program with this key, or else at one that keeps the source's names.
-    pub fn derive(&self, goal: Option<&Program>) -> Result<Vec<Proved>, CheckError> {
+    pub fn derive(&self, end: End) -> Result<Vec<Proved>, CheckError> {
         let Source {
             reducer, budget, ..
         } = self.source;
-        let (first, unsettled) = self.source.prove(self.redex, goal)?;
+        let (first, unsettled) = self.source.prove(self.redex, end)?;
         let mut steps = vec![first];
         if unsettled {
-            steps.extend(reducer.settle(steps[0].target(), goal, budget)?);
+            steps.extend(reducer.settle(steps[0].target(), end, budget)?);
         }
-        match (goal, steps.last()) {
+        match (end.goal(), steps.last()) {
             (Some(goal), Some(last)) if !last.target().same_as(goal) => {
                 Err(fault("the step ends at other rules than the search found"))
             }
@@ -130,9 +153,9 @@ impl<'a> Source<'a> {
         Ok(Transition { rule, derivation })
     }
 
-    /// One checked step, and whether silent steps must follow. Only if none must does it end at `goal`.
-    fn prove(&self, redex: Redex, goal: Option<&Program>) -> Result<(Proved, bool), CheckError> {
-        let reducer = self.reducer;
+    /// One checked step, and whether silent steps must follow. Only if none must does it end at a given program.
+    fn prove(&self, redex: Redex, end: End) -> Result<(Proved, bool), CheckError> {
+        let (reducer, goal) = (self.reducer, end.goal());
         let proposal = redex.proposal(&self.names, &reducer.labels)?;
         let Program { process, rules } = Program::split(&proposal.target);
         let silent = reducer.semantics.silent_connectors && process.has_connector();
@@ -146,6 +169,10 @@ impl<'a> Source<'a> {
         let process = match (goal.filter(|_| !unsettled), tidy) {
             (Some(goal), _) => goal.process.clone(),
             (None, tidy) => tidy.map_or(process, |tidy| tidy.term(&reducer.labels)),
+        };
+        let process = match end {
+            End::Arranged(arrange) => arrange(&self.program.process, process),
+            End::At(_) => process,
         };
         let transition = self.transition(proposal, Some(&Program { process, rules }.joined()))?;
         Ok((
@@ -212,7 +239,7 @@ impl Reducer {
     pub fn settle(
         &self,
         program: &Program,
-        goal: Option<&Program>,
+        end: End,
         budget: &Budget,
     ) -> Result<Vec<Proved>, CheckError> {
         let mut steps: Vec<Proved> = Vec::new();
@@ -228,7 +255,7 @@ impl Reducer {
             else {
                 return Ok(steps);
             };
-            let (step, _) = source.prove(Redex::Connector(&source.site, connector), goal)?;
+            let (step, _) = source.prove(Redex::Connector(&source.site, connector), end)?;
             steps.push(step);
         }
     }
@@ -241,7 +268,26 @@ impl Reducer {
         program: &Program,
         most_endless: usize,
         budget: &Budget,
-        visit: &mut dyn FnMut(Successor) -> Result<ControlFlow<()>, CheckError>,
+        visit: &mut dyn FnMut(Successor) -> Visited,
+    ) -> Result<Option<Limit>, CheckError> {
+        self.each_way(
+            program,
+            most_endless,
+            budget,
+            &mut |successor, is_new| match is_new {
+                true => visit(successor),
+                false => Ok(ControlFlow::Continue(())),
+            },
+        )
+    }
+
+    /// The same for each way to a successor that the search finds, with whether it is the first.
+    pub fn each_way(
+        &self,
+        program: &Program,
+        most_endless: usize,
+        budget: &Budget,
+        visit: &mut dyn FnMut(Successor, bool) -> Visited,
     ) -> Result<Option<Limit>, CheckError> {
         let source = match Source::new(self, program, budget) {
             Ok(source) => source,
@@ -251,15 +297,10 @@ impl Reducer {
         let mut rejection = None;
         let flow = self.each_redex(&source.site, most_endless, budget, &mut |redex| {
             let key = self.key_of(redex.result()?, budget)?;
-            if !seen.insert(key.clone()) {
-                return Ok(false);
-            }
-            match visit(Successor {
-                key,
-                source: &source,
-                redex,
-            }) {
-                Ok(ControlFlow::Continue(())) => return Ok(true),
+            let is_new = seen.insert(key.clone());
+            let source = &source;
+            match visit(Successor { key, source, redex }, is_new) {
+                Ok(ControlFlow::Continue(())) => return Ok(is_new),
                 Ok(ControlFlow::Break(())) => {}
                 Err(CheckError::Undecided(limit)) => return Err(limit.into()),
                 Err(error) => rejection = Some(error),

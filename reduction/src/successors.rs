@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::compiled::Compiled;
 use crate::matcher::{Flow, Halt, Matcher, found};
-use crate::redex::Redex;
+use crate::redex::{By, Redex};
 use crate::reducer::{Key, Reducer};
 use crate::site::Site;
 
@@ -28,12 +28,41 @@ impl Reducer {
         most_endless: usize,
         budget: &Budget,
     ) -> (Vec<Key>, Option<Limit>) {
+        self.visit_successors(state, [most, most_endless], budget, &mut |_, _| {})
+    }
+
+    /// The same, with a successor once for each rule that makes it.
+    pub fn moves(
+        &self,
+        state: &[u8],
+        most: usize,
+        most_endless: usize,
+        budget: &Budget,
+    ) -> (Vec<(Key, By)>, Option<Limit>) {
+        let mut moves: IndexSet<(usize, By), FxBuildHasher> = IndexSet::default();
+        let mut note = |index: usize, redex: Redex| _ = moves.insert((index, redex.by()));
+        let (keys, limit) = self.visit_successors(state, [most, most_endless], budget, &mut note);
+        let moves = moves
+            .into_iter()
+            .map(|(index, by)| (keys[index].clone(), by));
+        (moves.collect(), limit)
+    }
+
+    /// Shows `visit` each redex with the index of its successor.
+    fn visit_successors(
+        &self,
+        state: &[u8],
+        [most, most_endless]: [usize; 2],
+        budget: &Budget,
+        visit: &mut dyn FnMut(usize, Redex),
+    ) -> (Vec<Key>, Option<Limit>) {
         let mut keys: IndexSet<Key, FxBuildHasher> = IndexSet::default();
         let flow = Site::new(Graph::from_key(state, &self.labels), budget)
             .map_err(Halt::from)
             .and_then(|site| {
                 self.each_redex(&site, most_endless, budget, &mut |redex| {
-                    let new = keys.insert(self.key_of(redex.result()?, budget)?);
+                    let (index, new) = keys.insert_full(self.key_of(redex.result()?, budget)?);
+                    visit(index, redex);
                     if keys.len() >= most {
                         Err(Limit::Successors.into())
                     } else {

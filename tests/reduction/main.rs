@@ -27,7 +27,12 @@ fn derived(reducer: &Reducer, program: &Program) -> Vec<(Key, Proved)> {
         1,
         &Budget::default(),
         &mut |successor| {
-            found.push((successor.key.clone(), successor.derive(None)?.remove(0)));
+            found.push((
+                successor.key.clone(),
+                successor
+                    .derive(lmno_reduction::End::Arranged(|_, target| target))?
+                    .remove(0),
+            ));
             Ok(ControlFlow::Continue(()))
         },
     );

@@ -1,6 +1,7 @@
 //! Users' text made safe to show, and the pieces of a term that are typeset specially.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -60,6 +61,15 @@ pub fn count(number: usize, noun: &str) -> String {
     }
 }
 
+/// `a`, `a and b`, `a, b and c`.
+pub fn listing(items: impl Iterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.collect();
+    match items.pop().unwrap_or_default() {
+        only if items.is_empty() => only,
+        last => format!("{} and {last}", items.join(", ")),
+    }
+}
+
 /// Lines of at most `width` columns, broken at spaces.
 pub fn filled(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
@@ -84,32 +94,56 @@ pub(crate) enum Token<'a> {
     Neck,
 }
 
+/// The characters of a printed term that stand outside quotes, each with its position.
+pub(crate) fn unquoted(term: &str) -> impl Iterator<Item = (usize, char)> {
+    // A `'` right after a name is a prime, as in `M'`.
+    let (mut at, mut in_name) = (0, false);
+    std::iter::from_fn(move || {
+        loop {
+            let (start, c) = (at, term.get(at..)?.chars().next()?);
+            let opens = c == '"' || c == '\'' && !in_name;
+            in_name = c.is_alphanumeric() || c == '_' || c == '\'' && in_name;
+            if !opens {
+                at += c.len_utf8();
+                return Some((start, c));
+            }
+            at += quoted_length(&term[at..]);
+        }
+    })
+}
+
 /// The pieces of a printed term. Whatever stands in quotes is plain.
 pub(crate) fn tokens(term: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut start, mut at) = (Vec::new(), 0, 0);
-    // A `'` right after a name is a prime, as in `M'`.
-    let mut in_name = false;
-    while let Some(c) = term[at..].chars().next() {
-        let rest = &term[at..];
-        let (special, length) = match c {
-            '"' => (None, quoted_length(rest)),
-            '\'' if !in_name => (None, quoted_length(rest)),
-            _ if rest.starts_with("()") => (Some(Token::Null), 2),
-            _ if rest.starts_with(":-") => (Some(Token::Neck), 2),
-            _ if rest.starts_with("^id") || rest.starts_with("^ct") => {
-                (Some(Token::Raised(&rest[1..3])), 3)
+    let (mut tokens, mut start) = (Vec::new(), 0);
+    for (at, _) in unquoted(term) {
+        let (special, length) = match &term[at..] {
+            rest if rest.starts_with("()") => (Token::Null, 2),
+            rest if rest.starts_with(":-") => (Token::Neck, 2),
+            rest if rest.starts_with("^id") || rest.starts_with("^ct") => {
+                (Token::Raised(&rest[1..3]), 3)
             }
-            _ => (None, c.len_utf8()),
+            _ => continue,
         };
-        in_name = c.is_alphanumeric() || c == '_' || c == '\'' && in_name;
-        if let Some(special) = special {
-            tokens.extend([Token::Plain(&term[start..at]), special]);
-            start = at + length;
-        }
-        at += length;
+        tokens.extend([Token::Plain(&term[start..at]), special]);
+        start = at + length;
     }
     tokens.push(Token::Plain(&term[start..]));
     tokens
+}
+
+/// A text in consecutive runs, each with whether it is underlined. Ranges past its end are cut.
+pub(crate) fn runs<'a>(text: &'a str, underlined: &[Range<usize>]) -> Vec<(&'a str, bool)> {
+    let (mut runs, mut start) = (Vec::new(), 0);
+    for range in underlined.iter().take_while(|r| r.start < text.len()) {
+        let end = range.end.min(text.len());
+        runs.extend([
+            (&text[start..range.start], false),
+            (&text[range.start..end], true),
+        ]);
+        start = end;
+    }
+    runs.push((&text[start..], false));
+    runs
 }
 
 /// The bytes from an opening quote to its closing one. A doubled `'` reads as two quotations in a row.

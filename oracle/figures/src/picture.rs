@@ -15,18 +15,47 @@ pub struct Node {
     pub text: String,
     /// The index of the membrane that holds it.
     pub parent: Option<usize>,
+    /// A hash of the names of its links, which tells it from other nodes with its text.
+    pub links: u64,
     /// Whether the step matched or made it.
     pub marked: bool,
 }
 
-impl Node {
-    /// Its text as a drawing shows it.
-    pub fn label(&self) -> String {
-        clipped(&self.text, 40)
+impl Picture {
+    /// What each membrane holds, and last what stands at the top.
+    pub fn children(&self) -> Vec<Vec<usize>> {
+        let top = self.nodes.len();
+        let mut children = vec![Vec::new(); top + 1];
+        for (index, node) in self.nodes.iter().enumerate() {
+            children[node.parent.unwrap_or(top)].push(index);
+        }
+        children
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Node {
+    /// A node without links or a mark.
+    pub fn new(shape: Shape, text: String, parent: Option<usize>) -> Node {
+        Node {
+            shape,
+            text,
+            parent,
+            links: 0,
+            marked: false,
+        }
+    }
+
+    /// Its text as a drawing shows it.
+    pub fn label(&self) -> String {
+        match &*self.text {
+            // A cell of a list. Any atom that is called this is in quotes.
+            "'.'" => "[|]".into(),
+            text => clipped(text, 40),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     Atom,
     Membrane,
@@ -36,7 +65,7 @@ pub enum Shape {
 }
 
 /// A link between two ends, each a node's index and, where its ports are ordered, the port from 0.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edge {
     pub from: (usize, Option<usize>),
     pub to: (usize, Option<usize>),

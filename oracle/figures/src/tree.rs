@@ -1,45 +1,19 @@
 //! The one shape of derivation that every renderer reads: a judgement, a rule's name, and premises.
 
-use std::any::Any;
-use std::fmt::Display;
-use std::sync::Arc;
-
-use crate::picture::Picture;
+pub use crate::phrase::{Phrase, Syntax};
+use crate::stages::Stage;
 
 /// More lines than this in one congruence, or more (R1) and (R2) in a row, are folded into one.
 pub const MOST_LINES: usize = 16;
 
-/// A term or a rule of any calculus. `Display` gives it on one line.
-pub trait Syntax: Display + Send + Sync {
-    /// The text, broken into lines of about `width` columns.
-    fn wrapped(&self, width: usize) -> String;
-
-    /// The graph, if this is a process.
-    fn picture(&self) -> Option<Picture> {
-        None
-    }
-
-    /// The term or rule itself, for whoever knows its calculus.
-    fn term(&self) -> Option<&dyn Any> {
-        None
-    }
-
-    fn is_rule(&self) -> bool {
-        false
-    }
-}
-
-/// A shared term or rule.
-pub type Phrase = Arc<dyn Syntax>;
-
-/// How much of a congruence proof a tree spells out.
+/// How much a derivation spells out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
-    /// A run of like steps is one leaf.
+    /// A step is told in stages, with a tree up to ≡. In a congruence, a run of like steps is one leaf.
     Folded,
-    /// Such a run has its primitive steps as premises, for a page that folds them away.
+    /// The stages, and a tree in which such a run has its primitive steps as premises, for a page to fold.
     Foldable,
-    /// The same, for longer runs too, and with every term written literally.
+    /// That tree alone, with longer runs too, and with every term written literally.
     Full,
 }
 
@@ -90,6 +64,8 @@ pub struct Tree {
     /// Equations that go with the node, such as `θ($p)` and its value.
     pub notes: Vec<(String, Phrase)>,
     pub premises: Vec<Tree>,
+    /// At the root of a step, or of a congruence on rules, the same in stages.
+    pub stages: Vec<Stage>,
 }
 
 impl Tree {
@@ -102,6 +78,7 @@ impl Tree {
             holds: true,
             notes: Vec::new(),
             premises: Vec::new(),
+            stages: Vec::new(),
         }
     }
 }

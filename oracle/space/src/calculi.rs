@@ -61,8 +61,10 @@ pub(crate) fn row(calculus: Option<Calculus>) -> &'static Row {
 /// A claim that the kernel has read and accepted, ready to be shown.
 pub(crate) fn presented(claim: Verified) -> Box<dyn Claim> {
     match claim {
-        Verified::Steps(steps) => Box::new(lmntal::StepsClaim(steps)),
-        Verified::Refutation(refutation) => Box::new(refutation),
+        Verified::Steps(steps) => Box::new(lmntal::StepsClaim(steps, Default::default())),
+        Verified::Refutation(refutation) => {
+            Box::new(lmntal::RefutationClaim(refutation, Default::default()))
+        }
         Verified::Congruence(semantics, proved) => {
             Box::new(lmntal::CongruenceClaim { semantics, proved })
         }

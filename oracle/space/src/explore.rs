@@ -135,6 +135,11 @@ impl Space {
     }
 }
 
+/// The bytes that a key may have before a state counts as having grown too much, unless the user sets a limit.
+pub fn largest_key(initial: &[u8]) -> usize {
+    4 * initial.len() + DEFAULT_GROWTH
+}
+
 /// Explores from the initial state. The result is the same on any number of threads.
 pub fn explore(
     system: &dyn System,
@@ -149,7 +154,7 @@ pub fn explore(
     } = *exploration;
     let mut space = Space::default();
     let initial = system.initial(budget)?;
-    let (largest, mut total) = (4 * initial.len() + DEFAULT_GROWTH, 0);
+    let (largest, mut total) = (largest_key(&initial), 0);
     space.states.insert(initial);
     space.parents.push(0);
 

@@ -12,6 +12,7 @@ pub mod explore;
 pub mod files;
 pub mod interface;
 mod json;
+pub mod labelled;
 pub mod lmntal;
 mod options;
 mod program;

@@ -1,23 +1,28 @@
 //! A program, and the questions that can be asked about its steps.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use lmno_budget::{Budget, Limit};
+use lmno_figures::notation::count;
 use lmno_figures::tree::Phrase;
 use lmno_syntax::source::Source;
 
 use crate::explore::{Exploration, Space, explore};
-use crate::interface::system::{Key, System, Wanted};
-use crate::interface::workbench::Workbench;
+use crate::interface::claim::lost;
+use crate::interface::system::{Key, Move, System, Wanted};
+use crate::interface::workbench::{Taken, Workbench};
 use crate::{Calculus, Certificate, Error, Options, calculi};
 
 /// Unless the user sets a limit on steps, the keys of the states on a path may add up to this many bytes.
 const DEFAULT_PATH_BYTES: usize = 2_000_000;
 
 /// A well-formed program of any of the calculi, with the options under which it is read.
+#[derive(Clone)]
 pub struct Program {
     source: Source,
     options: Options,
-    loaded: Box<dyn Workbench>,
+    loaded: Arc<dyn Workbench>,
 }
 
 /// Steps that the checker has accepted: the successors of a program, or a path.
@@ -99,7 +104,7 @@ impl Program {
         Ok(Program {
             source: source.clone(),
             options: options.clone(),
-            loaded,
+            loaded: loaded.into(),
         })
     }
 
@@ -122,6 +127,69 @@ impl Program {
 
     pub fn options(&self) -> &Options {
         &self.options
+    }
+
+    /// The moves from one of its states, in the order in which [`step`](Program::step) lists their successors.
+    pub fn moves(&self, state: &[u8], budget: &Budget) -> (Vec<Move>, Option<Limit>) {
+        let wanted = Wanted::all(&self.options, false);
+        let (mut moves, limit) = self.system().moves(state, wanted, budget);
+        if limit.is_some() {
+            moves.sort_by_key(|own| own.key.len());
+        }
+        (moves, limit)
+    }
+
+    fn moved(&self, loaded: Box<dyn Workbench>) -> Program {
+        Program {
+            loaded: loaded.into(),
+            ..self.clone()
+        }
+    }
+
+    /// The program in any of its states.
+    pub fn at(&self, state: &[u8]) -> Result<Program, Error> {
+        Ok(self.moved(self.loaded.at(state)?))
+    }
+
+    /// The checked step of each of these moves, and the program after it.
+    pub fn take(&self, moves: &[Move], budget: &Budget) -> Result<Vec<Taken<Program>>, Error> {
+        let taken = self.loaded.take(moves, budget)?.into_iter();
+        Ok(taken
+            .map(|(claim, after)| (claim, self.moved(after)))
+            .collect())
+    }
+
+    /// The program after a checked step to this successor.
+    pub fn after(&self, successor: &[u8], budget: &Budget) -> Result<Program, Error> {
+        let (moves, limit) = self.moves(&self.system().initial(budget)?, budget);
+        let own = moves.into_iter().find(|own| *own.key == *successor);
+        let taken = self.take(own.as_slice(), budget)?.pop();
+        Ok(taken.ok_or_else(|| lost(limit))?.1)
+    }
+
+    /// The program after these choices of successor, numbered from 1 as [`step`](Program::step) lists them.
+    pub fn after_choices(&self, choices: &[usize]) -> Result<Program, Error> {
+        let (mut program, budget) = (self.clone(), &self.options.budget());
+        for (made, &choice) in choices.iter().enumerate() {
+            let (moves, limit) = program.moves(&program.system().initial(budget)?, budget);
+            let keys: IndexSet<Key> = moves.into_iter().map(|own| own.key).collect();
+            program = match (keys.get_index(choice.wrapping_sub(1)), limit) {
+                (Some(key), _) => program.after(key, budget)?,
+                (None, Some(limit)) => return Err(limit.into()),
+                (None, None) => {
+                    let made: Vec<String> = choices[..made].iter().map(usize::to_string).collect();
+                    let state = match made.join(",") {
+                        none if none.is_empty() => "the initial state".into(),
+                        made => format!("the state after {made}"),
+                    };
+                    let all = count(keys.len(), "successor");
+                    return Err(Error::Input(format!(
+                        "there is no successor {choice}: {state} has {all}"
+                    )));
+                }
+            };
+        }
+        Ok(program)
     }
 
     /// Every successor up to ≡, each with a checked derivation.

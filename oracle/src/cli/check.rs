@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::common::{Common, Input, colours};
+use super::common::{At, Common, Input, colours};
 use super::{Answer, complain};
 use crate::{Error, Property, Verdict};
 
@@ -31,6 +31,8 @@ pub(super) struct Check {
 pub(super) struct WhyNot {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    at: At,
 }
 
 impl Check {
@@ -56,7 +58,11 @@ impl Check {
 
 impl WhyNot {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let findings = self.input.program(common)?.why_not()?;
+        let findings = self
+            .input
+            .program(common)?
+            .at(&self.at.choices)?
+            .why_not()?;
         common.print(&findings)?;
         Ok(Answer::unless(findings.limit()))
     }

@@ -14,13 +14,13 @@ use serde_json::json;
 use crate::program::INLINE;
 use crate::{Calculus, Error, Format, Options, Program, Render, Source, Style};
 
-/// The values of `--format`.
-const FORMATS: [(&str, Format); 5] = [
-    ("text", Format::Text),
-    ("json", Format::Json),
-    ("latex", Format::Latex),
-    ("html", Format::Html),
-    ("dot", Format::Dot),
+/// The values of `--format`, each with the extension of `-o` that chooses it.
+const FORMATS: [(&str, &str, Format); 5] = [
+    ("text", "txt", Format::Text),
+    ("json", "json", Format::Json),
+    ("latex", "tex", Format::Latex),
+    ("html", "html", Format::Html),
+    ("dot", "dot", Format::Dot),
 ];
 
 /// What explores or runs a program.
@@ -60,10 +60,10 @@ pub(super) struct Common {
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = positive)]
     threads: Option<usize>,
-    /// The format of the result
-    #[arg(long, global = true, default_value = "text", value_parser = one_of(FORMATS))]
-    pub format: Format,
-    /// Show every primitive step of a congruence, and every step of a long path
+    /// The format of the result [default: by the extension of -o, else text]
+    #[arg(long, global = true, value_parser = one_of(FORMATS.map(|(name, _, format)| (name, format))))]
+    format: Option<Format>,
+    /// Show trees of primitive steps in place of stages, and every step of a long path
     #[arg(long, global = true)]
     pub full: bool,
     /// With --format latex, write a fragment for another document, rather than a whole document
@@ -80,12 +80,20 @@ pub(super) struct Common {
     pub encoding: Option<String>,
 }
 
+/// A later state of a program.
+#[derive(Args)]
+pub(super) struct At {
+    /// Work on the state that these choices of successor lead to, as `step` numbers them
+    #[arg(long = "at", value_name = "2,1,3", value_delimiter = ',', value_parser = positive)]
+    pub choices: Vec<usize>,
+}
+
 /// A program on the command line.
 #[derive(Args)]
 #[group(required = true, multiple = false)]
 pub(super) struct Input {
     /// The program's file, or - for standard input
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
     /// The program's text, in place of a file
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<String>,
@@ -151,15 +159,26 @@ impl Common {
         })
     }
 
+    pub fn format(&self) -> Format {
+        let extension = self.output.as_ref().and_then(|file| file.extension());
+        let chooses = |own: &str| extension.is_some_and(|given| given.eq_ignore_ascii_case(own));
+        let implied = FORMATS.into_iter().find(|(_, own, _)| chooses(own));
+        (self.format.or(implied.map(|(.., format)| format))).unwrap_or_default()
+    }
+
+    /// The columns of the terminal, if the result is text and goes to one.
+    pub fn terminal(&self) -> Option<u16> {
+        let (stdout, is_text) = (std::io::stdout(), self.format() == Format::Text);
+        let width = || terminal_size::terminal_size_of(&stdout).map_or(100, |(width, _)| width.0);
+        (is_text && self.output.is_none() && stdout.is_terminal()).then(width)
+    }
+
     pub fn style(&self) -> Style {
-        // Only text is for the terminal, and only if that is where it goes.
-        let terminal = terminal_size::terminal_size_of(std::io::stdout());
-        let terminal = terminal.filter(|_| self.format == Format::Text && self.output.is_none());
         Style {
-            format: self.format,
             full: self.full,
             fragment: self.fragment,
-            width: self.width.or(terminal.map(|(width, _)| width.0)),
+            width: self.width.or(self.terminal()),
+            ..self.format().into()
         }
     }
 
@@ -199,7 +218,7 @@ impl Common {
             Error::Invalid(why) => json!({"format": FORMAT, "valid": false, "reason": why}),
             _ => return,
         };
-        if self.format == Format::Json && self.output.is_none() {
+        if self.format() == Format::Json && self.output.is_none() {
             // The error itself is about to be reported.
             let _ = self.write(&format!("{json}\n"));
         }
@@ -207,7 +226,7 @@ impl Common {
 
     /// Refuses options that do not go together, before any work is done.
     pub fn validate(&self) -> Result<(), Error> {
-        match self.fragment && self.format != Format::Latex {
+        match self.fragment && self.format() != Format::Latex {
             true => Err(Error::Input("--fragment needs --format latex".into())),
             false => Ok(()),
         }

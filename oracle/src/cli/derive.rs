@@ -3,17 +3,20 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lmno_figures::document::Block;
+use lmno_figures::document::{Block, Table};
 use lmno_figures::notation::count;
 use lmno_space::calculi::rulebook;
 use lmno_space::certificate::FORMAT;
 use lmno_space::files;
 use serde_json::json;
 
-use super::Answer;
-use super::common::{Common, Engine, Input};
+use super::common::{At, Common, Engine, Input};
+use super::{Answer, complain};
 use crate::questions::fast;
-use crate::{Certificate, Error, Example, Format};
+use crate::{Certificate, Error, Example, Format, Render};
+
+/// On a terminal, a run of more steps than this is traced.
+const MOST_UNTRACED: usize = 5;
 
 /// Print the papers' examples with their derivation trees
 #[derive(Args)]
@@ -32,6 +35,8 @@ pub(super) struct Paper {
 pub(super) struct Step {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    at: At,
 }
 
 /// Print one checked path to a final state
@@ -43,6 +48,12 @@ pub(super) struct Run {
     /// Find a shortest path to this state instead, rules left out; @FILE reads it from a file
     #[arg(long, value_name = "PROCESS", allow_hyphen_values = true)]
     to: Option<String>,
+    /// Print a line a step: the rule and the state [default on a terminal, for more than five steps]
+    #[arg(long)]
+    trace: bool,
+    /// Print each step's derivation [default otherwise]
+    #[arg(long, conflicts_with = "trace")]
+    trees: bool,
     /// What runs it
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
@@ -87,11 +98,22 @@ impl Paper {
                 names.join(", ")
             )));
         }
-        let (mut claims, mut blocks) = (Vec::new(), Vec::new());
+        let (mut claims, mut blocks, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         for example in &chosen {
-            let (certificate, shown) = example.show(&common.options(), common.style().detail())?;
-            claims.extend(certificate.0.claims);
-            blocks.extend(shown);
+            let shown = example.show(&common.options(), common.style().detail())?;
+            claims.extend(shown.certificate.0.claims);
+            blocks.extend(shown.blocks);
+            let names = [example.name()].into_iter().chain(std::iter::repeat(""));
+            rows.extend(
+                names
+                    .zip(shown.results)
+                    .map(|(name, result)| vec![name.into(), result]),
+            );
+        }
+        if self.name.is_none() {
+            let heads = vec!["example", "result"];
+            blocks.push(Block::Heading("The examples and their results".into()));
+            blocks.push(Block::Table(Table { heads, rows }));
         }
         let title = self.name.as_deref().unwrap_or("The papers' examples");
         common.show(title, || blocks, || Certificate::new(claims).to_json())?;
@@ -101,7 +123,7 @@ impl Paper {
 
 impl Step {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let steps = self.input.program(common)?.step()?;
+        let steps = self.input.program(common)?.at(&self.at.choices)?.step()?;
         common.print(&steps)?;
         Ok(Answer::unless(steps.limit()))
     }
@@ -114,6 +136,11 @@ impl Run {
             (None, Engine::Oracle) => Some(program.run()?),
             (Some(goal), Engine::Oracle) => {
                 program.run_to_source(&common.operand("--to", goal)?)?
+            }
+            (None, Engine::Fast) if self.trace || self.trees => {
+                return Err(Error::Input(
+                    "the fast engine keeps no steps; to see them, leave out --engine fast".into(),
+                ));
             }
             (None, Engine::Fast) => {
                 let (shown, limit) = fast::run(&program, &common.style())?;
@@ -137,7 +164,14 @@ impl Run {
             );
             return common.write(&shown).map(|()| Answer::No);
         };
-        common.print(&steps)?;
+        let mut style = common.style();
+        let is_long = common.terminal().is_some() && steps.count() > MOST_UNTRACED;
+        let by_default = is_long && !(self.trace || self.trees || common.full);
+        style.trace = self.trace || by_default;
+        common.write(&steps.render(style)?)?;
+        if by_default {
+            complain("Each step was checked; --trees shows the derivations.");
+        }
         Ok(Answer::unless(steps.limit()))
     }
 }
@@ -160,7 +194,7 @@ impl Verify {
             for claim in certificate.claims() {
                 blocks.push(Block::Calculus(rulebook(claim.calculus())));
                 blocks.extend(claim.statements().into_iter().map(Block::Line));
-                if common.full || common.format != Format::Text {
+                if common.full || common.format() != Format::Text {
                     blocks.extend(claim.sections(detail).map(Block::Derivation));
                 }
             }

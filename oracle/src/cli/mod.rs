@@ -9,6 +9,7 @@ mod derive;
 mod diff;
 mod states;
 mod test;
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -76,6 +77,7 @@ enum Command {
     Step(derive::Step),
     Run(derive::Run),
     States(states::States),
+    View(view::View),
     Equiv(calculus::Equiv),
     Verify(derive::Verify),
     Test(test::Test),
@@ -103,6 +105,7 @@ impl Command {
             Command::Step(command) => command.run(common),
             Command::Run(command) => command.run(common),
             Command::States(command) => command.run(common),
+            Command::View(command) => command.run(common),
             Command::Equiv(command) => command.run(common),
             Command::Verify(command) => command.run(common),
             Command::Test(command) => command.run(common),

@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::Answer;
 use super::common::{Common, Engine, Input};
-use crate::Error;
+use crate::{Error, Render};
 
 /// Explore the state space
 #[derive(Args)]
@@ -15,6 +15,9 @@ pub(super) struct States {
     /// Have the checker accept a derivation of every transition
     #[arg(long)]
     certify: bool,
+    /// List every state and every transition, with the rule that makes it
+    #[arg(long)]
+    graph: bool,
     /// What explores it
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
@@ -30,15 +33,17 @@ impl States {
                     "the fast engine builds no proofs, so it cannot --certify".into(),
                 ));
             }
-            Engine::Fast if common.format.draws() => {
+            Engine::Fast if common.format().draws() || self.graph => {
                 return Err(Error::Input(
-                    "the fast engine only counts states; to draw them, leave out --engine fast"
+                    "the fast engine only counts states; to list or draw them, leave out --engine fast"
                         .into(),
                 ));
             }
             Engine::Fast => program.fast_state_space()?,
         };
-        common.print(&space)?;
+        let mut style = common.style();
+        style.graph = self.graph;
+        common.write(&space.render(style)?)?;
         Ok(Answer::unless(space.size().limit))
     }
 }

@@ -39,6 +39,15 @@ pub struct Example {
     text: &'static str,
 }
 
+/// An example's derivations.
+pub(crate) struct Shown {
+    pub certificate: Certificate,
+    /// Its text and its derivations.
+    pub blocks: Vec<Block>,
+    /// What it comes to, each after its sign.
+    pub results: Vec<String>,
+}
+
 impl Example {
     /// Every example, in the order of the papers.
     pub fn all() -> impl Iterator<Item = Example> {
@@ -64,7 +73,7 @@ impl Example {
 
     /// Its derivations, and the refutations of the cases that the paper rejects.
     pub fn derive(&self) -> Result<Certificate, Error> {
-        Ok(self.show(&Options::default(), Detail::Folded)?.0)
+        Ok(self.show(&Options::default(), Detail::Folded)?.certificate)
     }
 
     fn comments(&self, marker: &'static str) -> impl Iterator<Item = &'static str> + use<> {
@@ -73,12 +82,8 @@ impl Example {
             .filter_map(move |line| line.strip_prefix(marker))
     }
 
-    /// The derivations, and the blocks that show them with the example's text. `limits` gives only time and memory.
-    pub(crate) fn show(
-        &self,
-        limits: &Options,
-        detail: Detail,
-    ) -> Result<(Certificate, Vec<Block>), Error> {
+    /// `limits` gives only time and memory.
+    pub(crate) fn show(&self, limits: &Options, detail: Detail) -> Result<Shown, Error> {
         let source = Source::new(self.file, self.text);
         let mut options = Options::default().with(|options| {
             options.timeout = limits.timeout;
@@ -97,7 +102,7 @@ impl Example {
                 .trim()
                 .into(),
         ));
-        let mut claims = Vec::new();
+        let (mut claims, mut results) = (Vec::new(), Vec::new());
         for directive in self.comments("%! ") {
             let wrong = || {
                 Error::Internal(format!(
@@ -115,11 +120,19 @@ impl Example {
                 }
                 ("step", _) => {
                     let steps = complete(program.step()?)?;
-                    (steps.closing(), steps.certificate)
+                    results.extend(steps.results().map(|state| format!("→ {state}")));
+                    results.extend(steps.results().next().is_none().then(|| "no step".into()));
+                    (steps.closing(true), steps.certificate)
                 }
                 ("run", _) => {
                     let steps = complete(program.run()?)?;
-                    (steps.closing(), steps.certificate)
+                    results.extend(
+                        steps
+                            .results()
+                            .next_back()
+                            .map(|state| format!("→* {state}")),
+                    );
+                    (steps.closing(true), steps.certificate)
                 }
                 ("congruent", _) => {
                     match Method::default().equiv(
@@ -127,7 +140,10 @@ impl Example {
                         Source::new(self.file, operand),
                         &options,
                     )? {
-                        Equivalence::Congruent(certificate) => (Vec::new(), certificate),
+                        Equivalence::Congruent(certificate) => {
+                            results.push(format!("≡ {operand}"));
+                            (Vec::new(), certificate)
+                        }
                         Equivalence::Different(_) => return Err(wrong()),
                     }
                 }
@@ -148,7 +164,11 @@ impl Example {
             blocks.extend(certificate.blocks(detail).into_iter().chain(closing));
             claims.extend(certificate.0.claims);
         }
-        Ok((Certificate::new(claims), blocks))
+        Ok(Shown {
+            certificate: Certificate::new(claims),
+            blocks,
+            results,
+        })
     }
 }
 

@@ -11,7 +11,7 @@ use serde_json::json;
 use super::{drawing, fast, incomplete};
 use crate::program::Program;
 use crate::progress::exploring;
-use crate::render::{Render, Style};
+use crate::render::{Format, Render, Style};
 
 /// A program's state space, to draw. To walk it, start from [`Program::initial`].
 pub struct StateSpace<'a> {
@@ -67,10 +67,15 @@ impl StateSpace<'_> {
 impl Render for StateSpace<'_> {
     fn render(&self, style: impl Into<Style>) -> Result<String, Error> {
         let (style, found) = (style.into(), &self.size);
-        let graph = self.graph.as_ref().filter(|_| style.format.draws());
-        let drawing = graph
-            .map(|graph| drawing::blocks(&self.program.0, graph, &style))
-            .transpose()?;
+        let space = (self.graph.as_ref()).filter(|_| style.format.draws() || style.graph);
+        let graph = space.map(|space| drawing::graph(&self.program.0, space, &style));
+        let graph = graph.transpose()?.zip(space);
+        let is_whole = graph
+            .iter()
+            .all(|(graph, space)| drawing::is_whole(graph, space));
+        let listed = graph.as_ref().filter(|_| style.format == Format::Json);
+        let listed = listed.map(|(graph, _)| drawing::json(graph));
+        let drawing = graph.map(|(graph, space)| drawing::blocks(graph, space));
         let blocks = || {
             let certified = if self.certified {
                 ", each certified"
@@ -84,8 +89,8 @@ impl Render for StateSpace<'_> {
             ];
             let mut blocks = Vec::from(lines.map(Block::Line));
             // A drawing marks the final states.
-            let listed = found.finals.iter().filter(|_| drawing.is_none());
-            blocks.extend(listed.map(|text| {
+            let finals = found.finals.iter().filter(|_| !style.format.draws());
+            blocks.extend(finals.map(|text| {
                 Block::Line(format!("  {}", if text.is_empty() { "()" } else { text }))
             }));
             blocks.extend(found.limit.map(incomplete));
@@ -93,12 +98,13 @@ impl Render for StateSpace<'_> {
             blocks
         };
         let json = || {
-            let (calculus, complete) = (self.program.calculus(), found.limit.is_none());
-            json!({
+            let (calculus, complete) = (self.program.calculus(), found.limit.is_none() && is_whole);
+            let mut json = json!({
                 "format": FORMAT, "calculus": calculus, "complete": complete, "states": found.states,
                 "transitions": found.transitions, "finals": found.finals, "certified": self.certified,
-            })
-            .to_string()
+            });
+            listed.into_iter().for_each(|graph| json["graph"] = graph);
+            json.to_string()
         };
         Ok(self.program.heading().show(&style, blocks, json))
     }

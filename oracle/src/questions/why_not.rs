@@ -58,7 +58,7 @@ impl Program {
 }
 
 impl Finding {
-    fn blocks(&self, number: usize, style: &Style) -> Vec<Block> {
+    pub(crate) fn blocks(&self, number: usize, style: &Style) -> Vec<Block> {
         let verdict = match self.fires {
             Ok(true) => "fires".into(),
             Ok(false) => "does not fire".into(),

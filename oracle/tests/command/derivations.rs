@@ -12,7 +12,7 @@ fn step_lists_each_successor_once() {
             "(EQ)",
             "(RQ)",
             "(CardCond)",
-            "θ($γ)",
+            "θ = [a/$γ]",
             "2 successors",
         ],
     );
@@ -77,7 +77,7 @@ fn full_shows_each_primitive_step() {
     let program = "a, b, c, d. d, c, b :- e.";
     assert!(
         !lmno(&["step", "-e", program])
-            .is(0, &["E1–E3"])
+            .is(0, &["(R3)"])
             .out
             .contains("(E3)")
     );
@@ -88,7 +88,7 @@ fn full_shows_each_primitive_step() {
 fn the_full_language_shows_in_derivations() {
     lmno(&["step", "-e", "{n(3). n(X) :- X > 2, Y = X*2 | m(Y)}"])
         .is(0, &["(R2)", "(Guard)", "is 6"]);
-    lmno(&["step", "-e", "{b. a :- b}. {$p, @p}/ :- $p."]).is(0, &["(Stable)", "θ(@p)"]);
+    lmno(&["step", "-e", "{b. a :- b}. {$p, @p}/ :- $p."]).is(0, &["(Stable)", "(a :- b)/@p"]);
     lmno(&[
         "step",
         "-e",

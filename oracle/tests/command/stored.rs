@@ -1,6 +1,6 @@
 //! Certificates: those of each released format, and broken ones.
 
-use lmno::{Certificate, Options};
+use lmno::{Certificate, Options, Render, Style};
 use serde_json::{Value, json};
 
 use crate::{lmno, piped};
@@ -40,7 +40,7 @@ fn a_changed_name_or_rule_is_noticed() {
         ("\"R1\"", "\"R2\""),
         ("\"E2\"", "\"E3\""),
         ("\"b\"", "\"z\""),
-        ("b, c", "z, c"),
+        ("c, b", "c, z"),
         ("lmntal", "qlmntal"),
     ] {
         assert!(text.contains(from), "{from}");
@@ -134,6 +134,9 @@ fn a_deep_derivation_can_be_shown_on_a_small_stack() {
     derivation.as_array_mut().unwrap().splice(..0, idle);
     let certificate = Certificate::verify(&deep.to_string(), &Options::default()).unwrap();
     let small = std::thread::Builder::new().stack_size(512 << 10);
-    let text = small.spawn(move || certificate.to_text()).unwrap().join();
-    assert_eq!(text.unwrap().matches("(R3)").count(), 10_001);
+    let mut full = Style::default();
+    full.full = true;
+    let both = move || [certificate.to_text(), certificate.render(full).unwrap()];
+    let texts = small.spawn(both).unwrap().join().unwrap();
+    assert_eq!(texts.map(|text| text.matches("(R3)").count()), [1, 10_001]);
 }

@@ -1,10 +1,10 @@
-//! A headless Chromium on one local file, driven over its DevTools pipe.
+//! A headless Chromium on one local file or server, driven over its DevTools pipe.
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -22,6 +22,8 @@ pub struct Browser {
     /// The number of the last command, which is also that of the last page.
     sent: u64,
     loaded: bool,
+    /// How the address of all that the page loads must start.
+    origin: String,
 }
 
 impl Browser {
@@ -63,6 +65,7 @@ impl Browser {
             session: None,
             sent: 0,
             loaded: false,
+            origin: String::new(),
         };
         let target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
         let attached = browser.call(
@@ -77,7 +80,7 @@ impl Browser {
         Some(browser)
     }
 
-    /// The next message. A script error, a complaint in the console, a dialog or a request for anything but the file fails the test.
+    /// The next message. A script error, a complaint in the console, a dialog or a request for anything from elsewhere fails the test.
     fn receive(&mut self) -> Value {
         let message = self
             .messages
@@ -88,11 +91,9 @@ impl Browser {
                 panic!("{message}")
             }
             "Network.requestWillBeSent" => {
+                let url = message["params"]["request"]["url"].as_str().unwrap();
                 assert!(
-                    message["params"]["request"]["url"]
-                        .as_str()
-                        .unwrap()
-                        .starts_with("file://"),
+                    url.starts_with(&self.origin) || url == "data:,",
                     "{message}"
                 )
             }
@@ -115,25 +116,33 @@ impl Browser {
             .write_all(format!("{command}\0").as_bytes())
     }
 
-    pub fn call(&mut self, method: &str, params: Value) -> Value {
+    /// The whole answer, which may be an error.
+    fn attempt(&mut self, method: &str, params: Value) -> Value {
         self.send(method, params).unwrap();
         loop {
-            let mut message = self.receive();
+            let message = self.receive();
             if message["id"] == self.sent {
-                assert!(message["error"].is_null(), "{method}: {message}");
-                return message["result"].take();
+                return message;
             }
         }
+    }
+
+    pub fn call(&mut self, method: &str, params: Value) -> Value {
+        let mut message = self.attempt(method, params);
+        assert!(message["error"].is_null(), "{method}: {message}");
+        message["result"].take()
     }
 
     pub fn open(&mut self, html: &str) {
         let path = self.folder.path().join(format!("{}.html", self.sent));
         std::fs::write(&path, html).unwrap();
+        self.visit(&format!("file://{}", path.display()));
+    }
+
+    pub fn visit(&mut self, url: &str) {
         self.loaded = false;
-        self.call(
-            "Page.navigate",
-            json!({"url": format!("file://{}", path.display())}),
-        );
+        self.origin = url.split_inclusive('/').take(3).collect();
+        self.call("Page.navigate", json!({"url": url}));
         while !self.loaded {
             self.receive();
         }
@@ -147,6 +156,32 @@ impl Browser {
 
     /// The value of an expression once the page has caught up. `all(selector)` lists the elements that can be seen.
     pub fn value(&mut self, expression: &str) -> Value {
+        let mut answer = self.evaluate(expression)["result"].take();
+        assert!(
+            answer.is_object() && answer["exceptionDetails"].is_null(),
+            "{answer}"
+        );
+        answer["result"]["value"].take()
+    }
+
+    /// Waits for a condition to hold, even across a reload.
+    pub fn wait_until(&mut self, condition: &str) {
+        let start = Instant::now();
+        while self.evaluate(condition)["result"]["result"]["value"] != true {
+            assert!(
+                start.elapsed() < PATIENCE,
+                "{condition} in {:?}",
+                self.texts("main")
+            );
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    }
+
+    pub fn wait_for_text(&mut self, selector: &str, text: &str) {
+        self.wait_until(&format!("all({selector:?})[0]?.textContent === {text:?}"));
+    }
+
+    fn evaluate(&mut self, expression: &str) -> Value {
         let expression = format!(
             "new Promise(requestAnimationFrame).then(() => {{
                 const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
@@ -155,9 +190,7 @@ impl Browser {
         );
         let options =
             json!({"expression": expression, "awaitPromise": true, "returnByValue": true});
-        let mut answer = self.call("Runtime.evaluate", options);
-        assert!(answer["exceptionDetails"].is_null(), "{answer}");
-        answer["result"]["value"].take()
+        self.attempt("Runtime.evaluate", options)
     }
 
     /// The text of each element that can be seen.
@@ -166,22 +199,33 @@ impl Browser {
             .unwrap()
     }
 
-    /// Clicks with the mouse on the first such element that can be seen: halfway along a curve, or else near its left end.
-    pub fn click(&mut self, selector: &str) {
+    /// Moves the mouse to the first such element that can be seen, near its left end, and gives that place.
+    pub fn hover(&mut self, selector: &str) -> Value {
         let mut event = self.value(&format!(
             "((e) => {{
                 e.scrollIntoView({{block: 'center', inline: 'center'}});
                 const box = e.getBoundingClientRect();
-                const p = e.tagName === 'path'
-                    ? e.getPointAtLength(e.getTotalLength() / 2).matrixTransform(e.getScreenCTM())
-                    : {{x: box.x + 4, y: box.y + Math.min(10, box.height / 2)}};
-                return {{x: p.x, y: p.y, button: 'left', clickCount: 1}};
+                return {{x: box.x + 4, y: box.y + Math.min(10, box.height / 2), type: 'mouseMoved'}};
             }})(all({selector:?})[0])"
         ));
+        self.call("Input.dispatchMouseEvent", event.clone());
+        (event["button"], event["clickCount"]) = ("left".into(), 1.into());
+        event
+    }
+
+    pub fn click(&mut self, selector: &str) {
+        let mut event = self.hover(selector);
         for kind in ["mousePressed", "mouseReleased"] {
             event["type"] = kind.into();
             self.call("Input.dispatchMouseEvent", event.clone());
         }
+    }
+
+    /// Types into the search box of a state space, and presses Enter.
+    pub fn search(&mut self, pattern: &str) {
+        self.click("#pattern");
+        self.call("Input.insertText", json!({"text": pattern}));
+        self.press("Enter");
     }
 
     /// Presses each of these keys: `Tab`, `Enter` or `Escape`.

@@ -42,8 +42,9 @@ fn what_the_rule_spells_out_is_marked_and_what_theta_gives_is_not() {
         ["n,3", "n,2"]
     );
     assert_eq!(marked("m{a, (x :- y)}. m{a, @p} :- n{@p}."), ["m,a", "n"]);
-    assert_eq!(marked("a(X,Y), m{b, X=Y}."), ["m,=", "=,m"]);
-    assert_eq!(marked("m{a(X,Y)}, X=Y."), ["=,m", "m,="]);
+    // Once it has moved, (E9) absorbs the connector.
+    assert_eq!(marked("a(X,Y), m{b, X=Y}."), ["m,=", "m"]);
+    assert_eq!(marked("m{a(X,Y)}, X=Y."), ["m,=", "m"]);
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn a_tree_in_a_narrower_column_is_scaled_with_a_warning() {
     let Some(pdflatex) = tool(&["pdflatex"]) else {
         return;
     };
-    let source = article("twocolumn", &fragment(&["paper", "petri-net"], ""));
+    let source = article("twocolumn", &fragment(&["paper", "program-2"], ""));
     assert!(compile(&pdflatex, &source).contains(SCALED));
 }
 
@@ -101,10 +101,13 @@ fn wide_tall_and_deep_derivations_stay_on_the_page() {
         format!("a, a. L{0}<2>a :- L{0}<2>b.", "M".repeat(90)),
         format!("a({}). a($x) :- $x > 0 | b.", "9".repeat(300)),
     ];
-    let fragments = programs.map(|program| fragment(&["step", "-"], &program));
-    assert!(fragments[1].contains(r"\mathcal{D}_{1}"));
+    let fragments = programs
+        .each_ref()
+        .map(|program| fragment(&["step", "-"], program));
+    let deep = fragment(&["step", "-", "--full"], &programs[1]);
+    assert!(deep.contains(r"\mathcal{D}_{1}"));
     assert!(fragments[2].contains("more characters"));
-    assert!(!compile(&pdflatex, &article("", &fragments.concat())).contains(SCALED));
+    assert!(!compile(&pdflatex, &article("", &(fragments.concat() + &deep))).contains(SCALED));
 }
 
 #[test]
@@ -132,7 +135,7 @@ fn names_stay_text() {
 
 #[test]
 fn the_notation_is_the_papers() {
-    let source = shown("latex", &["paper", "program-3"], "");
+    let source = shown("latex", &["paper", "program-3", "--full"], "");
     for notation in [
         r"\lmnonull{}",
         r"p\lmnoraised{id}",

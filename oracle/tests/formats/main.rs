@@ -9,6 +9,8 @@ mod dot;
 #[cfg(unix)]
 mod html;
 mod latex;
+#[cfg(unix)]
+mod live;
 mod text;
 
 use std::io::Write;
@@ -45,7 +47,9 @@ fn every_command() -> Vec<(Vec<&'static str>, String)> {
     let case = r#"{"name": "a_b%\u001b", "program": "a. a :- b.", "states": 2}"#;
     let directed = "X -> a(Y), Y -> b. X -> a(Y) :- X -> c(Y, Y).";
     let certificate = lmno(&["step", "-", "--format", "json"], fork);
-    let commands: [(&[&str], &str); 16] = [
+    let commands: [(&[&str], &str); 18] = [
+        (&["run", "-", "--trace"], counter),
+        (&["states", "-", "--graph"], counter),
         (&["paper", "--list"], ""),
         (&["step", "-"], counter),
         (&["run", "-"], counter),

@@ -36,20 +36,16 @@ fn errors_cannot_steer_the_terminal() {
 
 #[test]
 fn a_long_term_is_written_once() {
-    let printed = lmno(&["paper", "geraniums", "--width", "1000"], "");
-    let tree = &printed[printed.find("Step 1").unwrap()..];
-    for long in [
-        "{cracked, flowering, flowering, unflowering}",
-        "N4<^>flowering, $p3}",
-    ] {
-        assert_eq!(tree.matches(long).count(), 1, "{tree}");
-    }
+    let long = ["a"; 20].join(", ");
+    let printed = lmno(&["step", "-", "--full"], &format!("{long}. <+>a :- ok."));
+    assert_eq!(printed.matches("ρ₁ = ").count(), 1, "{printed}");
+    assert!(printed.matches("ρ₁").count() > 1, "{printed}");
 }
 
 #[test]
 fn a_deep_tree_goes_on_below_rather_than_off_the_edge() {
     let program = format!("{}a, (a :- b){}.", "{".repeat(16), "}".repeat(16));
-    let printed = lmno(&["step", "-", "--width", "72"], &program);
+    let printed = lmno(&["step", "-", "--full", "--width", "72"], &program);
     assert!(printed.lines().all(|line| line.width() <= 72), "{printed}");
     assert!(
         printed.contains("D₁, below") && printed.contains("\nD₁:\n"),
@@ -76,6 +72,9 @@ fn a_state_nests_its_atoms_as_the_program_does() {
 
 #[test]
 fn a_match_whose_guard_fails_shows_no_result() {
-    let printed = lmno(&["why-not", "-"], "n(0). n($x) :- $y = 1 / $x | n($y).");
+    let printed = lmno(
+        &["why-not", "-", "--full"],
+        "n(0). n($x) :- $y = 1 / $x | n($y).",
+    );
     assert!(printed.contains("n(L1), 0(L1)  ↛  …\n"), "{printed}");
 }

@@ -11,6 +11,7 @@ pub mod source;
 mod tidy;
 
 pub use fresh::Fresh;
+pub use lmntal::habits::{Habits, WrittenRule};
 pub use lmntal::{Parsed, parse, parse_program, parse_template};
 pub use source::size::MAX_DEPTH;
 pub use tidy::{ProgramExt, TermExt};

@@ -37,7 +37,25 @@ enum Item {
 }
 
 impl Item {
-    fn of(phrase: &Phrase, drafter: &mut Drafter) -> Item {
+    /// What stands in a row. Two graphs share a layout.
+    fn all(row: &Row, drafter: &mut Drafter) -> Vec<Item> {
+        let mut items: Vec<Item> = row.first.into_iter().map(Item::of).collect();
+        if let Some((sign, second)) = row.second {
+            items.extend([Item::Sign(sign), Item::of(second)]);
+        }
+        if let [Item::Graph(before, left), _, Item::Graph(after, right)] = &mut items[..] {
+            (*left, *right) = drafter.step(before, after).ok().map(Into::into).unzip();
+            return items;
+        }
+        for item in &mut items {
+            if let Item::Graph(picture, drawing) = item {
+                *drawing = drafter.process(picture).ok();
+            }
+        }
+        items
+    }
+
+    fn of(phrase: &Phrase) -> Item {
         match phrase.picture().filter(|picture| !picture.nodes.is_empty()) {
             Some(Picture { nodes, .. }) if nodes.len() > MOST_NODES[0] => {
                 Item::Words(vec![format!(
@@ -45,10 +63,7 @@ impl Item {
                     nodes.len()
                 )])
             }
-            Some(picture) => {
-                let drawing = drafter.process(&picture).ok();
-                Item::Graph(picture, drawing)
-            }
+            Some(picture) => Item::Graph(picture, None),
             None => Item::Words(lines([&*phrase.to_string()])),
         }
     }
@@ -57,7 +72,7 @@ impl Item {
         match self {
             Item::Graph(_, drawing) => drawing
                 .as_ref()
-                .map_or_else(Point::default, |d| d.frame().size),
+                .map_or_else(Point::default, |d| d.frame.size),
             Item::Words(lines) => text_size(lines),
             Item::Sign(_) => point(SIGN, SIGN),
         }
@@ -77,14 +92,7 @@ pub fn rows(rows: &[Row]) -> (String, usize) {
     let (mut drafter, mut nodes, mut placed) = (Drafter::default(), 0, true);
     let mut drawn: Vec<Vec<Item>> = Vec::new();
     for row in rows {
-        let mut items: Vec<Item> = row
-            .first
-            .iter()
-            .map(|p| Item::of(p, &mut drafter))
-            .collect();
-        if let Some((sign, second)) = row.second {
-            items.extend([Item::Sign(sign), Item::of(second, &mut drafter)]);
-        }
+        let items = Item::all(row, &mut drafter);
         for item in &items {
             nodes += 1;
             if let Item::Graph(picture, drawing) = item {
@@ -210,11 +218,7 @@ impl Figure {
     }
 
     fn picture(&mut self, picture: &Picture, drawing: Option<&Drawing>) {
-        let top = picture.nodes.len();
-        let mut children = vec![Vec::new(); top + 1];
-        for (index, node) in picture.nodes.iter().enumerate() {
-            children[node.parent.unwrap_or(top)].push(index);
-        }
+        let (top, children) = (picture.nodes.len(), picture.children());
         let first = self.names(top);
         self.contents(
             &Nesting {

@@ -3,7 +3,7 @@
 mod figure;
 
 use self::figure::Row;
-use crate::document::{Block, Document, StateGraph, Status};
+use crate::document::{Block, Document, RuleName, StateGraph, Status};
 use crate::notation::{clipped, filled};
 use crate::tree::{Judgement, Section};
 
@@ -31,7 +31,11 @@ pub fn render(document: &Document) -> String {
                 }))
             }
             Block::Derivation(section) => rows.push(step(heading.take(), section)),
-            Block::Space(found) => graph = Some(found),
+            Block::Table(table) => caption.extend(table.rows.iter().map(|row| row.join("  "))),
+            Block::Space(found) => {
+                caption.extend(found.rules.iter().filter_map(RuleName::legend));
+                graph = Some(found)
+            }
         }
     }
     let (statements, omitted) = graph.map_or_else(|| figure::rows(&rows), |g| (space(g), 0));
@@ -113,7 +117,9 @@ fn space(space: &StateGraph) -> String {
         );
     }
     for transition in &space.transitions {
-        statements += &format!("s{} -> s{};\n", transition.source, transition.target);
+        let (source, target) = (transition.source, transition.target);
+        let rules = label(&transition.label());
+        statements += &format!("s{source} -> s{target} [label={rules}, fontsize=11];\n");
     }
     statements
 }

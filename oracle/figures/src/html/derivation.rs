@@ -1,8 +1,12 @@
-//! A derivation on the page: its two graphs, and a tree that folds.
+//! A derivation on the page: its two graphs, its stages, and a tree that folds.
 
 use super::markup::{escaped, notice, term};
-use super::{Page, svg};
+use super::page::Page;
+use super::svg;
+use crate::layout::Drawing;
 use crate::outline::{Outline, is_chain, same};
+use crate::picture::Picture;
+use crate::stages::{Body, Stage};
 use crate::tree::{Judgement, Phrase, Tree};
 
 /// Browsers flatten elements that nest much deeper.
@@ -12,26 +16,77 @@ impl Page {
     pub(super) fn derivation(&mut self, tree: &Tree) {
         self.html += "<div class=\"graphs\">\n";
         match &tree.judgement {
-            Judgement::Reduces(source, _, target) if tree.holds => {
-                self.graph(source, "Before", "matched");
-                self.html += "<span class=\"between\">→</span>\n";
-                self.graph(target, "After", "made");
-            }
+            Judgement::Reduces(source, _, target) if tree.holds => self.pair(
+                [(source, "Before", "matched"), (target, "After", "made")],
+                "→",
+            ),
             Judgement::Reduces(source, ..) => self.graph(source, "No step", "matched"),
             Judgement::Congruent(left, right) if !left.is_rule() => {
-                self.graph(left, "Left", "");
-                self.html += "<span class=\"between\">≡</span>\n";
-                self.graph(right, "Right", "");
+                self.pair([(left, "Left", ""), (right, "Right", "")], "≡")
             }
             _ => {}
         }
-        self.html += "</div>\n<div class=\"tree\">\n";
+        self.html += "</div>\n";
+        let staged = !tree.stages.is_empty();
+        if staged {
+            self.stages(&tree.stages);
+            self.html +=
+                "<details class=\"primitive\"><summary>The tree of primitive steps</summary>\n";
+        }
+        self.html += "<div class=\"tree\">\n";
         if !tree.premises.is_empty() {
             self.html += "<p class=\"controls\"><button data-open=\"true\">Unfold all</button> \
                           <button data-open=\"false\">Fold all</button></p>\n";
         }
         self.node(tree, None, None, 0);
-        self.html += "</div>\n";
+        self.html += if staged {
+            "</div>\n</details>\n"
+        } else {
+            "</div>\n"
+        };
+    }
+
+    pub(super) fn stages(&mut self, stages: &[Stage]) {
+        self.html += "<dl class=\"stages\">\n";
+        for stage in stages {
+            let name = self.remark(&stage.name);
+            self.html += &format!("<dt>{name}</dt>\n");
+            for row in stage.spread(|_| false) {
+                let (lead, verdict) = (self.remark(&row.lead), row.verdict());
+                let said = match &row.body {
+                    Body::Term(phrase) => format!("{lead} {}", term(phrase)),
+                    Body::Condition(text) => {
+                        format!("{lead} {verdict}: <code>{}</code>", escaped(text))
+                    }
+                    Body::Nothing | Body::Irreducible(..) => lead,
+                };
+                self.html += if row.holds {
+                    "<dd>"
+                } else {
+                    "<dd class=\"fails\">"
+                };
+                if !row.sign.is_empty() {
+                    self.html += &format!("<i>{}</i>", row.sign);
+                }
+                self.html += &format!("{}</dd>\n", said.trim_start());
+            }
+        }
+        self.html += "</dl>\n";
+    }
+
+    /// Two processes in one layout, each with what [`graph`](Page::graph) takes.
+    fn pair(&mut self, sides: [(&Phrase, &str, &str); 2], sign: &str) {
+        let [Some(before), Some(after)] = sides.map(|(phrase, ..)| phrase.picture()) else {
+            return;
+        };
+        match self.drafter.step(&before, &after) {
+            Ok([left, right]) => {
+                self.figure(sides[0], &before, &left);
+                self.html += &format!("<span class=\"between\">{sign}</span>\n");
+                self.figure(sides[1], &after, &right);
+            }
+            Err(why) => self.html += &notice(&why),
+        }
     }
 
     /// A process under a caption, which also says what its marks mean.
@@ -39,10 +94,17 @@ impl Page {
         let Some(picture) = phrase.picture() else {
             return;
         };
-        let drawing = match self.drafter.process(&picture) {
-            _ if picture.nodes.is_empty() => term(phrase),
-            Ok(drawing) => svg::process(&picture, &drawing, &phrase.to_string()),
-            Err(why) => return self.html += &notice(&why),
+        match self.drafter.process(&picture) {
+            Ok(drawing) => self.figure((phrase, caption, marks), &picture, &drawing),
+            Err(why) => self.html += &notice(&why),
+        }
+    }
+
+    fn figure(&mut self, shown: (&Phrase, &str, &str), picture: &Picture, drawing: &Drawing) {
+        let (phrase, caption, marks) = shown;
+        let drawing = match picture.nodes.is_empty() {
+            true => term(phrase),
+            false => svg::process(picture, drawing, &phrase.to_string()),
         };
         let key = match picture.nodes.iter().any(|node| node.marked) {
             true => format!(" · <mark>{marks}</mark>"),

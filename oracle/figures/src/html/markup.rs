@@ -1,6 +1,6 @@
 //! Text as HTML, in which no character of the user's is markup.
 
-use crate::notation::{Token, abridged, tokens, visible};
+use crate::notation::{Token, abridged, runs, tokens, visible};
 use crate::tree::Phrase;
 
 /// A longer text is cut short.
@@ -29,18 +29,19 @@ pub fn term(phrase: &Phrase) -> String {
     let text = phrase.to_string();
     let (text, note) = abridged(&text, LONGEST);
     let mut broken = text.len() > LONG_RULE && phrase.is_rule();
-    let pieces = tokens(text).into_iter().map(|token| match token {
-        Token::Plain(text) => escaped(text),
-        Token::Null => "<b>0</b>".into(),
-        Token::Raised(tag) => format!("<sup>{tag}</sup>"),
-        Token::Neck if std::mem::take(&mut broken) => ":-<br>".into(),
-        Token::Neck => ":-".into(),
-    });
-    format!(
-        "<code>{}</code>{}",
-        pieces.collect::<String>(),
-        note.unwrap_or_default()
-    )
+    let mut html = String::new();
+    for (run, underlined) in runs(text, phrase.underlined()) {
+        html.extend(underlined.then_some("<u>"));
+        html.extend(tokens(run).into_iter().map(|token| match token {
+            Token::Plain(text) => escaped(text),
+            Token::Null => "<b>0</b>".into(),
+            Token::Raised(tag) => format!("<sup>{tag}</sup>"),
+            Token::Neck if std::mem::take(&mut broken) => ":-<br>".into(),
+            Token::Neck => ":-".into(),
+        }));
+        html.extend(underlined.then_some("</u>"));
+    }
+    format!("<code>{html}</code>{}", note.unwrap_or_default())
 }
 
 /// A remark on what the page leaves out.

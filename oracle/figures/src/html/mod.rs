@@ -1,43 +1,51 @@
-//! Documents for a browser: one file that needs nothing else.
+//! Documents for a browser: one file that needs nothing else, or the pieces of the live page.
 //!
-//! Folding, definitions and the panels of a state space are plain HTML and CSS. The script only adds comforts.
+//! Folding and definitions are plain HTML and CSS. Only a state space needs its scripts.
 
 mod derivation;
+mod explorer;
 mod markup;
+mod page;
 mod svg;
 
-use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+pub use self::explorer::additions;
+pub use self::svg::file as svg_file;
 
 use self::markup::{escaped, notice, term};
-use crate::definition::{Definition, Rulebook};
-use crate::document::{Block, Document, StateGraph, Transition};
-use crate::layout::Drafter;
+use self::page::Page;
+use crate::document::{Block, Document, Panel, Table};
 use crate::tree::Phrase;
 
-/// Once the page has this many bytes, further derivations and terms are left out.
-const MOST_BYTES: usize = 24 << 20;
-
-struct Page {
-    html: String,
-    calculus: Rulebook,
-    /// The definitions behind each name of a rule that the page shows.
-    glossary: IndexMap<(&'static str, String), Vec<&'static Definition>>,
-    drafter: Drafter,
+pub fn render(document: &Document) -> String {
+    let heading = match document.blocks.first() {
+        Some(Block::Heading(first)) if first.starts_with(&document.title) => String::new(),
+        _ => format!("<h1>{}</h1>\n", escaped(&document.title)),
+    };
+    let main = format!("<main>\n{heading}{}</main>", fragment(document));
+    let explores = (document.blocks.iter()).any(|block| matches!(block, Block::Space(_)));
+    whole(&document.title, &main, explores, "")
 }
 
-pub fn render(document: &Document) -> String {
-    let title = escaped(&document.title);
-    let mut page = Page {
-        html: match document.blocks.first() {
-            Some(Block::Heading(first)) if first.starts_with(&document.title) => String::new(),
-            _ => format!("<h1>{title}</h1>\n"),
-        },
-        calculus: Rulebook::default(),
-        glossary: IndexMap::new(),
-        drafter: Drafter::default(),
-    };
-    let has_steps = document.has_derivation();
+/// The page of `lmno view`. It asks its server about this version of the program.
+pub fn live(title: &str, calculus: &str, version: usize) -> String {
+    let main = format!(
+        "<main data-version=\"{version}\">\n<h1>{} <small>{calculus}</small></h1>\n{}</main>",
+        escaped(title),
+        explorer::FRAME
+    );
+    whole(title, &main, true, "; connect-src 'self'; img-src data:")
+}
+
+/// A state and its steps, for the live page.
+pub fn panel(panel: &Panel) -> String {
+    let mut page = Page::default();
+    page.panel(panel);
+    page.html
+}
+
+/// What stands in a page's body.
+pub fn fragment(document: &Document) -> String {
+    let (mut page, has_steps) = (Page::default(), document.has_derivation());
     let mut omitted = 0;
     for block in &document.blocks {
         match block {
@@ -60,6 +68,7 @@ pub fn render(document: &Document) -> String {
                 page.element("h3", &section.title);
                 page.derivation(&section.tree);
             }
+            Block::Table(table) => page.table(table),
             Block::Space(graph) => page.space(graph),
         }
     }
@@ -69,26 +78,31 @@ pub fn render(document: &Document) -> String {
         ));
     }
     page.definitions();
+    page.html
+}
+
+/// `sources` is what the page may load. With none it has no icon either.
+fn whole(title: &str, main: &str, explores: bool, sources: &str) -> String {
+    let mut style = [include_str!("page.css"), svg::STYLE].concat();
+    let mut script = include_str!("page.js").to_owned();
+    if explores {
+        style += explorer::STYLE;
+        script.extend(explorer::SCRIPTS);
+    }
+    let icon = match sources {
+        "" => "",
+        _ => "<link rel=\"icon\" href=\"data:,\">\n",
+    };
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<main>\n{}</main>\n<script>\n{}</script>\n</body>\n</html>\n",
-        include_str!("page.css"),
-        page.html,
-        include_str!("page.js")
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'{sources}\">\n\
+         {icon}<title>{}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{main}\n<script>\n{script}</script>\n</body>\n</html>\n",
+        escaped(title),
     )
 }
 
 impl Page {
-    fn is_full(&self) -> bool {
-        self.html.len() > MOST_BYTES
-    }
-
-    fn element(&mut self, tag: &str, text: &str) {
-        self.html += &format!("<{tag}>{}</{tag}>\n", escaped(text));
-    }
-
     fn terms(&mut self, caption: &str, phrases: &[Phrase], drawn: bool) {
         if let ([phrase], false) = (phrases, drawn) {
             self.html += &format!("<pre>{}: {}</pre>\n", escaped(caption), term(phrase));
@@ -110,114 +124,13 @@ impl Page {
         }
     }
 
-    /// A button that shows the definition of the rule with this name, or if there is none, the text.
-    fn rule_name(&mut self, name: &str) -> String {
-        let definitions = self.calculus.named(name);
-        if definitions.is_empty() {
-            return escaped(name);
+    fn table(&mut self, table: &Table) {
+        self.html += "<table>\n<tr>";
+        table.heads.iter().for_each(|head| self.element("th", head));
+        for row in &table.rows {
+            self.html += "<tr>";
+            row.iter().for_each(|cell| self.element("td", cell));
         }
-        let (index, _) = self
-            .glossary
-            .insert_full((self.calculus.name, name.into()), definitions);
-        format!(
-            "<button popovertarget=\"rule{index}\">{}</button>",
-            escaped(name)
-        )
-    }
-
-    /// `(E1–E3, E9)`, or `(≡)` for a chain.
-    fn rule_names(&mut self, names: &str) -> String {
-        let names = if names.is_empty() { "≡" } else { names };
-        let buttons: Vec<String> = names.split(", ").map(|name| self.rule_name(name)).collect();
-        format!("<span class=\"rule\">({})</span>", buttons.join(", "))
-    }
-
-    /// A remark such as `under (E5)`, which may name further rules.
-    fn remark(&mut self, remark: &str) -> String {
-        let pieces = remark.split_inclusive(['(', ')']);
-        let shown = pieces.map(|piece| match piece.strip_suffix(')') {
-            Some(name) => self.rule_name(name) + ")",
-            None => escaped(piece),
-        });
-        shown.collect()
-    }
-
-    /// A popover for each name. A printout shows them all, less the definitions that come `again`.
-    fn definitions(&mut self) {
-        let mut seen = FxHashSet::default();
-        for (index, ((calculus, _), definitions)) in self.glossary.iter().enumerate() {
-            self.html += &format!("<aside popover id=\"rule{index}\">\n");
-            for rule in definitions {
-                let again = if seen.insert((rule.name, rule.conclusion)) {
-                    ""
-                } else {
-                    " class=\"again\""
-                };
-                let [name, premises, conclusion, gloss] =
-                    [rule.name, rule.premises, rule.conclusion, rule.gloss].map(escaped);
-                self.html += &format!(
-                    "<div{again}><h4>({name}) <small>{calculus}</small></h4>\n\
-                     <p class=\"inference\"><span>{premises}</span><span>{conclusion}</span></p>\n<p>{gloss}</p></div>\n"
-                );
-            }
-            self.html +=
-                &format!("<button popovertarget=\"rule{index}\">Close</button>\n</aside>\n");
-        }
-    }
-
-    /// The drawing, and a panel for each state and transition that shows when the address names it.
-    fn space(&mut self, graph: &StateGraph) {
-        self.html += &format!(
-            "<p>Choose a state to see it, or an arrow to see its derivation. The initial state is blue, \
-             a final one has a double border, and a dashed one may have successors that are not shown.</p>\n\
-             <div class=\"explorer\">\n<div class=\"scroll\" id=\"space\">{}</div>\n<div>\n",
-            svg::space(graph)
-        );
-        for (index, state) in graph.states.iter().enumerate() {
-            let marks = graph.marks(index).join(", ");
-            self.panel(
-                &format!("s{index}"),
-                &format!("State {index} <small>{marks}</small>"),
-            );
-            self.html += &format!("<p class=\"term\">{}</p>\n", term(&state.phrase));
-            self.graph(&state.phrase, "", "");
-            for Transition { target, .. } in graph.leaving(index) {
-                self.html += &format!(
-                    "<a class=\"onward\" href=\"#t{index}-{target}\">→ state {target}</a>\n"
-                );
-            }
-            self.html += "</section>\n";
-        }
-        for Transition {
-            source,
-            target,
-            derivation,
-        } in &graph.transitions
-        {
-            let title = format!(
-                "From <a href=\"#s{source}\">state {source}</a> to <a href=\"#s{target}\">state {target}</a>"
-            );
-            self.panel(&format!("t{source}-{target}"), &title);
-            if derivation.is_empty() || self.is_full() {
-                self.html += &notice(
-                    "This derivation is left out for size or time. <code>lmno step</code> derives the steps of any one state.",
-                );
-            } else {
-                for (index, section) in derivation.iter().enumerate() {
-                    if index > 0 {
-                        self.element("h4", &section.title);
-                    }
-                    self.derivation(&section.tree);
-                }
-            }
-            self.html += "</section>\n";
-        }
-        self.html += "</div>\n</div>\n";
-    }
-
-    fn panel(&mut self, id: &str, title: &str) {
-        self.html += &format!(
-            "<section class=\"panel\" id=\"{id}\" tabindex=\"-1\">\n<a class=\"back\" href=\"#space\">State space</a>\n<h3>{title}</h3>\n"
-        );
+        self.html += "</table>\n";
     }
 }

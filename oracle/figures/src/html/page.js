@@ -8,20 +8,3 @@ document.addEventListener("click", ({ target }) => {
     node.open = button.dataset.open === "true";
   }
 });
-
-// The drawing of a state space shows which panel is open, and keeps that part of itself in view.
-function markChosen() {
-  const space = document.getElementById("space");
-  if (!space) return;
-  for (const link of space.querySelectorAll("a")) {
-    link.classList.toggle("chosen", link.getAttribute("href") === location.hash);
-  }
-  const chosen = space.querySelector(".chosen") ?? space.querySelector(".initial");
-  const part = chosen.getBoundingClientRect();
-  const view = space.getBoundingClientRect();
-  if (part.left < view.left || part.right > view.right) {
-    space.scrollLeft += (part.left + part.right - view.left - view.right) / 2;
-  }
-}
-addEventListener("hashchange", markChosen);
-addEventListener("load", markChosen);

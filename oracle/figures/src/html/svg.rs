@@ -1,28 +1,24 @@
-//! Processes and state spaces as inline SVG.
+//! Processes as SVG, within a page or in a file.
 
 use super::markup::escaped;
-use crate::document::{StateGraph, Status};
-use crate::layout::{self, Drawing, Point, ROUNDING, Rectangle, Wire};
+use crate::layout::{Drafter, Drawing, Point, ROUNDING, Rectangle, Wire, point};
 use crate::notation::clipped;
 use crate::picture::{Picture, Shape};
 
-/// The most characters of a state.
-const LONGEST_STATE: usize = 24;
-/// In a larger state space, states show only their numbers.
-const MOST_SPELLED: usize = 30;
+pub const STYLE: &str = include_str!("svg.css");
+/// The room for the arrow between the two sides of a step.
+const ARROW: f64 = 50.0;
 
 fn xy(point: Point) -> String {
     format!("{:.1},{:.1}", point.x, point.y)
 }
 
-/// The opening tag. A drawing shrinks with the window until its text would get hard to read, and then scrolls.
-fn open(drawing: &Drawing, attributes: &str) -> String {
-    let (corner, Point { x, y }) = (drawing.frame().corner(), drawing.frame().size);
+/// The attributes that show this part of the plane at its own size.
+fn window(frame: Rectangle) -> String {
+    let (corner, Point { x, y }) = (frame.corner(), frame.size);
     format!(
-        "<svg {attributes} viewBox=\"{:.0} {:.0} {x:.0} {y:.0}\" width=\"{x:.0}\" style=\"min-width:{:.0}px\">\n",
-        corner.x,
-        corner.y,
-        x * 0.65
+        "viewBox=\"{:.0} {:.0} {x:.0} {y:.0}\" width=\"{x:.0}\"",
+        corner.x, corner.y
     )
 }
 
@@ -55,9 +51,9 @@ fn port(wire: Wire, port: usize) -> String {
 }
 
 /// Membranes, then links, then everything else on top.
-pub fn process(picture: &Picture, drawing: &Drawing, description: &str) -> String {
+fn shapes(picture: &Picture, drawing: &Drawing) -> String {
     let (mut membranes, mut links, mut atoms) = (String::new(), String::new(), String::new());
-    for (node, place) in picture.nodes.iter().zip(&drawing.boxes) {
+    for (index, (node, place)) in picture.nodes.iter().zip(&drawing.boxes).enumerate() {
         let (label, mut centre) = (&node.label(), place.centre);
         let (layer, class, radius) = match node.shape {
             Shape::Atom => (&mut atoms, "atom", ROUNDING),
@@ -69,10 +65,13 @@ pub fn process(picture: &Picture, drawing: &Drawing, description: &str) -> Strin
             }
         };
         let marked = if node.marked { " marked" } else { "" };
-        *layer += &format!("<g class=\"{class}{marked}\">{}", rectangle(*place, radius));
+        *layer += &format!("<g class=\"{class}{marked}\" data-node=\"{index}\">");
+        *layer += &rectangle(*place, radius);
         layer.extend((!label.is_empty()).then(|| text(centre, label)));
         layer.extend(
-            (*label != node.text).then(|| format!("<title>{}</title>", escaped(&node.text))),
+            label
+                .ends_with('…')
+                .then(|| format!("<title>{}</title>", escaped(&node.text))),
         );
         *layer += "</g>\n";
     }
@@ -83,57 +82,41 @@ pub fn process(picture: &Picture, drawing: &Drawing, description: &str) -> Strin
         links.extend(link.to.1.map(|number| port(wire.reversed(), number)));
         links += "</g>\n";
     }
-    let attributes = format!(
-        "role=\"img\" aria-label=\"{}\"",
-        escaped(&clipped(description, 300))
-    );
+    membranes + &links + &atoms
+}
+
+/// A drawing for a page. It shrinks with the window until its text would get hard to read, and then scrolls.
+pub fn process(picture: &Picture, drawing: &Drawing, description: &str) -> String {
     format!(
-        "{}{membranes}{links}{atoms}</svg>",
-        open(drawing, &attributes)
+        "<svg role=\"img\" aria-label=\"{}\" {} style=\"min-width:{:.0}px\">\n{}</svg>",
+        escaped(&clipped(description, 300)),
+        window(drawing.frame),
+        drawing.frame.size.x * 0.65,
+        shapes(picture, drawing)
     )
 }
 
-/// Each state and transition is a link to its panel.
-pub fn space(graph: &StateGraph) -> String {
-    let texts: Vec<String> = graph
-        .states
-        .iter()
-        .map(|state| state.phrase.to_string())
-        .collect();
-    let label = |(index, text): (usize, &String)| match texts.len() <= MOST_SPELLED {
-        true => format!("{index}: {}", clipped(text, LONGEST_STATE)),
-        false => index.to_string(),
+/// A file with a process, or with both sides of a step. The error says why there is none.
+pub fn file(before: &Picture, after: Option<&Picture>) -> Result<String, String> {
+    let (body, frame) = match after {
+        None => {
+            let drawing = Drafter::default().process(before)?;
+            (shapes(before, &drawing), drawing.frame)
+        }
+        Some(after) => {
+            let [left, right] = Drafter::default().step(before, after)?;
+            let shift = point(left.frame.size.x + ARROW, 0.0);
+            let right = right.centred_at(left.frame.centre + shift);
+            let arrow = text(left.frame.centre + shift * 0.5, "→");
+            let arrow = format!("<g font-size=\"30\">{arrow}</g>\n");
+            (
+                shapes(before, &left) + &arrow + &shapes(after, &right),
+                Rectangle::around([left.frame, right.frame]),
+            )
+        }
     };
-    let labels: Vec<String> = texts.iter().enumerate().map(label).collect();
-    let ends: Vec<[usize; 2]> = graph
-        .transitions
-        .iter()
-        .map(|t| [t.source, t.target])
-        .collect();
-    let drawing = layout::states(&labels, &ends);
-    let mut svg = open(&drawing, "role=\"group\" aria-label=\"The state space\"");
-    for ([source, target], wire) in ends.iter().zip(&drawing.wires) {
-        // The first curve is wide and unseen, to be easy to hit.
-        svg += &format!(
-            "<a class=\"transition\" href=\"#t{source}-{target}\"><title>From state {source} to state {target}</title>{0}{0}{1}</a>\n",
-            curve(*wire),
-            arrowhead(*wire)
-        );
-    }
-    for (index, place) in drawing.boxes.iter().enumerate() {
-        let is_final = graph.states[index].status == Status::Final;
-        svg += &format!(
-            "<a class=\"state {}\" href=\"#s{index}\"><title>State {index}: {}</title>{}{}{}</a>\n",
-            graph.marks(index).join(" "),
-            escaped(&clipped(&texts[index], 300)),
-            if is_final {
-                rectangle(place.grown(3.0), ROUNDING + 3.0)
-            } else {
-                String::new()
-            },
-            rectangle(*place, ROUNDING),
-            text(place.centre, &labels[index])
-        );
-    }
-    svg + "</svg>"
+    Ok(format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" {}>\n<style>\n{STYLE}</style>\n{body}</svg>\n",
+        window(frame)
+    ))
 }

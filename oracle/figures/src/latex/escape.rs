@@ -1,6 +1,9 @@
 //! Text as LaTeX source, in which no character of the user's is a command.
 
-use crate::notation::{Token, abridged, tokens, visible};
+use std::ops::Range;
+
+use crate::notation::{Token, abridged, runs, tokens, visible};
+use crate::tree::Phrase;
 
 /// A longer text is cut short: TeX holds a whole paragraph in memory.
 const LONGEST: usize = 4_000;
@@ -19,6 +22,18 @@ struct Breaks {
     depth: Option<usize>,
     /// Whether to break after the next `:-`.
     neck: bool,
+    /// Whether an underline is open, which cannot span a break.
+    underlined: bool,
+}
+
+impl Breaks {
+    fn paragraph(text: &str, neck: bool) -> Breaks {
+        Breaks {
+            depth: (text.len() > LONG).then_some(0),
+            neck,
+            ..Breaks::default()
+        }
+    }
 }
 
 /// LaTeX source, and at least the number of typewriter columns that it takes.
@@ -43,22 +58,46 @@ impl Set {
         Set::new(format!(r"\lmnoterm{{{}}}", self.source), self.width)
     }
 
+    /// Adds a command that must not stand within an underline.
+    fn outside(&mut self, command: &str, breaks: &Breaks) {
+        self.source += &match breaks.underlined {
+            true => format!(r"}}{command}\lmnounder{{"),
+            false => command.into(),
+        };
+    }
+
     /// Adds text for the typewriter font.
     fn verbatim(&mut self, text: &str, breaks: &mut Breaks) {
         for c in visible(text).chars() {
-            if breaks.run >= UNBROKEN {
-                self.source += r"\allowbreak{}";
-                breaks.run = 0;
-            }
             match (c, &mut breaks.depth) {
-                ('(' | '{', Some(depth)) => *depth += 1,
-                (')' | '}', Some(depth)) => *depth = depth.saturating_sub(1),
-                (' ', Some(1..)) => self.source += r"\lmnoinner{}",
+                ('(' | '{' | '[', Some(depth)) => *depth += 1,
+                (')' | '}' | ']', Some(depth)) => *depth = depth.saturating_sub(1),
                 _ => {}
             }
+            // A long list breaks after a comma rather than within a name.
+            if breaks.run >= UNBROKEN || breaks.run >= UNBROKEN / 2 && self.source.ends_with(',') {
+                self.outside(r"\lmnoinner{}", breaks);
+                breaks.run = 0;
+            }
+            let inner = match breaks.depth {
+                Some(1..) => r"\lmnoinner{}",
+                _ => "",
+            };
             let before = self.width;
             match c {
+                ' ' if breaks.underlined => {
+                    self.push(r"\ ", 1);
+                    self.outside(
+                        if inner.is_empty() {
+                            r"\allowbreak{}"
+                        } else {
+                            inner
+                        },
+                        breaks,
+                    );
+                }
                 ' ' if self.source.is_empty() || self.source.ends_with(' ') => self.push(r"\ ", 1),
+                ' ' => self.push(&format!("{inner} "), 1),
                 // In cmtt, these two codes are the upright quotes.
                 '\'' => self.push(r"\symbol{13}", 1),
                 '`' => self.push(r"\symbol{18}", 1),
@@ -106,33 +145,40 @@ pub fn verbatim(text: &str) -> Set {
 
 /// A term or rule in the paper's notation.
 pub fn term(text: &str) -> Set {
-    notation(text, Breaks::default())
+    notation(text, &[], Breaks::default())
 }
 
 /// The same for a paragraph, which is to break outside brackets if it can. With `neck`, a rule's body starts a new line.
 pub fn listed(text: &str, neck: bool) -> String {
-    let depth = (text.len() > LONG).then_some(0);
-    notation(
-        text,
-        Breaks {
-            depth,
-            neck,
-            run: 0,
-        },
-    )
-    .source
+    notation(text, &[], Breaks::paragraph(text, neck)).source
 }
 
-fn notation(text: &str, mut breaks: Breaks) -> Set {
+/// The same with its underlines, for a line of this many columns.
+pub fn underlined(phrase: &Phrase, room: usize) -> String {
+    let text = phrase.to_string();
+    let neck = phrase.is_rule() && text.chars().count() > room;
+    notation(&text, phrase.underlined(), Breaks::paragraph(&text, neck)).source
+}
+
+fn notation(text: &str, marks: &[Range<usize>], mut breaks: Breaks) -> Set {
     let ((text, note), mut set) = (abridged(text, LONGEST), Set::default());
-    for token in tokens(text) {
-        match token {
-            Token::Plain(text) => set.verbatim(text, &mut breaks),
-            Token::Null => set.push(r"\lmnonull{}", 1),
-            Token::Raised(tag) => set.push(&format!(r"\lmnoraised{{{tag}}}"), 2),
-            Token::Neck if std::mem::take(&mut breaks.neck) => set.push(r":-\newline", 2),
-            Token::Neck => set.push(":-", 2),
+    for (run, underlined) in runs(text, marks) {
+        breaks.underlined = underlined;
+        set.source.extend(underlined.then_some(r"\lmnounder{"));
+        for token in tokens(run) {
+            match token {
+                Token::Plain(text) => set.verbatim(text, &mut breaks),
+                Token::Null => set.push(r"\lmnonull{}", 1),
+                Token::Raised(tag) => set.push(&format!(r"\lmnoraised{{{tag}}}"), 2),
+                // A line that ends a head does not break before its `:-`.
+                Token::Neck if breaks.neck => set.push(r"\unskip~:-", 2),
+                Token::Neck => set.push(":-", 2),
+            }
+            if token == Token::Neck && std::mem::take(&mut breaks.neck) {
+                set.outside(r"\lmnobody{}", &breaks);
+            }
         }
+        set.source.extend(underlined.then_some('}'));
     }
     set.verbatim(&note.unwrap_or_default(), &mut Breaks::default());
     set.typewriter()

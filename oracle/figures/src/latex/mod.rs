@@ -3,10 +3,11 @@
 mod escape;
 mod names;
 mod proof;
+mod stages;
 mod tree;
 
 use self::escape::{listed, prose, verbatim};
-use crate::document::{Block, Document, StateGraph};
+use crate::document::{Block, Document, RuleName, StateGraph, Table};
 
 /// The typewriter columns of a line of the whole document,
 const PAGE: usize = 100;
@@ -83,10 +84,13 @@ fn body(document: &Document, width: usize, fragment: bool) -> String {
                 list
             }
             Block::Derivation(section) => {
-                heading("subsection", &section.title)
-                    + &tree::derivation(&section.tree, width)
-                    + "\\medskip\n"
+                let derivation = match &section.tree.stages[..] {
+                    [] => tree::derivation(&section.tree, width),
+                    told => stages::stages(told, width) + &tree::whole(&section.tree, width),
+                };
+                heading("subsection", &section.title) + &derivation + "\\medskip\n"
             }
+            Block::Table(rows) => table(rows, room.max(1 << 16), &mut omitted),
             Block::Space(graph) => space(graph),
         };
         source.push('\n');
@@ -99,9 +103,35 @@ fn body(document: &Document, width: usize, fragment: bool) -> String {
     source
 }
 
+/// As many rows as fit into `room` bytes.
+fn table(table: &Table, room: usize, omitted: &mut usize) -> String {
+    let widths: Vec<usize> = table.widths().iter().map(|width| width + 2).collect();
+    let line = |cells: Vec<String>| {
+        let boxed = |(cell, width): (&String, &usize)| format!(r"\lmnocell{{{width}}}{{{cell}}}");
+        let first: String = cells.iter().zip(&widths).map(boxed).collect();
+        let (margin, last) = (widths.iter().sum::<usize>(), &cells[widths.len()]);
+        format!("\\lmnorow{{{margin}}}{{{first}}}{{{last}}}\n")
+    };
+    let mut source = "\\medskip\n".to_owned();
+    if !table.heads.is_empty() {
+        let heads = table.heads.iter();
+        source += &line(heads.map(|head| format!(r"\textit{{{head}}}")).collect());
+    }
+    for row in &table.rows {
+        match source.len() < room {
+            true => source += &line(row.iter().map(|cell| listed(cell, false)).collect()),
+            false => *omitted += 1,
+        }
+    }
+    source + "\\medskip\n"
+}
+
 /// Each state, and under it its successors.
 fn space(graph: &StateGraph) -> String {
     let mut source = "\\medskip\n".to_owned();
+    for entry in graph.rules.iter().filter_map(RuleName::legend) {
+        source += &format!("\\lmnotext{{{}}}\n", listed(&entry, false));
+    }
     for (index, state) in graph.states.iter().enumerate() {
         let term = listed(&state.phrase.to_string(), false);
         let marks = match graph.marks(index).join(", ") {
@@ -109,13 +139,9 @@ fn space(graph: &StateGraph) -> String {
             marks => format!(r"\lmnoreason{{{marks}}}"),
         };
         source += &format!("\\lmnoline{{$S_{{{index}}} =$}}{{{term}{marks}}}\n");
-        let targets = graph
-            .leaving(index)
-            .iter()
-            .map(|t| format!("$S_{{{}}}$", t.target));
-        let targets = targets.collect::<Vec<_>>().join(", ");
-        if !targets.is_empty() {
-            source += &format!("\\lmnoline{{$\\rightarrow$}}{{{targets}}}\n");
+        for transition in graph.leaving(index) {
+            let (target, rules) = (transition.target, listed(&transition.label(), false));
+            source += &format!("\\lmnoline{{$\\rightarrow$}}{{$S_{{{target}}}$ by {rules}}}\n");
         }
     }
     source + "\\medskip\n"

@@ -43,6 +43,15 @@ pub fn derivation(tree: &Tree, width: usize) -> String {
     sheet.finish()
 }
 
+/// The same for the tree of a step that holds, has premises and fits with every term written out, or else nothing.
+pub fn whole(tree: &Tree, width: usize) -> String {
+    let sheet = Sheet::new(tree, width, STYLES[0]);
+    match sheet.cuts == 0 && sheet.names.definitions().next().is_none() {
+        true if tree.holds && !tree.premises.is_empty() && !is_chain(tree) => sheet.finish(),
+        _ => String::new(),
+    }
+}
+
 /// What is set apart from the main tree.
 enum Part<'a> {
     Tree(Proof),

@@ -1,21 +1,15 @@
 //! Where the boxes and curves of a drawing go.
 
 mod geometry;
-mod layers;
 mod nested;
+mod step;
 mod stress;
 mod wires;
 
 pub(super) use geometry::{Point, Rectangle, point};
-pub(super) use layers::states;
 pub(super) use wires::{ROUNDING, Wire};
 
-use unicode_width::UnicodeWidthStr;
-
 use crate::picture::Picture;
-
-/// The width of a column of a label, in a monospaced font of 13 pixels.
-const COLUMN: f64 = 7.9;
 
 /// A process with more nodes or links than this is not laid out.
 const MOST_NODES: usize = 150;
@@ -25,13 +19,33 @@ const EFFORT: usize = 4_000_000;
 
 /// Lays out the processes of one document.
 #[derive(Default)]
-pub(super) struct Drafter {
+pub(crate) struct Drafter {
     spent: usize,
 }
 
 impl Drafter {
     /// The drawing, or why there is none.
     pub fn process(&mut self, picture: &Picture) -> Result<Drawing, String> {
+        self.afford(picture)?;
+        Ok(Drawing::around(picture, nested::boxes(picture)))
+    }
+
+    /// The two sides of a step, in one frame, with what they share in the same places.
+    pub fn step(&mut self, before: &Picture, after: &Picture) -> Result<[Drawing; 2], String> {
+        self.afford(before)?;
+        self.afford(after)?;
+        let [first, second] = step::boxes(before, after);
+        let mut sides = [
+            Drawing::around(before, first),
+            Drawing::around(after, second),
+        ];
+        let drawn = sides.iter().filter(|side| !side.boxes.is_empty());
+        let frame = Rectangle::around(drawn.map(|side| side.frame));
+        sides.iter_mut().for_each(|side| side.frame = frame);
+        Ok(sides)
+    }
+
+    fn afford(&mut self, picture: &Picture) -> Result<(), String> {
         let (nodes, links) = (picture.nodes.len(), picture.links.len());
         if nodes > MOST_NODES || links > MOST_LINKS {
             return Err(format!(
@@ -42,7 +56,7 @@ impl Drafter {
             return Err("Not drawn: there are as many drawings as one document may have.".into());
         }
         self.spent += (nodes + links).pow(2);
-        Ok(nested::process(picture))
+        Ok(())
     }
 }
 
@@ -50,37 +64,43 @@ impl Drafter {
 pub(super) struct Drawing {
     pub boxes: Vec<Rectangle>,
     pub wires: Vec<Wire>,
+    /// All that is drawn, with a margin.
+    pub frame: Rectangle,
 }
 
 impl Drawing {
+    /// These boxes, and wires that keep clear of all but the membranes around their ends.
+    fn around(picture: &Picture, boxes: Vec<Rectangle>) -> Drawing {
+        let ends = picture.links.iter().map(|link| [link.from.0, link.to.0]);
+        let holds = |membrane: usize, node: usize| {
+            std::iter::successors(Some(node), |n| picture.nodes[*n].parent).any(|n| n == membrane)
+        };
+        let wires = wires::route(&boxes, &ends.collect::<Vec<_>>(), |ends, other| {
+            !ends.iter().any(|end| holds(other, *end))
+        });
+        let bounds = wires.iter().map(|wire| wire.bounds());
+        let frame = Rectangle::around(boxes.iter().copied().chain(bounds)).grown(10.0);
+        Drawing {
+            boxes,
+            wires,
+            frame,
+        }
+    }
+
     /// The same drawing with its frame's centre there.
     pub fn centred_at(&self, centre: Point) -> Drawing {
-        let shift = centre - self.frame().centre;
+        let shift = centre - self.frame.centre;
         let moved = |old: &Rectangle| Rectangle {
             centre: old.centre + shift,
             ..*old
         };
+        let wires = self.wires.iter();
         Drawing {
             boxes: self.boxes.iter().map(moved).collect(),
-            wires: (self
-                .wires
-                .iter()
-                .map(|wire| Wire(wire.0.map(|p| p + shift))))
-            .collect(),
+            wires: wires.map(|wire| Wire(wire.0.map(|p| p + shift))).collect(),
+            frame: moved(&self.frame),
         }
     }
-
-    /// All that is drawn, with a margin.
-    pub fn frame(&self) -> Rectangle {
-        let wires = self.wires.iter().map(|wire| wire.bounds());
-        Rectangle::around(self.boxes.iter().copied().chain(wires)).grown(10.0)
-    }
-}
-
-/// The size of a box around one line of text.
-fn label_size(label: &str) -> Point {
-    let height = 2.0 * ROUNDING;
-    point((label.width() as f64 * COLUMN + 16.0).max(height), height)
 }
 
 #[cfg(test)]
@@ -107,12 +127,7 @@ mod tests {
                 };
                 membranes.extend((kind == 0).then_some(Some(index)));
                 atoms.extend((kind != 0).then_some(index));
-                picture.nodes.push(Node {
-                    shape,
-                    text,
-                    parent,
-                    marked: false,
-                });
+                picture.nodes.push(Node::new(shape, text, parent));
             }
             for ends in links.into_iter().filter(|_| !atoms.is_empty()) {
                 let [from, to] = ends.map(|end| (*end.get(&atoms), Some(0)));
@@ -126,26 +141,30 @@ mod tests {
         })
     }
 
+    fn assert_tidy(picture: &Picture, drawing: &Drawing) {
+        let Drawing { boxes, wires, .. } = drawing;
+        for (index, (node, place)) in picture.nodes.iter().zip(boxes).enumerate() {
+            let corners = [place.corner(), place.corner() + place.size];
+            let inside = |m: usize| corners.iter().all(|c| boxes[m].contains(*c));
+            assert!(node.parent.is_none_or(inside));
+            for other in (0..index).filter(|other| picture.nodes[*other].parent == node.parent) {
+                let overlap = place.overlap(boxes[other]);
+                assert!(overlap.x.min(overlap.y) < 0.0);
+            }
+        }
+        for (link, Wire([start, .., end])) in picture.links.iter().zip(wires) {
+            assert!(boxes[link.from.0].grown(1.0).contains(*start));
+            assert!(boxes[link.to.0].grown(1.0).contains(*end));
+        }
+    }
+
     #[test]
     fn boxes_nest_as_membranes_do_and_wires_meet_their_atoms() {
-        let outcome = TestRunner::deterministic().run(&pictures(), |picture| {
-            let Drawing { boxes, wires } = Drafter::default().process(&picture).unwrap();
-            for (index, (node, place)) in picture.nodes.iter().zip(&boxes).enumerate() {
-                let corners = [place.corner(), place.corner() + place.size];
-                prop_assert!(
-                    node.parent
-                        .is_none_or(|m| corners.iter().all(|c| boxes[m].contains(*c)))
-                );
-                for other in (0..index).filter(|other| picture.nodes[*other].parent == node.parent)
-                {
-                    let overlap = place.overlap(boxes[other]);
-                    prop_assert!(overlap.x.min(overlap.y) < 0.0);
-                }
-            }
-            for (link, Wire([start, .., end])) in picture.links.iter().zip(wires) {
-                prop_assert!(boxes[link.from.0].grown(1.0).contains(start));
-                prop_assert!(boxes[link.to.0].grown(1.0).contains(end));
-            }
+        let outcome = TestRunner::deterministic().run(&[pictures(), pictures()], |[p, q]| {
+            assert_tidy(&p, &Drafter::default().process(&p).unwrap());
+            let [before, after] = Drafter::default().step(&p, &q).unwrap();
+            assert_tidy(&p, &before);
+            assert_tidy(&q, &after);
             Ok(())
         });
         outcome.unwrap();

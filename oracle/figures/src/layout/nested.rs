@@ -4,12 +4,15 @@
 //! set in rows. Then from the outside in, islands swap places and turn over while that shortens
 //! the links that leave their membrane.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::geometry::{Point, Rectangle, point};
 use super::stress::{self, Spring};
-use super::wires::route;
-use super::{Drawing, label_size};
+use super::wires::ROUNDING;
 use crate::picture::{Edge, Picture, Shape};
 
+/// The width of a column of a label, in a monospaced font of 13 pixels.
+const COLUMN: f64 = 7.9;
 /// Between islands, and between a membrane and what it holds.
 const PADDING: f64 = 12.0;
 /// The room for a membrane's name.
@@ -40,8 +43,14 @@ struct Nest<'a> {
     boxes: Vec<Rectangle>,
 }
 
-/// Takes time cubic in the number of nodes at worst.
-pub fn process(picture: &Picture) -> Drawing {
+/// The size of a box around one line of text.
+pub fn label_size(label: &str) -> Point {
+    let height = 2.0 * ROUNDING;
+    point((label.width() as f64 * COLUMN + 16.0).max(height), height)
+}
+
+/// A box for each node. Takes time cubic in their number at worst.
+pub fn boxes(picture: &Picture) -> Vec<Rectangle> {
     let top = picture.nodes.len();
     let lineage = |node| {
         let around = std::iter::successors(Some(node), |n: &usize| picture.nodes[*n].parent);
@@ -69,17 +78,7 @@ pub fn process(picture: &Picture) -> Drawing {
     for _ in 0..2 {
         (0..top).for_each(|membrane| nest.untangle(membrane));
     }
-
-    let boxes = nest.boxes[..top].to_vec();
-    let pairs: Vec<[usize; 2]> = picture
-        .links
-        .iter()
-        .map(|link| [link.from.0, link.to.0])
-        .collect();
-    let wires = route(&boxes, &pairs, |ends, other| {
-        !ends.iter().any(|end| nest.lineages[*end].contains(&other))
-    });
-    Drawing { boxes, wires }
+    nest.boxes[..top].to_vec()
 }
 
 impl Nest<'_> {

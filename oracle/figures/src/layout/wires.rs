@@ -15,19 +15,6 @@ const SAMPLES: usize = 24;
 pub struct Wire(pub [Point; 4]);
 
 impl Wire {
-    /// From the bottom of one box to the top of a lower one.
-    pub fn descending(from: Rectangle, to: Rectangle) -> Wire {
-        let apart = to.centre - from.centre;
-        let lead = point(apart.y.copysign(apart.x) / 5.0, apart.y / 2.0);
-        let (leave, enter) = (from.centre + lead, to.centre - lead);
-        Wire([
-            from.exit(leave, ROUNDING),
-            leave,
-            enter,
-            to.exit(enter, ROUNDING),
-        ])
-    }
-
     /// The point at `t`, from 0 at the start to 1 at the end.
     pub fn at(self, t: f64) -> Point {
         let ([a, b, c, d], s) = (self.0, 1.0 - t);
@@ -71,7 +58,7 @@ impl Wire {
     }
 }
 
-/// The radius of the corners of an atom or a state.
+/// The radius of the corners of an atom.
 pub const ROUNDING: f64 = 12.0;
 
 /// A wire for each pair of boxes, which may be one box twice, that crosses few of the boxes that are `in_the_way` of it.

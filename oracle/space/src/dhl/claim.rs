@@ -5,13 +5,16 @@ use std::collections::BTreeSet;
 use lmno_figures::tree::{Detail, Section};
 use lmno_kernel::dhl::Term;
 use lmno_kernel::dhl::check::Cursor;
-use lmno_kernel::dhl::claim::{Judgement, Proof, statements};
+use lmno_kernel::dhl::claim::{Judgement, Proof, rule_used, statements};
 use lmno_kernel::dhl::derivation::{Step, UNDER};
+use lmno_syntax::dhl::Notation;
 use serde_json::value::RawValue;
 
+use super::phrase::phrase;
+use super::stages::without_rules;
 use super::{stored, trees};
 use crate::Calculus;
-use crate::interface::claim::{Claim, Sections, Titles};
+use crate::interface::claim::{Claim, Sections, Titles, Trace};
 
 /// The names of the rules that a valid proof from `start` uses.
 pub(super) fn rules_used(start: &Term, steps: &[Step]) -> BTreeSet<&'static str> {
@@ -52,6 +55,24 @@ impl Claim for Proofs {
                 tree: trees::reduction(left, derivation, detail),
             },
         }))
+    }
+
+    fn trace(&self) -> Trace<'_> {
+        Box::new(
+            self.0
+                .iter()
+                .filter_map(|judgement| match judgement.parts() {
+                    (left, Proof::Reduction(derivation), right) => {
+                        let terms = [rule_used(left, derivation), without_rules(right)];
+                        Some(
+                            terms
+                                .map(|term| phrase(&term, Notation::Abbreviated))
+                                .into(),
+                        )
+                    }
+                    _ => None,
+                }),
+        )
     }
 
     fn to_json(&self) -> Box<RawValue> {

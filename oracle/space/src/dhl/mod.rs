@@ -5,6 +5,7 @@ mod congruences;
 mod definitions;
 mod law;
 mod phrase;
+mod stages;
 mod stored;
 mod system;
 mod trees;

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use lmno_congruence::dhl::{Head, Net};
@@ -9,25 +10,23 @@ use lmno_figures::picture::{Edge, Node, Picture, Shape};
 use lmno_figures::tree::{Phrase, Syntax};
 use lmno_kernel::dhl::{Kind, Term};
 use lmno_syntax::dhl::{Notation, Written};
+use rustc_hash::FxBuildHasher;
 
 struct Shown {
     written: Written,
-    /// A congruent term, which the picture is drawn from.
-    drawn: Term,
-    /// The atoms of `drawn` to mark, counted from the left.
+    /// The atoms to mark, counted from the left.
     marked: Vec<u32>,
 }
 
 /// `term` in `notation`.
 pub fn phrase(term: &Term, notation: Notation) -> Phrase {
-    marked(term, notation, term, Vec::new())
+    marked(term, notation, Vec::new())
 }
 
-/// `term` in `notation`, drawn as the congruent term `drawn` with these of its atoms marked.
-pub(super) fn marked(term: &Term, notation: Notation, drawn: &Term, marked: Vec<u32>) -> Phrase {
+/// `term` in `notation`, drawn with these of its atoms marked.
+pub(super) fn marked(term: &Term, notation: Notation, marked: Vec<u32>) -> Phrase {
     Arc::new(Shown {
         written: Written(term.clone(), notation),
-        drawn: drawn.clone(),
         marked,
     })
 }
@@ -48,7 +47,7 @@ impl Syntax for Shown {
     }
 
     fn is_rule(&self) -> bool {
-        matches!(self.drawn.kind(), Kind::Rule(_))
+        matches!(self.written.0.kind(), Kind::Rule(_))
     }
 
     /// An arrow leads from each port to the atom that it points to. Rules are not drawn.
@@ -56,19 +55,14 @@ impl Syntax for Shown {
         if self.is_rule() {
             return None;
         }
-        let net = Net::of(&self.drawn);
+        let net = Net::of(&self.written.0);
         let mut picture = Picture::default();
         let arrow = |from, to| Edge {
             from,
             to: (to, None),
             directed: true,
         };
-        let node = |shape, text| Node {
-            shape,
-            text,
-            parent: None,
-            marked: false,
-        };
+        let node = |shape, text| Node::new(shape, text, None);
         let loose = |link: Option<_>| {
             node(
                 Shape::FreeLink,
@@ -80,7 +74,10 @@ impl Syntax for Shown {
             let is_atom = matches!(from.head, Head::Atom(_));
             atoms.extend(is_atom.then_some(at));
             picture.nodes.push(match &from.head {
-                Head::Atom(name) => node(Shape::Atom, name.to_string()),
+                Head::Atom(name) => Node {
+                    links: FxBuildHasher.hash_one(from.link),
+                    ..node(Shape::Atom, name.to_string())
+                },
                 Head::Indirection | Head::Outside => loose(from.link),
             });
             let ports = from.ports.iter().enumerate();

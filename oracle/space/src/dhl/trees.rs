@@ -4,15 +4,14 @@ use lmno_budget::deeper;
 use lmno_figures::tree::{Detail, Judgement, MOST_LINES, Tree};
 use lmno_kernel::dhl::check::Cursor;
 use lmno_kernel::dhl::derivation::{Axiom, Inference, Step, UNDER};
-use lmno_kernel::dhl::{Kind, Rule, Term};
+use lmno_kernel::dhl::{Kind, Term};
 use lmno_syntax::dhl::Notation;
 
 use super::phrase::{marked, phrase};
+use super::stages::{ACCEPTED, Replay, reached};
 
 /// A proof with at most this many runs of like steps shows each run. A longer one shows only where aliases come and go.
 const FEW_RUNS: usize = 5;
-
-const ACCEPTED: &str = "the checker has accepted the derivation";
 
 fn notation(detail: Detail) -> Notation {
     match detail {
@@ -105,119 +104,55 @@ fn remark(step: &Step, cursor: &Cursor) -> String {
 
 /// The tree of `derivation` from `source`.
 pub(super) fn reduction(source: &Term, derivation: &[Inference], detail: Detail) -> Tree {
-    replay(source, derivation, detail).tree
+    let replay = Replay::of(source, derivation);
+    if detail == Detail::Folded {
+        return replay.told(source, derivation);
+    }
+    let mut tree = primitive(source, derivation, detail).0;
+    if detail == Detail::Foldable {
+        tree.stages = replay.told(source, derivation).stages;
+    }
+    let ([matched, made], notation) = (replay.marks, notation(detail));
+    let target = marked(&replay.target, notation, made);
+    tree.judgement = Judgement::Reduces(marked(source, notation, matched), None, target);
+    tree
 }
 
-struct Replayed {
-    tree: Tree,
-    result: Term,
-    rule: Rule,
-    /// Terms congruent to the two sides, in which the rule's sides come first.
-    drawn: [Term; 2],
-}
-
-fn replay(source: &Term, derivation: &[Inference], detail: Detail) -> Replayed {
-    let above = |p: &Term, skip: usize| deeper(|| replay(p, &derivation[skip..], detail));
-    let (name, mut remark, mut beside) = (derivation[0].name(), String::new(), None);
-    let (premise, rule, result, drawn) = match (&derivation[0], source.kind()) {
+/// Each inference as the checker has it, and the term that the first ends in.
+fn primitive(source: &Term, derivation: &[Inference], detail: Detail) -> (Tree, Term) {
+    let above = |p: &Term, skip: usize| deeper(|| primitive(p, &derivation[skip..], detail));
+    let mut remark = String::new();
+    let (premises, result) = match (&derivation[0], source.kind()) {
         (Inference::R1, Kind::Molecule(p, q)) => {
-            let Replayed {
-                tree,
-                result,
-                rule,
-                drawn,
-            } = above(p, 1);
-            let around = |p| Term::molecule(p, q.clone());
-            (Some(tree), rule, around(result), drawn.map(around))
+            let (tree, result) = above(p, 1);
+            (vec![tree], Term::molecule(result, q.clone()))
         }
         (Inference::R2, _) => {
-            let run = derivation
-                .iter()
-                .take_while(|inference| **inference == Inference::R2)
-                .count();
-            let count = if detail != Detail::Full || run > MOST_LINES {
-                run
-            } else {
-                1
+            let run = derivation.iter().take_while(|own| **own == Inference::R2);
+            let count = match run.count() {
+                ..=MOST_LINES if detail == Detail::Full => 1,
+                run => run,
             };
-            let links: Vec<_> = source
-                .parts()
-                .take(count)
-                .flat_map(Term::own_links)
-                .collect();
-            let Replayed {
-                tree,
-                result,
-                rule,
-                drawn,
-            } = above(source.parts().nth(count).expect(ACCEPTED), count);
-            let around = |p| Term::creations(&links, p);
-            remark = if count > 1 {
-                format!("{count} times")
-            } else {
-                remark
-            };
-            (Some(tree), rule, around(result), drawn.map(around))
+            let creations = source.parts().take(count);
+            let links: Vec<_> = creations.flat_map(Term::own_links).collect();
+            let (tree, result) = above(source.parts().nth(count).expect(ACCEPTED), count);
+            remark.extend((count > 1).then(|| format!("{count} times")));
+            (vec![tree], Term::creations(&links, result))
         }
         (Inference::R3(before, after), _) => {
-            let p = reached(source, before);
-            let Replayed {
-                tree,
-                result,
-                rule,
-                drawn,
-            } = above(&p, 1);
-            let target = reached(&result, after);
-            beside =
-                Some([(source, before), (&result, after)].map(|(from, steps)| {
-                    (!steps.is_empty()).then(|| congruence(from, steps, detail))
-                }));
-            (Some(tree), rule, target, drawn)
+            let (tree, result) = above(&reached(source, before), 1);
+            let [first, last] = [(source, before), (&result, after)]
+                .map(|(from, steps)| (!steps.is_empty()).then(|| congruence(from, steps, detail)));
+            let premises = [first, Some(tree), last].into_iter().flatten();
+            (premises.collect(), reached(&result, after))
         }
-        (_, Kind::Molecule(_, second)) => {
-            let rule = second.rules().next().expect(ACCEPTED);
-            let result = Term::molecule(rule.right.clone(), second.clone());
-            (None, rule.clone(), result.clone(), [source.clone(), result])
-        }
-        _ => unreachable!("{ACCEPTED}"),
+        _ => (Vec::new(), Replay::of(source, derivation).target),
     };
-    let side = |term, drawn, side: &Term| {
-        let atoms = side
-            .parts()
-            .filter(|part| matches!(part.kind(), Kind::Atom(_)));
-        marked(
-            term,
-            notation(detail),
-            drawn,
-            (0..atoms.count() as u32).collect(),
-        )
-    };
-    let judgement = Judgement::Reduces(
-        side(source, &drawn[0], &rule.left),
-        None,
-        side(&result, &drawn[1], &rule.right),
-    );
-    let premises = match beside {
-        Some([before, after]) => [before, premise, after].into_iter().flatten().collect(),
-        None => premise.into_iter().collect(),
-    };
+    let [from, to] = [source, &result].map(|term| phrase(term, notation(detail)));
     let tree = Tree {
         remark,
         premises,
-        ..Tree::new(name, judgement)
+        ..Tree::new(derivation[0].name(), Judgement::Reduces(from, None, to))
     };
-    Replayed {
-        tree,
-        result,
-        rule,
-        drawn,
-    }
-}
-
-fn reached(start: &Term, steps: &[Step]) -> Term {
-    let mut cursor = Cursor::new(start.clone());
-    steps
-        .iter()
-        .for_each(|step| cursor.apply(step).expect(ACCEPTED));
-    cursor.whole()
+    (tree, result)
 }

@@ -2,6 +2,7 @@
 
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Head, Label, Net, Node, Signature};
+use lmno_figures::tree::Phrase;
 use lmno_kernel::dhl::conditions::Condition;
 use lmno_kernel::dhl::{Kind, Name, Rule, Term};
 use lmno_kernel::name::Link;
@@ -10,9 +11,10 @@ use lmno_syntax::dhl::{Notation, abbreviated, parse_process, parse_program};
 use lmno_syntax::source::{Diagnostic, Source};
 
 use super::phrase::phrase;
+use super::stages::without_rules;
 use super::system::Dhl;
-use crate::interface::system::System;
-use crate::interface::workbench::{Enumeration, Finding, Probe, Workbench};
+use crate::interface::system::{Move, System};
+use crate::interface::workbench::{Enumeration, Finding, Probe, Taken, Workbench};
 use crate::{Error, Options};
 
 pub(crate) fn load(source: &Source, _: &Options) -> Result<Box<dyn Workbench>, Error> {
@@ -20,6 +22,21 @@ pub(crate) fn load(source: &Source, _: &Options) -> Result<Box<dyn Workbench>, E
 }
 
 impl Workbench for Dhl {
+    fn shown(&self, _: bool, _: &Budget) -> Result<Phrase, Error> {
+        Ok(phrase(
+            &without_rules(&self.program()),
+            Notation::Abbreviated,
+        ))
+    }
+
+    fn take(&self, moves: &[Move], budget: &Budget) -> Result<Vec<Taken>, Error> {
+        moves.iter().map(|own| self.take_one(own, budget)).collect()
+    }
+
+    fn at(&self, state: &[u8]) -> Result<Box<dyn Workbench>, Error> {
+        Ok(Box::new(self.moved_to(state)?))
+    }
+
     fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error> {
         let (net, mut signature) = (Net::of(&self.program()), self.rules.signature.clone());
         let finding = |rule: &Rule| {

@@ -1,6 +1,7 @@
 //! Statements that the checker has accepted.
 
-use lmno_figures::tree::{Detail, Section};
+use lmno_budget::Limit;
+use lmno_figures::tree::{Detail, Phrase, Section};
 use lmno_kernel::check::CheckError;
 use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;
@@ -9,6 +10,9 @@ use crate::{Calculus, Error};
 
 /// Derivations, each built when it is asked for.
 pub type Sections<'a> = Box<dyn Iterator<Item = Section> + 'a>;
+
+/// Rules and states, each written when it is asked for.
+pub type Trace<'a> = Box<dyn DoubleEndedIterator<Item = (Phrase, Phrase)> + 'a>;
 
 /// One statement with its proof. Only a function that runs the checker makes one.
 pub trait Claim: Send + Sync {
@@ -20,9 +24,9 @@ pub trait Claim: Send + Sync {
     /// The derivations, for the renderers.
     fn sections(&self, detail: Detail) -> Sections<'_>;
 
-    /// Whether the section with this index is a silent step, which belongs to the transition before it.
-    fn is_silent(&self, _section: usize) -> bool {
-        false
+    /// For each step that counts, its rule as written, and the state that it and the silent steps after it lead to.
+    fn trace(&self) -> Trace<'_> {
+        Box::new(std::iter::empty())
     }
 
     /// The JSON object from which the calculus's reader checks and rebuilds this claim.
@@ -82,6 +86,12 @@ pub fn own(error: CheckError) -> Error {
             "the checker rejects a derivation that lmno built: {why}"
         )),
     }
+}
+
+/// Why a transition was not found a second time: the limit that ended the search, or else a fault of lmno's.
+pub fn lost(limit: Option<Limit>) -> Error {
+    let fault = || Error::Internal("a transition that was found cannot be found again".into());
+    limit.map_or_else(fault, Error::from)
 }
 
 /// The congruence rules that `names` stand for, in any case, among those of a calculus.

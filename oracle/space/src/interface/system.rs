@@ -1,6 +1,7 @@
 //! What the commands need from a calculus.
 
 use lmno_budget::{Budget, Limit};
+use lmno_figures::document::RuleName;
 use lmno_figures::tree::Phrase;
 use lmno_syntax::source::Source;
 
@@ -42,6 +43,12 @@ pub struct Successors {
     pub limit: Option<Limit>,
 }
 
+/// A successor, and a rule that makes it.
+pub struct Move {
+    pub rule: RuleName,
+    pub key: Key,
+}
+
 /// A program's transition system.
 pub trait System: Send + Sync {
     fn calculus(&self) -> Calculus;
@@ -55,6 +62,12 @@ pub trait System: Send + Sync {
         wanted: Wanted,
         budget: &Budget,
     ) -> Result<Successors, Error>;
+
+    /// The same successors in the same order, each once for each rule that makes it. None is certified.
+    fn moves(&self, state: &[u8], wanted: Wanted, budget: &Budget) -> (Vec<Move>, Option<Limit>);
+
+    /// The program's rules, at any depth.
+    fn rule_names(&self) -> Vec<RuleName>;
 
     /// The state as people read it, with the rules left out. Its text reads back.
     fn phrase(&self, state: &[u8]) -> Phrase;

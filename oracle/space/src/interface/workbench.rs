@@ -8,14 +8,28 @@ use lmno_figures::tree::Phrase;
 use lmno_syntax::source::{Diagnostic, Source};
 
 use super::claim::Claim;
-use super::system::System;
+use super::system::{Move, System};
 use crate::{Calculus, Error};
 
 /// Says whether a state, by its key, holds what a head describes.
 pub type Probe<'a> = Box<dyn Fn(&[u8], &Budget) -> Result<bool, Limit> + 'a>;
 
+/// A checked step, and the program in the state that it leads to.
+pub type Taken<P = Box<dyn Workbench>> = (Box<dyn Claim>, P);
+
 /// What the workbench needs from a calculus, beyond its transition system.
 pub trait Workbench: System + Any {
+    /// The initial state as its author wrote it, or as the steps that led to it left it.
+    ///
+    /// Only `with_rules` are the rules in its membranes shown.
+    fn shown(&self, with_rules: bool, budget: &Budget) -> Result<Phrase, Error>;
+
+    /// Takes each of these moves from the initial state. The programs that result have this one's keys.
+    fn take(&self, moves: &[Move], budget: &Budget) -> Result<Vec<Taken>, Error>;
+
+    /// The program in any of its states, written from the key alone.
+    fn at(&self, state: &[u8]) -> Result<Box<dyn Workbench>, Error>;
+
     /// A finding for each rule of the initial state.
     fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error>;
 

@@ -1,13 +1,13 @@
 //! Claims of congruence.
 
-use lmno_figures::tree::{Detail, Section};
+use lmno_figures::tree::{Detail, Section, Tree};
 use lmno_kernel::assumption::Assuming;
 use lmno_kernel::claim::{Congruence, RuleCongruence};
 use lmno_kernel::program::Semantics;
 use serde_json::value::RawValue;
 
 use super::chain::Assumed;
-use super::{calculus, chain, stored};
+use super::{calculus, chain, stored, unrolling};
 use crate::Calculus;
 use crate::interface::claim::{Claim, Sections};
 
@@ -87,7 +87,13 @@ impl Claim for RuleCongruence {
             .filter(|(_, (_, steps))| !steps.is_empty());
         Box::new(sides.map(move |(title, (rule, steps))| Section {
             title: title.into(),
-            tree: chain::congruence(rule, steps, detail),
+            tree: Tree {
+                stages: match detail {
+                    Detail::Full => Vec::new(),
+                    _ => unrolling::told(rule, steps),
+                },
+                ..chain::congruence(rule, steps, detail)
+            },
         }))
     }
 

@@ -118,7 +118,7 @@ fn among_states(
         [Err(error), _] | [_, Err(error)] => return Err(error),
     };
     let (systems, wanted) = ([lmntal(&*a), lmntal(&*b)], Wanted::all(semantics[0], false));
-    let ([first, _], reducers) = (systems, systems.map(|system| &system.reducer));
+    let ([first, _], reducers) = (systems, systems.map(|system| &*system.reducer));
     let start = &first.parsed.program;
     if systems[1].initial(budget)? != reducers[1].key(start, budget)? {
         let why = "its `initial_ruleset` leads to another initial state";
@@ -224,7 +224,7 @@ fn describe(
 ) -> Result<Box<State>, Error> {
     let systems = systems.map(|system| system.with_program(program.clone()));
     let steps = successors(
-        systems.each_ref().map(|system| &system.reducer),
+        systems.each_ref().map(|system| &*system.reducer),
         program,
         wanted,
         budget,

@@ -1,12 +1,11 @@
-//! Processes as graphs, and the part of them that a step rewrites.
+//! Processes as graphs.
+
+use std::hash::BuildHasher;
 
 use lmno_figures::picture::{Edge, Node, Picture, Shape};
-use lmno_kernel::check::Examined;
-use lmno_kernel::derivation::Derivation;
 use lmno_kernel::name::Link;
-use lmno_kernel::quantifier::simp;
-use lmno_kernel::term::{Form, Kind, Term};
-use rustc_hash::FxHashMap;
+use lmno_kernel::term::{Kind, Term};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A node for each of the process's [`parts`](Term::parts), in their order, and then one for each free link.
 pub(super) fn picture(process: &Term) -> Picture {
@@ -16,12 +15,6 @@ pub(super) fn picture(process: &Term) -> Picture {
         from,
         to,
         directed: false,
-    };
-    let node = |shape, text, parent| Node {
-        shape,
-        text,
-        parent,
-        marked: false,
     };
     let mut pending = vec![(None, process)];
     while let Some((parent, term)) = pending.pop() {
@@ -60,7 +53,10 @@ pub(super) fn picture(process: &Term) -> Picture {
             Kind::Rule(rule) => (Shape::Rule, rule.to_string()),
             _ => (Shape::Atom, term.to_string()),
         };
-        picture.nodes.push(node(shape, text, parent));
+        picture.nodes.push(Node {
+            links: FxBuildHasher.hash_one(term.own_links()),
+            ..Node::new(shape, text, parent)
+        });
     }
     for link in process.free_links() {
         let end = (picture.nodes.len(), None);
@@ -69,7 +65,7 @@ pub(super) fn picture(process: &Term) -> Picture {
             .extend(open.get(&link).map(|from| edge(*from, end)));
         picture
             .nodes
-            .push(node(Shape::FreeLink, link.to_string(), None));
+            .push(Node::new(Shape::FreeLink, link.to_string(), None));
     }
     picture
 }
@@ -77,104 +73,16 @@ pub(super) fn picture(process: &Term) -> Picture {
 /// No other atom is drawn with this text: the name `=` is quoted.
 const CONNECTOR: &str = "=";
 
-/// One side of a step, in the form that the rule at the top of its derivation sees.
-pub(super) struct Redex {
-    process: Term,
-    /// For each of its leading [`parts`](Term::parts), whether the rule matched or made it.
-    marks: Vec<bool>,
+/// The graph with these marks on its leading parts, and without the connectors that ≡ can remove.
+pub(super) fn marked_picture(process: &Term, marks: &[bool]) -> Picture {
+    let mut picture = picture(process);
+    for (node, marked) in picture.nodes.iter_mut().zip(marks) {
+        node.marked = *marked;
+    }
+    without_idle_connectors(picture)
 }
 
-impl Redex {
-    /// Before and after the step.
-    pub fn of(step: &Examined) -> [Redex; 2] {
-        let mut chain: Vec<_> = step
-            .transition
-            .derivation
-            .chain()
-            .zip(&step.inferences)
-            .collect();
-        let (axiom, top) = chain.pop().expect("a derivation has at least one rule");
-        let mut processes = [top.source.clone(), top.target.clone()];
-        let [before, after] = match (&step.application, axiom) {
-            (Some(application), _) => {
-                let rule = &application.instance.rule;
-                [(&rule.head, &top.source), (&rule.body, &top.target)].map(|(template, process)| {
-                    match (axiom, process.kind()) {
-                        (Derivation::Rq(_), Kind::Par(own, _gamma)) => {
-                            from_template(&simp(template), own)
-                        }
-                        _ => from_template(&simp(template), process),
-                    }
-                })
-            }
-            // The connector and the membrane, whichever of them comes first.
-            (None, _) => [vec![true; 2], vec![true; 2]],
-        };
-        // (R1) and (R2) put their premise leftmost, so only membranes come before it.
-        let mut membranes = 0;
-        for (derivation, conclusion) in chain.into_iter().rev() {
-            for (inner, whole) in processes
-                .iter_mut()
-                .zip([&conclusion.source, &conclusion.target])
-            {
-                let beside = |pair: &Term| match pair.kind() {
-                    Kind::Par(_, other) => Term::par(inner.clone(), other.clone()),
-                    _ => inner.clone(),
-                };
-                *inner = match (derivation, whole.kind()) {
-                    (Derivation::R1(_), _) => beside(whole),
-                    (Derivation::R2(_), Kind::Membrane(m)) => m.around(inner.clone()),
-                    (Derivation::R2Local(_), Kind::Membrane(m)) => m.around(beside(&m.contents)),
-                    _ => continue,
-                };
-            }
-            membranes += usize::from(matches!(
-                derivation,
-                Derivation::R2(_) | Derivation::R2Local(_)
-            ));
-        }
-        let [source, target] = processes;
-        [(source, before), (target, after)].map(|(process, marks)| Redex {
-            process,
-            marks: [vec![false; membranes], marks].concat(),
-        })
-    }
-
-    /// The graph with its marks, and without the connectors that were only cut to make the match.
-    pub fn picture(&self) -> Picture {
-        let mut picture = picture(&self.process);
-        for (node, marked) in picture.nodes.iter_mut().zip(&self.marks) {
-            node.marked = *marked;
-        }
-        without_idle_connectors(picture)
-    }
-}
-
-/// For each part of `instance`, whether it comes from `template` rather than from θ.
-/// What a typed context stands for counts as the template's, since the guard looks at it.
-fn from_template(template: &Term, instance: &Term) -> Vec<bool> {
-    let (mut marks, mut pending) = (Vec::new(), vec![(template, instance)]);
-    while let Some((template, instance)) = pending.pop() {
-        let own = match (template.kind(), instance.kind()) {
-            (Kind::Par(t1, t2), Kind::Par(p1, p2)) => {
-                pending.extend([(t2, p2), (t1, p1)]);
-                continue;
-            }
-            (Kind::Membrane(t), Kind::Membrane(p)) => {
-                marks.push(true);
-                pending.push((&t.contents, &p.contents));
-                continue;
-            }
-            (Kind::Context(context), _) => context.form == Form::Typed,
-            (Kind::RuleContext(_), _) => false,
-            _ => true,
-        };
-        marks.extend(instance.parts().map(|_| own));
-    }
-    marks
-}
-
-/// Joins the two links of each unmarked connector that (E7), (E9) and (E10) can remove: those at which no link turns back.
+/// Joins the two links of each connector that (E7), (E9) and (E10) can remove: those at which no link turns back.
 fn without_idle_connectors(Picture { nodes, links }: Picture) -> Picture {
     let mut incident = vec![Vec::new(); nodes.len()];
     for (index, link) in links.iter().enumerate() {
@@ -184,7 +92,7 @@ fn without_idle_connectors(Picture { nodes, links }: Picture) -> Picture {
     let mut links: Vec<Option<Edge>> = links.into_iter().map(Some).collect();
     let mut kept = vec![true; nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
-        if node.marked || node.shape != Shape::Atom || node.text != CONNECTOR {
+        if node.shape != Shape::Atom || node.text != CONNECTOR {
             continue;
         }
         let [a, b] = incident[index][..] else {

@@ -7,6 +7,7 @@ use lmno_syntax::source::{Diagnostic, Diagnostics, Source};
 use lmno_syntax::{Parsed, ProgramExt, parse_program};
 
 use super::Lmntal;
+use super::spelling::Spelling;
 use crate::explore::{Exploration, explore};
 use crate::interface::workbench::Workbench;
 use crate::{Calculus, Error, Options};
@@ -34,7 +35,8 @@ pub(crate) fn load(source: &Source, options: &Options) -> Result<Box<dyn Workben
         silent_connectors: options.silent_connectors,
     };
     apply_initial_rules(&mut parsed, source, semantics, options)?;
-    Ok(Box::new(Lmntal::new(parsed, semantics)))
+    let spelling = Spelling::of(source, &parsed).into();
+    Ok(Box::new(Lmntal::new(parsed, semantics, spelling)))
 }
 
 /// The rules of a membrane with this name that holds rules and nothing else.
@@ -94,7 +96,7 @@ fn apply_initial_rules(
         );
     }
 
-    let system = Lmntal::of(parsed, first, semantics);
+    let system = Lmntal::new(parsed.clone(), semantics, Default::default()).with_program(first);
     let limits = Options {
         max_states: None,
         ..options.clone()

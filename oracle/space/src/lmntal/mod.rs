@@ -1,5 +1,6 @@
 //! LMNtal and QLMNtal behind the interfaces that all calculi share.
 
+mod arrange;
 mod chain;
 mod congruence_claims;
 mod congruences;
@@ -7,11 +8,16 @@ mod contrast;
 mod definitions;
 mod drawing;
 mod load;
+mod marks;
 mod phrases;
+mod premises;
 mod small;
+mod spelling;
+mod stages;
 mod steps;
 mod stored;
 mod system;
+mod unrolling;
 mod view;
 mod workbench;
 
@@ -21,7 +27,7 @@ pub(crate) use contrast::contrast;
 pub(crate) use definitions::DEFINITIONS;
 pub(crate) use load::load;
 pub use phrases::of_term;
-pub(crate) use steps::StepsClaim;
+pub(crate) use steps::{RefutationClaim, StepsClaim};
 pub use system::Lmntal;
 
 use lmno_kernel::program::Semantics;

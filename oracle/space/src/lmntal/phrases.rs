@@ -4,7 +4,6 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use lmno_figures::notation::filled;
 use lmno_figures::picture::Picture;
 use lmno_figures::tree::{Phrase, Syntax};
 use lmno_kernel::name::{Link, Name};
@@ -15,11 +14,11 @@ use lmno_kernel::term::{Atom, Kind, Term};
 use lmno_syntax::{ProgramExt, TermExt, print};
 use rustc_hash::FxHashMap;
 
-use super::drawing::{Redex, picture};
+use super::drawing::{marked_picture, picture};
 
 /// A term, exactly as the checker has it.
 pub fn of_term(term: &Term) -> Phrase {
-    Arc::new(Exact(term.clone(), None))
+    Arc::new(Exact(term.clone(), Vec::new()))
 }
 
 pub(super) fn of_rule(rule: &Rule) -> Phrase {
@@ -27,19 +26,19 @@ pub(super) fn of_rule(rule: &Rule) -> Phrase {
 }
 
 /// One side of a step, drawn with the part that the step rewrites marked.
-pub(super) fn of_side(term: &Term, redex: Redex) -> Phrase {
-    Arc::new(Exact(term.clone(), Some(redex)))
+pub(super) fn of_side(term: &Term, marks: Vec<bool>) -> Phrase {
+    Arc::new(Exact(term.clone(), marks))
 }
 
 /// `[Y/X, $q/$p]`
 pub(super) fn of_renaming(renaming: &Renaming) -> Phrase {
     let pairs = (renaming.0.iter()).map(|(old, new)| format!("{}/{old}", old.called(*new)));
-    Arc::new(Words(format!("[{}]", pairs.collect::<Vec<_>>().join(", "))))
+    Arc::new(format!("[{}]", pairs.collect::<Vec<_>>().join(", ")))
 }
 
 /// The result of a match whose guard fails, which has none.
 pub(super) fn undefined() -> Phrase {
-    Arc::new(Words("…".into()))
+    Arc::new("…".to_owned())
 }
 
 /// Writes states of a program in term notation, without their rules.
@@ -92,9 +91,8 @@ impl Speller {
     }
 }
 
-struct Exact(Term, Option<Redex>);
+struct Exact(Term, Vec<bool>);
 struct Written(Rule);
-struct Words(String);
 struct Compact(Term);
 
 impl fmt::Display for Exact {
@@ -121,11 +119,7 @@ impl Syntax for Exact {
     }
 
     fn picture(&self) -> Option<Picture> {
-        Some(
-            self.1
-                .as_ref()
-                .map_or_else(|| picture(&self.0), Redex::picture),
-        )
+        Some(marked_picture(&self.0, &self.1))
     }
 }
 
@@ -136,6 +130,10 @@ impl fmt::Display for Compact {
 }
 
 impl Syntax for Compact {
+    fn invents_names(&self) -> bool {
+        print::names_local_links(&self.0)
+    }
+
     fn term(&self) -> Option<&dyn Any> {
         Some(&self.0)
     }
@@ -171,17 +169,5 @@ impl Syntax for Written {
 
     fn is_rule(&self) -> bool {
         true
-    }
-}
-
-impl fmt::Display for Words {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl Syntax for Words {
-    fn wrapped(&self, width: usize) -> String {
-        filled(&self.0, width).join("\n")
     }
 }

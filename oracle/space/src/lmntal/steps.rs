@@ -1,31 +1,62 @@
 //! Claims about reduction: steps that the checker has accepted, and matches that it has refuted.
 
 use std::mem::take;
+use std::sync::Arc;
 
 use lmno_budget::Budget;
 use lmno_congruence::decide::shortest;
 use lmno_figures::tree::{Detail, Section};
-use lmno_kernel::check::{self, CheckError, Examined, Proved};
+use lmno_kernel::check::{self, CheckError, Examined, NegCond, Premise, Proved, Refuted};
 use lmno_kernel::claim::{Refutation, Steps};
 use lmno_kernel::derivation::Derivation;
 use lmno_kernel::program::{Program, Semantics};
-use lmno_reduction::Reducer;
+use lmno_reduction::{By, Reducer};
+use lmno_syntax::TermExt;
 use serde_json::value::RawValue;
 
+use super::spelling::Spelling;
+use super::stages::rule_of;
 use super::{calculus, stored, view};
 use crate::Calculus;
-use crate::interface::claim::{Claim, Sections, Titles};
+use crate::interface::claim::{Claim, Sections, Titles, Trace};
 
 /// States, and steps between them.
-pub(crate) struct StepsClaim(pub Steps);
+pub(crate) struct StepsClaim(pub Steps, pub Arc<Spelling>);
+
+/// A match with a premise that is false.
+pub(crate) struct RefutationClaim(pub Refutation, pub Arc<Spelling>);
+
+/// What makes a step.
+fn by(step: &Examined) -> By {
+    let axiom = step.transition.derivation.chain().last();
+    match rule_of(step) {
+        Some(rule) => By::Rule(rule.clone()),
+        None => By::Axiom(axiom.map_or("", |axiom| axiom.name())),
+    }
+}
+
+/// The premise that is false, with its quantifier as the stages show it.
+pub(super) fn failed(refuted: &Refuted, spelling: &Spelling) -> Premise {
+    let mut premise = refuted.premise().clone();
+    if let Premise::CardCond(quantifier) | Premise::NegCond(NegCond { quantifier, .. }) =
+        &mut premise
+        && let Some(rule) = rule_of(refuted)
+    {
+        *quantifier = spelling.pen_of(rule).quantifier(*quantifier);
+    }
+    premise
+}
 
 impl StepsClaim {
-    pub fn new(initial: Program, semantics: Semantics) -> StepsClaim {
-        StepsClaim(Steps {
-            semantics,
-            states: vec![initial],
-            steps: Vec::new(),
-        })
+    pub fn new(initial: Program, semantics: Semantics, spelling: &Arc<Spelling>) -> StepsClaim {
+        StepsClaim(
+            Steps {
+                semantics,
+                states: vec![initial],
+                steps: Vec::new(),
+            },
+            spelling.clone(),
+        )
     }
 
     pub fn state(&self, index: usize) -> &Program {
@@ -96,13 +127,18 @@ impl Claim for StepsClaim {
         let mut titles = Titles::new(0, sources.into_iter());
         let sections = self.0.steps.iter().map(move |(from, to, step)| Section {
             title: titles.next(*from, *to, self.is_uncounted(step)),
-            tree: view::reduction(step, detail),
+            tree: view::reduction(step, detail, &self.1),
         });
         Box::new(sections)
     }
 
-    fn is_silent(&self, section: usize) -> bool {
-        self.is_uncounted(&self.0.steps[section].2)
+    fn trace(&self) -> Trace<'_> {
+        let transitions = self.0.steps.chunk_by(|_, next| self.is_uncounted(&next.2));
+        let counted = transitions.filter(|steps| !self.is_uncounted(&steps[0].2));
+        Box::new(counted.map(|steps| {
+            let end = self.state(steps[steps.len() - 1].1).process.without_rules();
+            (self.1.name(&by(&steps[0].2)).rule, self.1.pen().term(&end))
+        }))
     }
 
     fn to_json(&self) -> Box<RawValue> {
@@ -110,26 +146,26 @@ impl Claim for StepsClaim {
     }
 }
 
-impl Claim for Refutation {
+impl Claim for RefutationClaim {
     fn calculus(&self) -> Calculus {
-        calculus(self.refuted.semantics)
+        calculus(self.0.refuted.semantics)
     }
 
     fn statements(&self) -> Vec<String> {
-        vec![self.statement()]
+        vec![self.0.statement()]
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
         Box::new(
             [Section {
-                title: format!("No step: {} fails", self.refuted.premise()),
-                tree: view::reduction(&self.refuted, detail),
+                title: format!("No step: {} fails", failed(&self.0.refuted, &self.1)),
+                tree: view::reduction(&self.0.refuted, detail, &self.1),
             }]
             .into_iter(),
         )
     }
 
     fn to_json(&self) -> Box<RawValue> {
-        stored::refutation(self)
+        stored::refutation(&self.0)
     }
 }

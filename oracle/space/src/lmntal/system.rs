@@ -1,59 +1,104 @@
 //! A program's transition system.
 
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use lmno_budget::{Budget, Limit};
+use lmno_figures::document::RuleName;
 use lmno_figures::tree::Phrase;
 use lmno_kernel::program::{Program, Semantics};
 use lmno_kernel::rule::Rule;
-use lmno_reduction::Reducer;
+use lmno_reduction::{End, Reducer, Successor};
 use lmno_syntax::source::Source;
 use lmno_syntax::{Parsed, ProgramExt, parse_program};
 use rustc_hash::FxHashMap;
 
+use super::arrange::arranged;
 use super::calculus;
 use super::phrases::Speller;
-use super::steps::StepsClaim;
-use crate::interface::claim::{Claim, own};
-use crate::interface::system::{FEW_STEPS, Key, Successors, System, Wanted};
+use super::spelling::Spelling;
+use super::steps::{RefutationClaim, StepsClaim};
+use crate::interface::claim::{Claim, lost, own};
+use crate::interface::system::{FEW_STEPS, Key, Move, Successors, System, Wanted};
+use crate::interface::workbench::Taken;
 use crate::{Calculus, Error};
 use lmno_kernel::claim::Refutation;
+
+/// A derivation that may end anywhere keeps the order and the names of its source.
+const AS_WRITTEN: End = End::Arranged(arranged);
 
 /// An LMNtal or QLMNtal program.
 pub struct Lmntal {
     pub parsed: Parsed,
-    pub reducer: Reducer,
-    speller: OnceLock<Speller>,
+    pub reducer: Arc<Reducer>,
+    pub(super) spelling: Arc<Spelling>,
+    speller: OnceLock<Arc<Speller>>,
 }
 
 impl Lmntal {
-    pub(super) fn new(parsed: Parsed, semantics: Semantics) -> Lmntal {
+    pub(super) fn new(parsed: Parsed, semantics: Semantics, spelling: Arc<Spelling>) -> Lmntal {
         Lmntal {
-            reducer: Reducer::new(&parsed.program, semantics),
+            reducer: Reducer::new(&parsed.program, semantics).into(),
             speller: OnceLock::new(),
+            spelling,
             parsed,
         }
     }
 
+    fn speller(&self) -> &Arc<Speller> {
+        (self.speller).get_or_init(|| Speller::of(&self.parsed.program).into())
+    }
+
     /// A state of this program as people read it, with the rules left out.
     pub fn spelled(&self, state: &Program) -> Phrase {
-        let speller = self
-            .speller
-            .get_or_init(|| Speller::of(&self.parsed.program));
-        speller.state(&state.process)
+        self.speller().state(&state.process)
     }
 
-    /// Another program under the same semantics.
+    /// Another program, made of parts of this one, under the same semantics.
     pub(super) fn with_program(&self, program: Program) -> Lmntal {
-        Lmntal::of(&self.parsed, program, self.reducer.semantics())
+        let mut parsed = self.parsed.clone();
+        parsed.program = program;
+        Lmntal::new(parsed, self.reducer.semantics(), self.spelling.clone())
     }
 
-    /// A program made of parts of `written`.
-    pub(super) fn of(written: &Parsed, program: Program, semantics: Semantics) -> Lmntal {
-        let mut parsed = written.clone();
-        parsed.program = program;
-        Lmntal::new(parsed, semantics)
+    /// This program in another of its states, with the same keys.
+    pub(super) fn moved(&self, state: Program) -> Lmntal {
+        let mut parsed = self.parsed.clone();
+        parsed.program = state;
+        Lmntal {
+            parsed,
+            reducer: self.reducer.clone(),
+            spelling: self.spelling.clone(),
+            speller: self.speller().clone().into(),
+        }
+    }
+
+    /// See [`Workbench::take`](crate::interface::workbench::Workbench::take).
+    pub(super) fn take_each(&self, moves: &[Move], budget: &Budget) -> Result<Vec<Taken>, Error> {
+        let (start, initial) = self.start(budget)?;
+        let source = start.state(initial);
+        let mut taken: Vec<Option<Taken>> = moves.iter().map(|_| None).collect();
+        let mut take = |successor: Successor, _| {
+            let own = moves.iter().zip(&mut taken);
+            for (own, slot) in own.filter(|(own, slot)| own.key == successor.key && slot.is_none())
+            {
+                if self.spelling.name(&successor.by()) == own.rule {
+                    let semantics = self.reducer.semantics();
+                    let mut claim = StepsClaim::new(source.clone(), semantics, &self.spelling);
+                    let end = claim.extend(0, successor.derive(AS_WRITTEN)?, None, &self.reducer);
+                    let after = self.moved(claim.state(end).clone());
+                    *slot = Some((Box::new(claim), Box::new(after)));
+                }
+            }
+            Ok(match taken.iter().all(Option::is_some) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            })
+        };
+        let limit = self.reducer.each_way(source, usize::MAX, budget, &mut take);
+        let limit = limit.map_err(own)?;
+        let found = |slot: Option<Taken>| slot.ok_or_else(|| lost(limit));
+        taken.into_iter().map(found).collect()
     }
 
     /// The refutation of the first rule with its quantifiers unrolled `counts` times, if there is one.
@@ -64,16 +109,22 @@ impl Lmntal {
     ) -> Result<Option<Box<dyn Claim>>, Error> {
         let program = self.reducer.respelled(&self.parsed.program);
         let refuted = self.reducer.attempt(&program, 0, counts, budget);
-        Ok(refuted
-            .map_err(own)?
-            .map(|refuted| Box::new(Refutation { program, refuted }) as _))
+        Ok(refuted.map_err(own)?.map(|refuted| {
+            Box::new(RefutationClaim(
+                Refutation { program, refuted },
+                self.spelling.clone(),
+            )) as _
+        }))
     }
 
     /// A claim with no counted step yet, and the index of its initial state: the program as written, settled.
     pub(super) fn start(&self, budget: &Budget) -> Result<(StepsClaim, usize), Error> {
         let written = self.reducer.respelled(&self.parsed.program);
-        let silent = self.reducer.settle(&written, None, budget).map_err(own)?;
-        let mut claim = StepsClaim::new(written, self.reducer.semantics());
+        let silent = self
+            .reducer
+            .settle(&written, AS_WRITTEN, budget)
+            .map_err(own)?;
+        let mut claim = StepsClaim::new(written, self.reducer.semantics(), &self.spelling);
         let initial = claim.extend(0, silent, None, &self.reducer);
         Ok((claim, initial))
     }
@@ -90,7 +141,7 @@ impl Lmntal {
             wanted.most_endless,
             budget,
             &mut |successor| {
-                successor.derive(Some(&self.reducer.program(&successor.key)))?;
+                successor.derive(End::At(&self.reducer.program(&successor.key)))?;
                 keys.push(successor.key);
                 if keys.len() < wanted.most {
                     Ok(ControlFlow::Continue(()))
@@ -130,6 +181,19 @@ impl System for Lmntal {
         Ok(Successors { keys, limit })
     }
 
+    fn moves(&self, state: &[u8], wanted: Wanted, budget: &Budget) -> (Vec<Move>, Option<Limit>) {
+        let (found, limit) = (self.reducer).moves(state, wanted.most, wanted.most_endless, budget);
+        let named = found.into_iter().map(|(key, by)| Move {
+            rule: self.spelling.name(&by),
+            key,
+        });
+        (named.collect(), limit)
+    }
+
+    fn rule_names(&self) -> Vec<RuleName> {
+        self.spelling.rule_names()
+    }
+
     fn phrase(&self, state: &[u8]) -> Phrase {
         self.spelled(&self.reducer.program(state))
     }
@@ -163,9 +227,8 @@ impl System for Lmntal {
         let (mut claim, initial) = self.start(budget)?;
         let initial_key = self.initial(budget)?;
         let mut known: FxHashMap<&[u8], usize> = FxHashMap::from_iter([(&*initial_key, initial)]);
-        let lost = || Error::Internal("a transition that was found cannot be found again".into());
         for fan in transitions.chunk_by(|a, b| a.0 == b.0) {
-            let from = *known.get(fan[0].0).ok_or_else(lost)?;
+            let from = *known.get(fan[0].0).ok_or_else(|| lost(None))?;
             let mut derived: FxHashMap<&[u8], Option<Vec<_>>> =
                 fan.iter().map(|(_, target)| (*target, None)).collect();
             let mut missing = derived.len();
@@ -175,10 +238,8 @@ impl System for Lmntal {
                 budget,
                 &mut |successor| {
                     if let Some(slot) = derived.get_mut(&*successor.key) {
-                        *slot =
-                            Some(successor.derive(
-                                known.get(&*successor.key).map(|index| claim.state(*index)),
-                            )?);
+                        let end = known.get(&*successor.key).map(|index| claim.state(*index));
+                        *slot = Some(successor.derive(end.map_or(AS_WRITTEN, End::At))?);
                         missing -= 1;
                     }
                     Ok(if missing == 0 {
@@ -191,7 +252,7 @@ impl System for Lmntal {
             if let limit = limit.map_err(own)?
                 && missing > 0
             {
-                return Err(limit.map_or_else(lost, Error::from));
+                return Err(lost(limit));
             }
             for (_, target) in fan {
                 if let Some(steps) = derived.remove(target).flatten() {

@@ -1,22 +1,35 @@
 //! Steps and refuted matches as the trees that people read.
 
-use lmno_figures::tree::{Detail, Judgement, MOST_LINES, Tree};
+use lmno_figures::tree::{Detail, Judgement, Tree};
 use lmno_kernel::check::{Application, Examined, Inference, NegCond, Premise};
 use lmno_kernel::derivation::{Derivation, Substitution};
-use lmno_kernel::guard::{Constraint, Values};
-use lmno_kernel::name::{Ident, Name};
-use lmno_kernel::term::{Kind, Quantity, Term};
+use lmno_kernel::term::Term;
 use lmno_syntax::TermExt;
 
 use super::chain::congruence;
-use super::drawing::Redex;
 use super::phrases::{of_renaming, of_rule, of_side, of_term, undefined};
+use super::premises::{bounds, found, where_values};
+use super::spelling::Spelling;
+use super::{marks, stages};
 
 /// The most (R1) and (R2) in a row that are listed in full.
 const MOST_UNFOLDED: usize = 100;
 
 /// The tree of a step, or of a refuted match.
-pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
+pub(super) fn reduction(step: &Examined, detail: Detail, spelling: &Spelling) -> Tree {
+    let marks = marks::of_step(step);
+    match detail {
+        Detail::Folded => stages::told(step, marks, spelling),
+        Detail::Foldable => Tree {
+            stages: stages::told(step, marks.clone(), spelling).stages,
+            ..primitive(step, marks, detail)
+        },
+        Detail::Full => primitive(step, marks, detail),
+    }
+}
+
+/// Each inference as the checker has it.
+fn primitive(step: &Examined, [before, after]: [Vec<bool>; 2], detail: Detail) -> Tree {
     let chain: Vec<(&Derivation, &Inference)> = step
         .transition
         .derivation
@@ -26,11 +39,6 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
     let holds = step.failed_premise().is_none();
     let instance = step.application.as_ref().map(|applied| &applied.instance);
     let has_result = instance.is_none_or(|i| i.satisfied == i.rule.guard.len());
-    let most = if detail == Detail::Folded {
-        MOST_LINES
-    } else {
-        MOST_UNFOLDED
-    };
     let structural =
         |derivation: &Derivation| matches!(derivation, Derivation::R1(_) | Derivation::R2(_));
     let mut above: Option<(Tree, &Inference)> = None;
@@ -38,7 +46,7 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
         .chunk_by(|a, b| structural(a.0) && structural(b.0))
         .rev()
     {
-        let folded = run.len() > most;
+        let folded = run.len() > MOST_UNFOLDED;
         for &(derivation, conclusion) in run[..if folded { 1 } else { run.len() }].iter().rev() {
             let Inference {
                 source,
@@ -85,7 +93,6 @@ pub(super) fn reduction(step: &Examined, detail: Detail) -> Tree {
     }
     let (mut tree, conclusion) = above.expect("a derivation has at least one rule");
     if let Judgement::Reduces(source, _, target) = &mut tree.judgement {
-        let [before, after] = Redex::of(step);
         *source = of_side(&conclusion.source, before);
         if holds {
             *target = of_side(&conclusion.target, after);
@@ -115,19 +122,10 @@ fn apply(tree: &mut Tree, theta: &Substitution, application: &Application) {
     );
     for (premise, holds) in &application.premises {
         let mut leaf = match premise {
-            Premise::CardCond(quantifier) => {
-                let Quantity::Cardinality(z1, z2) = quantifier.quantity else {
-                    continue;
-                };
-                let z2 = z2.map_or("∞".into(), |z2| z2.to_string());
-                Tree {
-                    remark: format!("for {quantifier}"),
-                    ..Tree::new(
-                        "CardCond",
-                        Judgement::Condition(format!("{z1} ≤ 0 ∧ {z2} ≥ 0")),
-                    )
-                }
-            }
+            Premise::CardCond(quantifier) => Tree {
+                remark: format!("for {quantifier}"),
+                ..Tree::new("CardCond", Judgement::Condition(bounds(*quantifier)))
+            },
             Premise::NegCond(decided) => neg_cond(decided),
             Premise::Stable(contents) => {
                 Tree::new("Stable", Judgement::Irreducible(of_term(contents), None))
@@ -136,7 +134,7 @@ fn apply(tree: &mut Tree, theta: &Substitution, application: &Application) {
                 "Guard",
                 Judgement::Condition(format!(
                     "{constraint}{}",
-                    where_values(constraint, &instance.values)
+                    where_values(constraint, &instance.values, true)
                 )),
             ),
         };
@@ -166,32 +164,4 @@ fn neg_cond(decided: &NegCond) -> Tree {
     tree.premises
         .extend(decided.inner.iter().map(|inner| neg_cond(inner)));
     tree
-}
-
-/// The atoms and membranes of a `neg` term that matches, without the global membrane and the id atoms.
-fn found(witness: &Term) -> Term {
-    let global = witness.filtered(&|item| match item.kind() {
-        Kind::Atom(atom) => !matches!(atom.name, Name::Id(_)),
-        other => matches!(other, Kind::Membrane(_)),
-    });
-    global
-        .as_membrane()
-        .map_or(Term::null(), |m| m.contents.clone())
-}
-
-/// `, where $n is 3`: the known values of a constraint's contexts. Empty if there is none.
-pub(super) fn where_values(constraint: &Constraint, values: &Values) -> String {
-    let mut names: indexmap::IndexSet<Ident> = constraint.inputs().into_iter().collect();
-    if let Constraint::Assign(output, _) = constraint {
-        names.insert(*output);
-    }
-    let known = names
-        .iter()
-        .filter_map(|name| Some(format!("${name} is {}", values.get(*name)?)));
-    let known: Vec<String> = known.collect();
-    if known.is_empty() {
-        String::new()
-    } else {
-        format!(", where {}", known.join(", "))
-    }
 }

@@ -2,6 +2,7 @@
 
 use lmno_budget::{Budget, Limit};
 use lmno_figures::notation::count;
+use lmno_figures::tree::Phrase;
 use lmno_kernel::check::{Premise, Refuted};
 use lmno_kernel::guard::Constraint;
 use lmno_kernel::program::Program;
@@ -10,29 +11,48 @@ use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 use lmno_kernel::wellformed;
 use lmno_reduction::{Explanation, Processes, Signature, Verdict, Warning};
 use lmno_syntax::source::{Diagnostic, Source};
-use lmno_syntax::{ProgramExt, parse, parse_template};
+use lmno_syntax::{ProgramExt, TermExt, parse, parse_template};
 
-use super::phrases::of_rule;
-use super::view::where_values;
-use super::{Lmntal, of_term};
+use super::Lmntal;
+use super::premises::{found, where_values};
+use super::steps::{RefutationClaim, failed};
 use crate::Error;
 use crate::interface::claim::own;
-use crate::interface::system::{System, Wanted};
-use crate::interface::workbench::{Enumeration, Finding, Probe, Workbench};
+use crate::interface::system::{Move, System, Wanted};
+use crate::interface::workbench::{Enumeration, Finding, Probe, Taken, Workbench};
 use lmno_kernel::claim::Refutation;
 
 impl Workbench for Lmntal {
+    fn shown(&self, with_rules: bool, budget: &Budget) -> Result<Phrase, Error> {
+        let (start, initial) = self.start(budget)?;
+        let process = &start.state(initial).process;
+        Ok(self.spelling.pen().term(&match with_rules {
+            true => process.clone(),
+            false => process.without_rules(),
+        }))
+    }
+
+    fn take(&self, moves: &[Move], budget: &Budget) -> Result<Vec<Taken>, Error> {
+        self.take_each(moves, budget)
+    }
+
+    fn at(&self, state: &[u8]) -> Result<Box<dyn Workbench>, Error> {
+        let mut program = self.reducer.program(state);
+        program.process = program.process.sorted();
+        Ok(Box::new(self.moved(program)))
+    }
+
     fn why_not(&self, budget: &Budget) -> Result<Vec<Finding>, Error> {
         let (start, initial) = self.start(budget)?;
-        let program = start.state(initial);
+        let (program, pen) = (start.state(initial), self.spelling.pen());
         let finding = |Explanation {
                            rule,
                            membrane,
                            verdict,
                        }: Explanation| {
-            let place = membrane.as_ref().map(of_term);
+            let place = membrane.map(|membrane| pen.term(&membrane));
             let mut finding = Finding {
-                rule: of_rule(&rule),
+                rule: self.spelling.written(&rule),
                 place,
                 fires: Ok(false),
                 reason: String::new(),
@@ -46,7 +66,7 @@ impl Workbench for Lmntal {
                     finding.reason = obstacle.to_string();
                     finding.exhibits.extend(
                         (!matched.is_null())
-                            .then(|| ("nearest match".to_owned(), of_term(&matched))),
+                            .then(|| ("nearest match".to_owned(), pen.term(&matched))),
                     );
                 }
                 Verdict::Refuted(refuted) => {
@@ -55,6 +75,7 @@ impl Workbench for Lmntal {
                         program: program.clone(),
                         refuted: *refuted,
                     };
+                    let claim = RefutationClaim(claim, self.spelling.clone());
                     finding.claims.insert(0, Box::new(claim));
                 }
             }
@@ -172,11 +193,10 @@ impl Lmntal {
         finding: &mut Finding,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let (Some(premise), Some(application)) = (refuted.failed_premise(), &refuted.application)
-        else {
+        let Some(application) = &refuted.application else {
             return Ok(());
         };
-        finding.reason = match premise {
+        finding.reason = match &failed(refuted, &self.spelling) {
             Premise::CardCond(q) => match q.quantity {
                 Quantity::Cardinality(z1 @ 1.., z2) if z2.is_none_or(|z2| z1 <= z2) => {
                     format!(
@@ -187,19 +207,21 @@ impl Lmntal {
                 _ => format!("(CardCond) fails for {q}: no cardinality is within its bounds"),
             },
             Premise::NegCond(decided) => {
-                finding.exhibits.extend(
-                    decided
-                        .witness
-                        .iter()
-                        .map(|witness| ("witness".to_owned(), of_term(witness))),
-                );
+                finding
+                    .exhibits
+                    .extend(decided.witness.iter().map(|witness| {
+                        (
+                            "witness".to_owned(),
+                            self.spelling.pen().term(&found(witness)),
+                        )
+                    }));
                 format!(
                     "(NegCond) fails for {}: what it forbids is there",
                     decided.quantifier
                 )
             }
             Premise::Guard(constraint) => {
-                let values = where_values(constraint, &application.instance.values);
+                let values = where_values(constraint, &application.instance.values, true);
                 let history = if matches!(constraint, Constraint::Uniq(_)) {
                     ": the rule has been applied to that before"
                 } else {

@@ -7,6 +7,7 @@
 mod blame;
 mod expand;
 mod guard;
+pub(crate) mod habits;
 mod lexer;
 mod literal;
 mod modes;
@@ -28,6 +29,7 @@ use crate::source::{Diagnostics, Source, Span};
 use crate::tidy::ProgramExt;
 use expand::{Expander, Side};
 use lmno_kernel::program::Program;
+use lmno_kernel::renaming::Renaming;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 use lmno_kernel::wellformed;
@@ -38,14 +40,19 @@ pub struct Parsed {
     /// The process and the top-level rules.
     pub program: Program,
     /// By address. Each rule is held, so that its address stays its own.
-    spans: FxHashMap<usize, (Rule, Span)>,
+    spans: FxHashMap<usize, (Rule, Span, Renaming)>,
 }
 
 impl Parsed {
     /// Where `rule` was written, if it is one of this program's, at any depth.
     pub fn span_of(&self, rule: &Rule) -> Option<Span> {
-        let (_, span) = self.spans.get(&rule.address())?;
+        let (_, span, _) = self.spans.get(&rule.address())?;
         Some(span.clone())
+    }
+
+    /// The written names of the links that were renamed in the body of such a rule, since its head has them too (reading 5).
+    pub fn reused_links(&self, rule: &Rule) -> Option<&Renaming> {
+        Some(&self.spans.get(&rule.address())?.2)
     }
 }
 
@@ -68,7 +75,7 @@ pub fn parse(source: &Source) -> Result<Term, Diagnostics> {
 pub fn parse_program(source: &Source) -> Result<Parsed, Diagnostics> {
     read(source, Side::Process, |term, expander| {
         let rules = expander.rules.into_iter();
-        let spans = rules.map(|(address, written)| (address, (written.rule, written.node.span())));
+        let spans = rules.map(|(address, own)| (address, (own.rule, own.node.span(), own.reused)));
         Parsed {
             program: Program::split(&term),
             spans: spans.collect(),

@@ -8,6 +8,7 @@ use super::expand::{Expander, Side};
 use super::scope::Scope;
 use super::tree::{Node, Shape};
 use super::{literal, modes};
+use lmno_kernel::name::Link;
 use lmno_kernel::renaming::{Renaming, Variable};
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::Term;
@@ -18,6 +19,8 @@ pub struct Written<'n> {
     pub node: &'n Node<'n>,
     /// The written variable behind each one that was made from it.
     pub origins: FxHashMap<Variable, Variable>,
+    /// The written name of each link that [`apart`](Expander::apart) renamed.
+    pub reused: Renaming,
     /// Whether it has errors other than violations.
     pub spoiled: bool,
 }
@@ -33,11 +36,12 @@ impl<'n> Expander<'n> {
         let guard = self.guard(guard, [kept, removed], node);
         let head = self.side(kept, Side::Head, removed, Side::Head);
         let body = self.side(kept, Side::Kept, body, Side::Body);
+        let renamed = self.apart(&head, &body);
         let rule = Rule::from(RuleParts {
             name: name.map(|name| literal::text(name).as_ref().into()),
             history: guard.history,
             guard: modes::ordered(guard.constraints, &head),
-            body: self.apart(&head, &body),
+            body: Renaming::of_links(renamed.iter().copied()).term(&body),
             head,
         });
         let Scope {
@@ -47,6 +51,7 @@ impl<'n> Expander<'n> {
             rule: rule.clone(),
             node,
             origins,
+            reused: Renaming::of_links(renamed.into_iter().map(|(old, new)| (new, old))),
             spoiled,
         };
         self.rules.insert(rule.address(), written);
@@ -59,13 +64,13 @@ impl<'n> Expander<'n> {
         self.extended(kept, &rest.children, side)
     }
 
-    /// `body` with a new name for each link that is local both to it and to `head` (reading 5).
-    fn apart(&mut self, head: &Term, body: &Term) -> Term {
+    /// A new name for each link that is local both to `body` and to `head` (reading 5).
+    fn apart(&mut self, head: &Term, body: &Term) -> Vec<(Link, Link)> {
         let in_head = head.link_counts();
         let reused = body.link_counts().into_iter();
         let reused = reused.filter(|(link, count)| *count == 2 && in_head.get(link) == Some(&2));
         let renamed =
             reused.filter_map(|(link, _)| Some((link, self.scope.renamed(Variable::Link(link))?)));
-        Renaming::of_links(renamed).term(body)
+        renamed.collect()
     }
 }

@@ -7,9 +7,9 @@ use lmno_kernel::program::Program;
 use lmno_kernel::renaming::Renaming;
 use lmno_kernel::term::{Kind, Term};
 use lmno_kernel::wellformed;
-use lmno_syntax::print::{compact, portable, wrapped};
+use lmno_syntax::print::{Author, Style, authored, compact, portable, wrapped};
 use lmno_syntax::source::Source;
-use lmno_syntax::{ProgramExt, TermExt, parse_program};
+use lmno_syntax::{Habits, ProgramExt, TermExt, parse_program};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -104,6 +104,15 @@ proptest! {
     }
 
     #[test]
+    fn authored_text_reads_back_as_the_same_graph(term in terms::process(false), other in terms::process(false)) {
+        for model in [term.to_string(), compact(&term), compact(&other)] {
+            let term = read(&compact(&term));
+            let text = as_in(&model, &term);
+            prop_assert_eq!(fingerprint(&read(&text)), fingerprint(&term), "{} for {}", text, term);
+        }
+    }
+
+    #[test]
     fn any_text_is_refused_or_reads_back(fragments in proptest::collection::vec(select(FRAGMENTS), 0..12)) {
         match parse(&fragments.concat()) {
             Ok(term) => prop_assert_eq!(read(&term.to_string()), term),
@@ -128,12 +137,40 @@ fn compact_text_uses_the_notation() {
         "r([1,-2,3.5,\"s\"]), s([a|T]), t([])",
         "f((1 + 2) * 3,4 - (5 - 6),k : v)",
         "m{+X, p(q(r))}, a(X), {}",
-        "a(b(Y),Y)",
+        "a(X,Y), b(Y,X)",
+        "a(X,Y,c(d)), b(Y,X), q([1,f(2)|T],T)",
+        "p(f(X),g(Y)), q(X,Y,a)",
     ] {
         assert_eq!(compact(&read(text)), text);
     }
     assert_eq!(compact(&read("'.'(1,[2],X)")), "X=[1,2]");
     assert_eq!(compact(&read("5(K), gauge(K)")), "gauge(5)");
+}
+
+/// `term` in the notation of the text `model`.
+fn as_in(model: &str, term: &Term) -> String {
+    let habits = &Habits::of(&Source::new("model", model));
+    let named = &habits.links;
+    let style = Style {
+        author: Author { habits, named },
+        marks: &[],
+        quantifier: &|quantifier| quantifier,
+        rule: &ToString::to_string,
+    };
+    authored(term, &style).text
+}
+
+#[test]
+fn authored_text_is_what_was_written() {
+    for text in [
+        "r=[3,1,2], X=f(a), g(X)",
+        "a(X), b(X), c(d), L1=[], e(L1)",
+        "x(y(z(K)),K), f({a, g(b)})",
+        "k : v, 1 + 2 < 4",
+    ] {
+        assert_eq!(as_in(text, &read(text)), text);
+    }
+    assert_eq!(as_in("r=f(a)", &read("f(a,r)")), "r=f(a)");
 }
 
 #[test]

@@ -1,103 +1,21 @@
-//! Documents for a terminal. A tree has its conclusion first and its premises indented below.
+//! A tree with its conclusion first and its premises indented below.
 //!
-//! A long term or rule that a tree shows more than once is named where it first stands.
+//! A long term or rule that it shows more than once is named where it first stands.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-use crate::document::{Block, Document};
-use crate::notation::{filled, visible};
+use super::page::Page;
+use crate::notation::visible;
 use crate::outline::{Outline, is_chain, links, reason};
-use crate::tree::{Phrase, Section, Tree};
+use crate::tree::{Phrase, Tree};
 
 /// A premise that would have fewer columns than this is shown after its tree.
 const NARROWEST: usize = 36;
 /// The widest process, and the widest rule, that is repeated rather than named.
 const WIDEST_REPEATED: [usize; 2] = [36, 16];
-/// The further lines of a term hang under its first unless its caption is wider than this.
-const WIDEST_HANGING: usize = 14;
-
-pub fn render(document: &Document, width: usize) -> String {
-    let mut page = Page {
-        text: String::new(),
-        width,
-    };
-    let mut after_tree = false;
-    for block in &document.blocks {
-        let is_tree = matches!(block, Block::Derivation(_));
-        let apart = is_tree || after_tree || matches!(block, Block::Heading(_));
-        if apart && !page.text.is_empty() && !page.text.ends_with("\n\n") {
-            page.text.push('\n');
-        }
-        after_tree = is_tree;
-        match block {
-            Block::Heading(title) => {
-                page.words("", "", title);
-                page.line("", &"=".repeat(title.width().min(width)));
-            }
-            Block::Paragraph(prose) => page.words("", "", prose),
-            Block::Line(line) => page.line("", line),
-            Block::Listing(source) => format!("\n{source}\n\n")
-                .lines()
-                .for_each(|line| page.line("    ", &line.replace('\t', "    "))),
-            Block::Calculus(calculus) => page.line("calculus: ", &calculus.to_string()),
-            Block::Terms(caption, phrases) | Block::Ends(caption, phrases) => match &phrases[..] {
-                [phrase] => page.hanging("", &format!("{caption}: "), phrase),
-                _ => {
-                    page.line("", &format!("{caption}:"));
-                    phrases.iter().for_each(|p| page.hanging("", "  ", p));
-                }
-            },
-            Block::Derivation(section) => Derivation::write(&mut page, section),
-            Block::Space(_) => {}
-        }
-    }
-    page.text
-}
-
-struct Page {
-    text: String,
-    width: usize,
-}
-
-impl Page {
-    /// All text passes through here, so none of it can steer the terminal.
-    fn line(&mut self, prefix: &str, text: &str) {
-        self.text += format!("{prefix}{}", visible(text)).trim_end();
-        self.text.push('\n');
-    }
-
-    fn room(&self, prefix: &str) -> usize {
-        self.width.saturating_sub(prefix.width())
-    }
-
-    fn words(&mut self, first: &str, rest: &str, words: &str) {
-        let lines = match words.width() <= self.room(first) {
-            true => vec![words.into()],
-            false => filled(words, self.room(rest)),
-        };
-        for (index, line) in lines.iter().enumerate() {
-            self.line(if index == 0 { first } else { rest }, line);
-        }
-    }
-
-    /// A phrase after a lead, with its further lines lined up under its first.
-    fn hanging(&mut self, prefix: &str, lead: &str, phrase: &Phrase) {
-        let room = self.room(prefix).saturating_sub(lead.width());
-        let text = phrase.wrapped(room.max(20));
-        if lead.width() > WIDEST_HANGING && text.contains('\n') {
-            self.line(prefix, lead);
-            return self.hanging(prefix, "  ", phrase);
-        }
-        let indent = " ".repeat(lead.width());
-        for (index, line) in text.split('\n').enumerate() {
-            let lead = if index == 0 { lead } else { &indent };
-            self.line(prefix, &format!("{lead}{line}"));
-        }
-    }
-}
 
 /// A phrase at one place in a tree.
 enum Mention<'a> {
@@ -116,7 +34,7 @@ impl Mention<'_> {
 }
 
 /// One tree on its way to the page.
-struct Derivation<'a> {
+pub struct Derivation<'a> {
     page: &'a mut Page,
     /// For each phrase's text, how often the tree shows it, and its name once it has one.
     uses: FxHashMap<String, (usize, Option<String>)>,
@@ -135,8 +53,7 @@ fn subscript(number: usize) -> String {
 }
 
 impl<'a> Derivation<'a> {
-    fn write(page: &'a mut Page, section: &'a Section) {
-        page.words("", "", &section.title);
+    pub fn write(page: &'a mut Page, tree: &'a Tree) {
         let mut derivation = Derivation {
             page,
             uses: FxHashMap::default(),
@@ -144,8 +61,8 @@ impl<'a> Derivation<'a> {
             deferred: VecDeque::new(),
             parts: 0,
         };
-        derivation.count(&section.tree);
-        derivation.node(&section.tree, None, "", "");
+        derivation.count(tree);
+        derivation.node(tree, None, "", "");
         let mut part = 0;
         while let Some(tree) = derivation.deferred.pop_front() {
             part += 1;
