@@ -21,6 +21,17 @@ pub enum Cause {
     R5,
 }
 
+impl Redex<'_> {
+    /// The rule, (R4) or (R5).
+    pub fn cause(self) -> Cause {
+        match self {
+            Redex::Rule(_, matcher) => Cause::Rule(matcher.compiled.written.clone()),
+            Redex::Connector(site, node) if site.graph.turn(node) == Some(Way::Up) => Cause::R4,
+            Redex::Connector(..) => Cause::R5,
+        }
+    }
+}
+
 impl Reducer {
     /// The causes of a state's steps, some more than once, as far as the budget allows. No successor is built.
     pub fn causes(&self, state: &[u8], budget: &Budget) -> Vec<Cause> {
@@ -29,22 +40,14 @@ impl Reducer {
         };
         let (graph, mut causes) = (&site.graph, Vec::new());
         let _ = self.each_redex(&site, 1, budget, &mut |redex| {
-            let (cause, level) = match redex {
-                Redex::Rule(node, _) => (
-                    self.compiled(graph[node].label)
-                        .map(|rule| Cause::Rule(rule.written.clone())),
-                    graph[node].parent,
-                ),
-                Redex::Connector(_, node) if graph.turn(node) == Some(Way::Up) => {
-                    (Some(Cause::R4), graph[graph[node].parent].parent)
-                }
-                Redex::Connector(_, node) => (Some(Cause::R5), graph[node].parent),
+            let (Redex::Rule(node, _) | Redex::Connector(_, node)) = redex;
+            let cause = redex.cause();
+            let level = match cause {
+                Cause::R4 => graph[graph[node].parent].parent,
+                _ => graph[node].parent,
             };
-            causes.extend(
-                cause
-                    .into_iter()
-                    .chain((level != ROOT).then_some(Cause::R2)),
-            );
+            causes.push(cause);
+            causes.extend((level != ROOT).then_some(Cause::R2));
             Ok(true)
         });
         causes

@@ -18,8 +18,9 @@ use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::{ProgramExt, TermExt};
 use rustc_hash::FxHashSet;
 
+use crate::cause::Cause;
 use crate::matcher::{Halt, found};
-use crate::redex::{By, Proposal, Redex};
+use crate::redex::{Proposal, Redex};
 use crate::reducer::{Key, Reducer};
 use crate::site::Site;
 use crate::successors::turns_within;
@@ -63,8 +64,8 @@ impl<'a> End<'a> {
 }
 
 impl Successor<'_> {
-    pub fn by(&self) -> By {
-        self.redex.by()
+    pub fn cause(&self) -> Cause {
+        self.redex.cause()
     }
 
     /// The step as the checker has accepted it, followed by any silent (R4) and (R5) steps.

@@ -24,6 +24,5 @@ pub use derive::{End, Successor};
 pub use enumerate::{Processes, Signature};
 pub use explain::{Explanation, Verdict};
 pub use matcher::Obstacle;
-pub use redex::By;
 pub use reducer::{Key, Reducer};
 pub use warnings::{Warning, warnings};

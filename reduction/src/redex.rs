@@ -35,25 +35,7 @@ pub(crate) struct Proposal {
     pub derivation: Derivation,
 }
 
-/// What makes a step.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum By {
-    Rule(Rule),
-    /// (R4) or (R5), by its name.
-    Axiom(&'static str),
-}
-
 impl Redex<'_> {
-    pub fn by(self) -> By {
-        match self {
-            Redex::Rule(_, matcher) => By::Rule(matcher.compiled.written.clone()),
-            Redex::Connector(site, connector) => match site.graph.turn(connector) {
-                Some(Way::Down(_)) => By::Axiom("R5"),
-                _ => By::Axiom("R4"),
-            },
-        }
-    }
-
     /// The state after the step, with any connectors that it leaves.
     pub fn result(self) -> Result<Graph, Limit> {
         match self {

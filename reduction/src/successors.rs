@@ -12,9 +12,10 @@ use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 use rustc_hash::FxBuildHasher;
 
+use crate::cause::Cause;
 use crate::compiled::Compiled;
 use crate::matcher::{Flow, Halt, Matcher, found};
-use crate::redex::{By, Redex};
+use crate::redex::Redex;
 use crate::reducer::{Key, Reducer};
 use crate::site::Site;
 
@@ -38,13 +39,13 @@ impl Reducer {
         most: usize,
         most_endless: usize,
         budget: &Budget,
-    ) -> (Vec<(Key, By)>, Option<Limit>) {
-        let mut moves: IndexSet<(usize, By), FxBuildHasher> = IndexSet::default();
-        let mut note = |index: usize, redex: Redex| _ = moves.insert((index, redex.by()));
+    ) -> (Vec<(Key, Cause)>, Option<Limit>) {
+        let mut moves: IndexSet<(usize, Cause), FxBuildHasher> = IndexSet::default();
+        let mut note = |index: usize, redex: Redex| _ = moves.insert((index, redex.cause()));
         let (keys, limit) = self.visit_successors(state, [most, most_endless], budget, &mut note);
         let moves = moves
             .into_iter()
-            .map(|(index, by)| (keys[index].clone(), by));
+            .map(|(index, cause)| (keys[index].clone(), cause));
         (moves.collect(), limit)
     }
 

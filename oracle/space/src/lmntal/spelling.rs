@@ -14,7 +14,7 @@ use lmno_kernel::renaming::{Renaming, Variable};
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::spelling::Title;
 use lmno_kernel::term::{Kind, Quantifier, Term};
-use lmno_reduction::By;
+use lmno_reduction::Cause;
 use lmno_syntax::print::{Author, Printed, Style, authored};
 use lmno_syntax::source::Source;
 use lmno_syntax::{Habits, Parsed, ProgramExt};
@@ -100,10 +100,10 @@ impl Spelling {
     }
 
     /// What makes a step, as it was written and as an arrow calls it.
-    pub fn name(&self, by: &By) -> RuleName {
-        let rule = match by {
-            By::Rule(rule) => rule,
-            By::Axiom(name) => return RuleName::spelled(Arc::new(format!("({name})"))),
+    pub fn name(&self, cause: &Cause) -> RuleName {
+        let rule = match cause {
+            Cause::Rule(rule) => rule,
+            axiom => return RuleName::spelled(Arc::new(format!("({axiom:?})"))),
         };
         match self.read().rules.get(&unused(rule)) {
             Some(known) => known.name.clone(),
@@ -112,7 +112,7 @@ impl Spelling {
     }
 
     pub fn written(&self, rule: &Rule) -> Phrase {
-        self.name(&By::Rule(rule.clone())).rule
+        self.name(&Cause::Rule(rule.clone())).rule
     }
 
     /// For states.

@@ -10,7 +10,7 @@ use lmno_kernel::check::{self, CheckError, Examined, NegCond, Premise, Proved, R
 use lmno_kernel::claim::{Refutation, Steps};
 use lmno_kernel::derivation::Derivation;
 use lmno_kernel::program::{Program, Semantics};
-use lmno_reduction::{By, Reducer};
+use lmno_reduction::{Cause, Reducer};
 use lmno_syntax::TermExt;
 use serde_json::value::RawValue;
 
@@ -27,11 +27,11 @@ pub(crate) struct StepsClaim(pub Steps, pub Arc<Spelling>);
 pub(crate) struct RefutationClaim(pub Refutation, pub Arc<Spelling>);
 
 /// What makes a step.
-fn by(step: &Examined) -> By {
-    let axiom = step.transition.derivation.chain().last();
-    match rule_of(step) {
-        Some(rule) => By::Rule(rule.clone()),
-        None => By::Axiom(axiom.map_or("", |axiom| axiom.name())),
+fn cause(step: &Examined) -> Cause {
+    match (rule_of(step), step.transition.derivation.chain().last()) {
+        (Some(rule), _) => Cause::Rule(rule.clone()),
+        (None, Some(Derivation::R4)) => Cause::R4,
+        (None, _) => Cause::R5,
     }
 }
 
@@ -137,7 +137,10 @@ impl Claim for StepsClaim {
         let counted = transitions.filter(|steps| !self.is_uncounted(&steps[0].2));
         Box::new(counted.map(|steps| {
             let end = self.state(steps[steps.len() - 1].1).process.without_rules();
-            (self.1.name(&by(&steps[0].2)).rule, self.1.pen().term(&end))
+            (
+                self.1.name(&cause(&steps[0].2)).rule,
+                self.1.pen().term(&end),
+            )
         }))
     }
 

@@ -82,7 +82,7 @@ impl Lmntal {
             let own = moves.iter().zip(&mut taken);
             for (own, slot) in own.filter(|(own, slot)| own.key == successor.key && slot.is_none())
             {
-                if self.spelling.name(&successor.by()) == own.rule {
+                if self.spelling.name(&successor.cause()) == own.rule {
                     let semantics = self.reducer.semantics();
                     let mut claim = StepsClaim::new(source.clone(), semantics, &self.spelling);
                     let end = claim.extend(0, successor.derive(AS_WRITTEN)?, None, &self.reducer);
@@ -183,8 +183,8 @@ impl System for Lmntal {
 
     fn moves(&self, state: &[u8], wanted: Wanted, budget: &Budget) -> (Vec<Move>, Option<Limit>) {
         let (found, limit) = (self.reducer).moves(state, wanted.most, wanted.most_endless, budget);
-        let named = found.into_iter().map(|(key, by)| Move {
-            rule: self.spelling.name(&by),
+        let named = found.into_iter().map(|(key, cause)| Move {
+            rule: self.spelling.name(&cause),
             key,
         });
         (named.collect(), limit)

@@ -14,7 +14,7 @@ use lmno_syntax::source::{Diagnostic, Source};
 use lmno_syntax::{ProgramExt, TermExt, parse, parse_template};
 
 use super::Lmntal;
-use super::premises::{found, where_values};
+use super::premises::{found, stopped, where_values};
 use super::steps::{RefutationClaim, failed};
 use crate::Error;
 use crate::interface::claim::own;
@@ -63,7 +63,7 @@ impl Workbench for Lmntal {
                 Verdict::Fires => finding.fires = Ok(true),
                 Verdict::Undecided(limit) => finding.fires = Err(limit),
                 Verdict::Unmatched(matched, obstacle) => {
-                    finding.reason = obstacle.to_string();
+                    finding.reason = stopped(&obstacle, &rule.head, &self.spelling.pen_of(&rule));
                     finding.exhibits.extend(
                         (!matched.is_null())
                             .then(|| ("nearest match".to_owned(), pen.term(&matched))),

@@ -62,13 +62,7 @@ impl Habits {
                     pending.extend([kept, removed, body].map(|part| (part, Place::Item)));
                 }
                 (Shape::Atom("="), [left, right]) if place == Place::Item => {
-                    let is_link = matches!(right.bare().shape, Shape::Link(_));
-                    let side = if is_link {
-                        Place::Argument
-                    } else {
-                        Place::Left
-                    };
-                    pending.extend([(left, side), (right, Place::Argument)]);
+                    pending.extend([(left, Place::Left), (right, Place::Argument)]);
                 }
                 (shape, children) => {
                     habits.note(node, place);

@@ -166,6 +166,7 @@ fn authored_text_is_what_was_written() {
         "r=[3,1,2], X=f(a), g(X)",
         "a(X), b(X), c(d), L1=[], e(L1)",
         "x(y(z(K)),K), f({a, g(b)})",
+        "r=T, f(a)=U, g(T,U)",
         "k : v, 1 + 2 < 4",
     ] {
         assert_eq!(as_in(text, &read(text)), text);
