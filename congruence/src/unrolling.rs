@@ -42,29 +42,31 @@ fn cardinalities(rule: &Rule) -> Vec<(Kept, i64)> {
     head.parts().chain(body.parts()).filter_map(split).collect()
 }
 
-/// Whether the rules could be congruent with no unrolling.
-pub(crate) fn have_the_same_bounds(left: &Rule, right: &Rule) -> bool {
-    let [left, right] = [left, right].map(|rule| {
-        let bounds = cardinalities(rule).into_iter();
-        let mut bounds = Vec::from_iter(bounds.map(|((width, _), z1)| (width, z1)));
-        bounds.sort_unstable();
-        bounds
-    });
-    left == right
-}
-
-/// The lower bound to which each kind of quantified template is unrolled. By default, none is.
-#[derive(Default)]
-pub(crate) struct Floors(FxHashMap<Kept, i64>);
+/// For each kind of quantified template, a floor and a ceiling. One whose lower bound lies between them is unrolled to the floor.
+#[derive(PartialEq)]
+pub(crate) struct Floors(FxHashMap<Kept, [i64; 2]>);
 
 impl Floors {
-    pub fn of(rules: [&Rule; 2]) -> Floors {
-        let mut floors = FxHashMap::default();
-        for (kept, z1) in rules.into_iter().flat_map(cardinalities) {
-            let floor = floors.entry(kept).or_insert(z1);
-            *floor = z1.min(*floor);
+    /// Those to try in turn. The first span only the bounds of which one rule has more than the other, and the last span all.
+    pub fn of(rules: [&Rule; 2]) -> Vec<Floors> {
+        let mut surplus = FxHashMap::<_, isize>::default();
+        for (rule, sign) in rules.into_iter().zip([1, -1]) {
+            for cardinality in cardinalities(rule) {
+                *surplus.entry(cardinality).or_default() += sign;
+            }
         }
-        Floors(floors)
+        let spanning = |all: bool| {
+            let mut spans = FxHashMap::default();
+            for ((kept, z1), _) in surplus.iter().filter(|(_, surplus)| all || **surplus != 0) {
+                let [floor, ceiling] = spans.entry(kept.clone()).or_insert([*z1; 2]);
+                (*floor, *ceiling) = (*z1.min(floor), *z1.max(ceiling));
+            }
+            spans.retain(|_, [floor, ceiling]| floor < ceiling);
+            Floors(spans)
+        };
+        let mut both = vec![spanning(false), spanning(true)];
+        both.dedup();
+        both
     }
 
     /// An outermost quantifier of `rule` whose templates are all above their floors, and by how many copies.
@@ -75,7 +77,10 @@ impl Floors {
         let mut heights = IndexMap::<_, usize, FxBuildHasher>::default();
         for ((quantifier, _), (_, template)) in named.into_iter().zip(blank) {
             let height = split(quantifier, template)
-                .and_then(|(kept, z1)| Some(z1.abs_diff(*self.0.get(&kept)?)))
+                .and_then(|(kept, z1)| {
+                    let [floor, ceiling] = *self.0.get(&kept)?;
+                    (floor..=ceiling).contains(&z1).then(|| z1.abs_diff(floor))
+                })
                 .map_or(0, |height| usize::try_from(height).unwrap_or(usize::MAX));
             let least = heights.entry(quantifier).or_insert(height);
             *least = height.min(*least);

@@ -4,13 +4,16 @@ use std::cell::Cell;
 
 use crate::processes::{Tape, replay, rules_used};
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::decide::Method;
+use lmno_congruence::decide::{self, Method};
 use lmno_congruence::egraph::{self, Effort};
-use lmno_congruence::law::{LawError, Verdict, decide};
+use lmno_congruence::law::{LawError, Verdict, admit, decide};
 use lmno_congruence::{avoid, congruent, prove};
+use lmno_kernel::assumption;
 use lmno_kernel::derivation::Step;
 use lmno_kernel::name::{Ident, Name};
 use lmno_kernel::term::{Context, Form, Kind, Term};
+use lmno_syntax::parse_template;
+use lmno_syntax::source::Source;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::subsequence;
@@ -63,6 +66,7 @@ fn config(cases: u32) -> ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
+        max_shrink_iters: 20,
         ..ProptestConfig::default()
     }
 }
@@ -120,6 +124,76 @@ fn saturation_agrees_with_the_canonical_form() {
     );
     assert!(others > 50 && found < planned);
     assert_eq!(proved, congruences);
+}
+
+/// What a law makes of a subterm, if it fits as it stands. `NEW` is a link that no process here has.
+type Planting = fn(&Term) -> Option<Term>;
+
+const LAWS: [(&str, &str, Planting); 6] = [
+    ("{$p}", "{{$p}}", |term| {
+        let membrane = term.as_membrane().filter(|m| m.name.is_none());
+        membrane.map(|m| m.around(term.clone()))
+    }),
+    ("{$p, $q}", "{$p}, {$q}", |term| {
+        let membrane = term.as_membrane().filter(|m| m.name.is_none())?;
+        let (p, q) = membrane.contents.operands()?;
+        Some(Term::list([p, q].map(|part| membrane.around(part.clone()))))
+    }),
+    ("m{$p}", "$p", |term| {
+        let membrane = term.as_membrane().filter(|m| m.name.is_some());
+        membrane.map(|m| m.contents.clone())
+    }),
+    ("a(X,Y)", "X=Y", |term| match term.kind() {
+        Kind::Atom(a) if a.name == Name::symbol("a") && a.links.len() == 2 => {
+            Some(Term::connector(a.links[0], a.links[1]))
+        }
+        _ => None,
+    }),
+    ("a(X)", "c(X,Y), d(Y)", |term| match term.kind() {
+        Kind::Atom(a) if a.name == Name::symbol("a") && a.links.len() == 1 => {
+            Some(template(&format!("c({},NEW), d(NEW)", a.links[0])))
+        }
+        _ => None,
+    }),
+    ("{$p[]}", "()", |term| {
+        let is_garbage = term.as_membrane()?.name.is_none() && term.free_links().is_empty();
+        is_garbage.then(Term::null)
+    }),
+];
+
+fn template(text: &str) -> Term {
+    parse_template(&Source::new("test", text)).unwrap()
+}
+
+/// `term` with the law used at the first place where it fits.
+fn planted(term: &Term, law: &mut Option<Planting>) -> Term {
+    match law.and_then(|law| law(term)) {
+        Some(result) => {
+            *law = None;
+            result
+        }
+        None => term.map(|operand| planted(operand, law)),
+    }
+}
+
+/// So no invariant refutes it, either.
+#[test]
+fn a_planted_use_of_a_law_is_found_among_other_laws() {
+    let used = Cell::new(0);
+    proptest!(config(400), |(bytes in tape(), size in 1..=5usize, laws in subsequence(&LAWS, 1..=3))| {
+        let (mut tape, budget) = (Tape(&bytes), Budget::default());
+        let left = tape.process(size, "X");
+        let changed = laws.iter().fold(left.clone(), |term, law| planted(&term, &mut Some(law.2)));
+        let (right, _) = tape.scramble(&changed, 10, &[]);
+        let with = &Vec::from_iter(laws.iter().map(|(p, q, _)| admit(template(p), template(q)).unwrap()));
+        let verdict = decide::processes(&left, &right, Method { with, ..Method::default() }, &budget);
+        let Ok(decide::Verdict::Congruent(steps)) = verdict else {
+            panic!("{verdict:?} for {left} and {right}");
+        };
+        prop_assert_eq!(assumption::congruence(&left, &steps, with, &budget), Ok(right));
+        used.update(|n| n + usize::from(steps.iter().any(|step| step.axiom().is_none())));
+    });
+    assert!(used.get() > 60, "{used:?}");
 }
 
 // A search may give up on any one case below, so each test also counts those that it decides.

@@ -7,9 +7,9 @@ use lmno_kernel::renaming::Variable;
 use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxHashMap;
 
+use super::entry::{Entry, Redex, Tier};
 use super::language::{Calculus, Node, link, name};
 use super::lmntal::{Graph, Lmntal, Reason, Rewriting, absent, is_open};
-use super::rewrite::{Entry, Redex, Tier};
 
 /// Each law in both directions, or unless `growing`, in those that make no term larger.
 pub(super) fn entries(graph: &mut Graph, laws: &[Law], growing: bool) -> Vec<Entry<Lmntal>> {

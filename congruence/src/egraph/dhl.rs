@@ -10,13 +10,13 @@ use lmno_kernel::name::Link;
 use lmno_kernel::renaming::Variable;
 use lmno_syntax::Fresh;
 
+use super::entry::{self, Redex};
 use super::language::{self, Calculus, Node, add_item, add_name, items, link, smallest};
 use super::renaming::{one_by_one, to_other_side};
-use super::rewrite::{self, Redex};
 use crate::steps::{Turn, alias, push_at};
 
 type Graph = language::Graph<Dhl>;
-type Rewriting = rewrite::Rewriting<Dhl>;
+type Rewriting = entry::Rewriting<Dhl>;
 
 /// What the rewrites know of a goal.
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! Terms and rules as e-nodes, and what is known of each e-class.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use egg::{Analysis, DidMerge, EGraph, Id, Language, Symbol, define_language, merge_min};
 use indexmap::IndexSet;
@@ -78,6 +78,8 @@ pub(super) struct Goal<C: Calculus> {
     pub reasons: FxHashMap<Symbol, (C::Reason, u32)>,
     /// Whether a step may be taken in the left operand of a comma, and within a membrane or a creation.
     pub reach: [bool; 2],
+    /// The size of the larger side when nothing was left but to explore.
+    pub settled: OnceCell<usize>,
     effort: Cell<usize>,
     names: IndexSet<Variable, FxBuildHasher>,
     shapes: Vec<C::Term>,
@@ -91,6 +93,7 @@ impl<C: Calculus> Goal<C> {
             wholes: Vec::new(),
             reasons: FxHashMap::default(),
             reach,
+            settled: OnceCell::new(),
             effort: effort.into(),
             names: IndexSet::default(),
             shapes: Vec::new(),

@@ -9,9 +9,9 @@ use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::Fresh;
 
+use super::entry::{self, Redex};
 use super::language::{self, Calculus, Node, add_item, add_name, items, link, name, smallest};
 use super::renaming::{one_by_one, to_other_side};
-use super::rewrite::{self, Redex};
 use crate::moves::{apply, ports};
 use crate::unrolling::{Floors, unrolling};
 
@@ -19,7 +19,7 @@ use crate::unrolling::{Floors, unrolling};
 pub(super) const LARGEST: usize = 100;
 
 pub(super) type Graph = language::Graph<Lmntal>;
-pub(super) type Rewriting = rewrite::Rewriting<Lmntal>;
+pub(super) type Rewriting = entry::Rewriting<Lmntal>;
 
 /// What the rewrites know of a goal.
 #[derive(Default)]
@@ -34,8 +34,8 @@ pub(super) struct Lmntal {
     pub stock: Vec<Link>,
     /// How many of those are tried for one new link. Where (E4) can rename it later, one is enough.
     pub choices: usize,
-    /// A link is cut only in a whole term that is smaller than this.
-    pub room: usize,
+    /// Cuts make no whole term larger than the settled sides by more than this.
+    pub cuts: usize,
 }
 
 /// The steps that a union stands for.
@@ -198,7 +198,7 @@ pub(super) fn p_is_an_atom_with_x(graph: &Graph, redex: &Redex) -> bool {
 /// (E9) `X=Y, P ≡ P[Y/X]`
 pub(super) fn absorb(graph: &Graph, redex: &Redex) -> Vec<Rewriting> {
     let [x, y] = [redex.x(), redex.y()].map(|id| link(graph, id));
-    Vec::from_iter(atoms(graph, redex.p()).find_map(|p| {
+    Vec::from_iter(atoms(graph, redex.p()).filter_map(|p| {
         let port = ports(&p).iter().position(|link| *link == x)? as u32;
         let step = Step::forward(Axiom::E9 { x, port }, 0);
         by(Term::par(Term::connector(x, y), p), [step])
@@ -206,8 +206,12 @@ pub(super) fn absorb(graph: &Graph, redex: &Redex) -> Vec<Rewriting> {
 }
 
 pub(super) fn p_is_an_atom_with_room(graph: &Graph, redex: &Redex) -> bool {
-    graph[redex.whole].data.size < graph.analysis.calculus.room
-        && atoms(graph, redex.p()).next().is_some()
+    let goal = &graph.analysis;
+    let room = goal
+        .settled
+        .get()
+        .map_or(0, |size| size + goal.calculus.cuts);
+    graph[redex.whole].data.size < room && atoms(graph, redex.p()).next().is_some()
 }
 
 /// (E9) from right to left, at each port.

@@ -1,4 +1,4 @@
-//! Proofs of ≡ by equality saturation. [`table`] lists the rewrites, and egg's runner applies them.
+//! Proofs of ≡ by equality saturation. `table.rs` lists the rewrites, and egg's runner applies them.
 //!
 //! # The encoding
 //!
@@ -13,6 +13,7 @@
 
 mod assumed;
 mod dhl;
+mod entry;
 mod explain;
 mod language;
 mod lemma;
@@ -25,4 +26,5 @@ mod shorten;
 mod table;
 
 pub(crate) use lemma::lemma;
+pub(crate) use search::is_large;
 pub use search::{Effort, dhl_processes, processes, rules};

@@ -3,127 +3,20 @@
 use std::sync::{Arc, LazyLock};
 
 use egg::{
-    Applier, ENodeOrVar, Id, Language, Pattern, PatternAst, Rewrite, SearchMatches, Searcher,
-    Subst, Symbol, Var,
+    Applier, ENodeOrVar, Id, Language, PatternAst, Rewrite, SearchMatches, Searcher, Subst, Symbol,
+    Var,
 };
 use rustc_hash::FxHashSet;
 
+use super::entry::{Entry, Redex, Right, Tier};
 use super::language::{Calculus, Goal, Graph, Node, Whole};
 
-/// When a rewrite fires: only if those of the earlier tiers have nothing to add.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Tier {
-    /// It takes a whole term towards a normal form, and the search goes on from the result alone.
-    Simplify,
-    /// It takes a whole term to the other side of the goal.
-    Close,
-    /// It keeps the occurrences of links, and so unites subterms.
-    Regroup,
-    /// It takes a whole term to any number of others.
-    Explore,
-}
-
-/// A match of a rewrite's left side.
-pub(super) struct Redex<'a> {
-    /// The whole term around it. In [`Tier::Regroup`] there may be many, and this is the match itself.
-    pub whole: Id,
-    pub class: Id,
-    pub subst: &'a Subst,
-}
-
-static VARIABLES: LazyLock<[Var; 6]> = LazyLock::new(|| {
-    ["?x", "?y", "?p", "?q", "?redex", "?whole"].map(|name| name.parse().expect("a variable"))
-});
-
-impl Redex<'_> {
-    pub fn x(&self) -> Id {
-        self.subst[VARIABLES[0]]
-    }
-
-    pub fn y(&self) -> Id {
-        self.subst[VARIABLES[1]]
-    }
-
-    pub fn p(&self) -> Id {
-        self.subst[VARIABLES[2]]
-    }
-
-    pub fn q(&self) -> Id {
-        self.subst[VARIABLES[3]]
-    }
-}
-
-/// A term of the matched e-class, the steps from it, and the term that they lead to.
-pub(super) type Rewriting<C> = (
-    <C as Calculus>::Term,
-    <C as Calculus>::Reason,
-    <C as Calculus>::Term,
-);
-
-type OfRedex<C, T> = Arc<dyn Fn(&Graph<C>, &Redex) -> T + Send + Sync>;
-
-/// A rule of congruence, read in one direction.
-pub(super) struct Entry<C: Calculus> {
-    /// Its first word is the rule's name.
-    pub name: Symbol,
-    pub tier: Tier,
-    left: Pattern<Node>,
-    condition: OfRedex<C, bool>,
-    right: Right<C>,
-}
-
-enum Right<C: Calculus> {
-    Pattern(Pattern<Node>, C::Reason),
-    /// For a right side with a substitution or a new name in it, which no pattern can say.
-    Computed(OfRedex<C, Vec<Rewriting<C>>>),
-}
-
-/// The pattern that `text` spells. `?whole` alone matches a whole term, and no part of one.
-pub(super) fn pattern(text: &str) -> Pattern<Node> {
-    text.parse().expect("a pattern of the table")
-}
+/// The pattern that matches a whole term only.
+static WHOLE: LazyLock<Var> = LazyLock::new(|| "?whole".parse().expect("a variable"));
+/// In a match within a whole term, the e-class at which it is.
+static REDEX: LazyLock<Var> = LazyLock::new(|| "?redex".parse().expect("a variable"));
 
 impl<C: Calculus> Entry<C> {
-    /// `left ≡ right` by `reason`, for two patterns with the same occurrences of links.
-    pub fn new(name: &str, left: &str, right: &str, reason: C::Reason) -> Entry<C> {
-        Entry {
-            name: name.into(),
-            tier: Tier::Regroup,
-            left: pattern(left),
-            condition: Arc::new(|_, _| true),
-            right: Right::Pattern(pattern(right), reason),
-        }
-    }
-
-    /// `left` ≡ each of the terms that `right` makes of the match.
-    pub fn computed(
-        name: &str,
-        tier: Tier,
-        left: Pattern<Node>,
-        right: impl Fn(&Graph<C>, &Redex) -> Vec<Rewriting<C>> + Send + Sync + 'static,
-    ) -> Entry<C> {
-        Entry {
-            name: name.into(),
-            tier,
-            left,
-            condition: Arc::new(|_, _| true),
-            right: Right::Computed(Arc::new(right)),
-        }
-    }
-
-    /// With a side condition.
-    pub fn when(self, holds: impl Fn(&Graph<C>, &Redex) -> bool + Send + Sync + 'static) -> Self {
-        Entry {
-            condition: Arc::new(holds),
-            ..self
-        }
-    }
-
-    /// The name of the rule, as `--without` spells it.
-    pub fn rule(&self) -> &'static str {
-        self.name.as_str().split(' ').next().unwrap_or_default()
-    }
-
     pub fn into_rewrite(self) -> Rewrite<Node, Goal<C>> {
         let (name, half) = (self.name, Half(Arc::new(self)));
         Rewrite::new(name, Half(half.0.clone()), half).expect("no variable is declared")
@@ -224,6 +117,9 @@ impl<C: Calculus> Entry<C> {
                 let live = true;
                 graph.analysis.wholes.push(Whole { id: to, side, live });
                 united.push(tops[0]);
+                if self.tier == Tier::Simplify {
+                    break;
+                }
             }
         }
         united
@@ -308,13 +204,13 @@ impl<C: Calculus> Searcher<Node, Goal<C>> for Half<C> {
         let within = |class: Id| {
             let mut substs = entry.matches(graph, eclass, class, limit);
             for subst in &mut substs {
-                subst.insert(VARIABLES[4], class);
+                subst.insert(*REDEX, class);
             }
             substs
         };
         let substs = match (entry.tier, &entry.left.ast[entry.left.ast.root()]) {
             (Tier::Regroup, _) => entry.matches(graph, eclass, eclass, limit),
-            (_, ENodeOrVar::Var(variable)) if *variable == VARIABLES[5] => within(eclass),
+            (_, ENodeOrVar::Var(variable)) if *variable == *WHOLE => within(eclass),
             _ => {
                 let mut seen = FxHashSet::default();
                 let classes = places(graph, eclass).into_iter().map(|place| place.class);
@@ -346,7 +242,7 @@ impl<C: Calculus> Applier<Node, Goal<C>> for Half<C> {
         _: Symbol,
     ) -> Vec<Id> {
         let (entry, whole) = (&self.0, eclass);
-        let class = subst.get(VARIABLES[4]).copied().unwrap_or(eclass);
+        let class = subst.get(*REDEX).copied().unwrap_or(eclass);
         let redex = Redex {
             whole,
             class,

@@ -10,9 +10,9 @@ use indexmap::IndexSet;
 use lmno_budget::{Budget, Limit};
 use rustc_hash::FxBuildHasher;
 
+use super::entry::{Entry, Tier};
 use super::explain::{Use, uses};
 use super::language::{Calculus, Goal, Graph, Node, Whole};
-use super::rewrite::{Entry, Tier};
 
 /// The e-graph of the goal `left` ≡ `right`.
 pub(super) fn graph<C: Calculus>(goal: Goal<C>, sides: [&C::Term; 2]) -> Graph<C> {
@@ -113,6 +113,10 @@ impl<C: Calculus> RewriteScheduler<Node, Goal<C>> for Schedule {
             .min()
         {
             self.exhausted = Some(tier);
+            if tier == Tier::Explore {
+                let sizes = live.iter().map(|class| graph[*class].data.size);
+                goal.settled.get_or_init(|| sizes.max().unwrap_or(0));
+            }
             let classes = match tier {
                 Tier::Regroup => with_subterms(graph, live.clone()),
                 _ => live.clone(),

@@ -15,16 +15,16 @@ use lmno_syntax::Fresh;
 use rustc_hash::FxHashSet;
 
 use super::dhl::Dhl;
+use super::entry::{Entry, Tier};
 use super::explain::Use;
 use super::language::{Calculus, Goal, add_name};
 use super::lmntal::{LARGEST, Lmntal, Reason, process};
-use super::rewrite::{Entry, Tier};
 use super::saturate::{graph, saturate};
 use super::shorten::shorten;
 use super::{assumed, table};
 use crate::moves::{Without, is_plain};
 use crate::steps::{first_decided, push_at};
-use crate::unrolling::{Floors, have_the_same_bounds};
+use crate::unrolling::Floors;
 
 /// How long a search goes on. It counts matches, not time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,8 +114,10 @@ pub fn processes(
         cuts: None,
         effort,
     };
-    let cuts: &[usize] = match (without.0, with) {
-        ([], []) => &[],
+    let has_links = terms().any(|term| term.links().next().is_some());
+    let cuts: &[usize] = match (without.0, with, has_links) {
+        ([], [], _) | (_, [], false) => &[],
+        (_, _, false) => &[0],
         _ => &[0, 1, 2],
     };
     let uses = first.or_with(cuts, |attempt| {
@@ -165,11 +167,7 @@ fn on_processes(
     goal.stock
         .extend((0..spare.max(1)).map(|_| fresh.like(Link::new("L"))));
     goal.choices = if without.allows("E4") { 1 } else { usize::MAX };
-    let sizes = graph.analysis.wholes.iter().map(|w| graph[w.id].data.size);
-    goal.room = sizes
-        .max()
-        .filter(|_| cuts > 0)
-        .map_or(0, |size| size + cuts);
+    goal.cuts = cuts;
     graph.analysis.calculus = goal;
 
     let mut table = table::processes();
@@ -181,12 +179,24 @@ fn on_processes(
     }
     if !with.is_empty() {
         table.push(table::e1_backward());
-        table.extend(assumed::entries(&mut graph, with, attempt.cuts.is_some()));
+        // A law that grows terms may never saturate, and so keep the last attempt from its cuts.
+        let growing = matches!(attempt.cuts, Some(0 | 1));
+        table.extend(assumed::entries(&mut graph, with, growing));
     }
-    saturate(graph, attempt.adapt(table), budget)
+    let mut table = attempt.adapt(table);
+    if cuts > 0 && !with.is_empty() {
+        // Connectors that can go would only multiply the terms, and a cut brings one back.
+        let first = table::processes()
+            .into_iter()
+            .filter(|entry| entry.tier == Tier::Simplify);
+        let first = first.filter(|entry| without.allows(entry.rule()));
+        table.extend(first.map(Entry::until_settled));
+    }
+    saturate(graph, table, budget)
 }
 
-fn is_large(term: &Term) -> bool {
+/// Whether the e-graph declines a goal or a law with this side.
+pub(crate) fn is_large(term: &Term) -> bool {
     let mut pending = vec![term];
     for _ in 0..=LARGEST {
         match pending.pop().map(Term::kind) {
@@ -244,11 +254,7 @@ pub fn rules(
         );
         saturate(graph, attempt.adapt(table::rules()), budget)
     };
-    let as_they_are = have_the_same_bounds(left, right).then(|| run(Floors::default()));
-    let uses = match as_they_are {
-        None | Some(Err(Limit::Search)) => run(Floors::of([left, right]))?,
-        Some(found) => found?,
-    };
+    let uses = first_decided(Floors::of([left, right]).into_iter().map(run))?;
 
     // (EQ) comes first, so the explanation runs down one rule's unrollings, across, and up the other's.
     let (mut down, mut up) = (Vec::new(), Vec::new());

@@ -7,10 +7,10 @@ use lmno_kernel::derivation::{Axiom, Step};
 use lmno_kernel::dhl::derivation as directed;
 
 use super::dhl::{self, Dhl};
+use super::entry::Tier::{Close, Explore, Regroup, Simplify};
+use super::entry::{Entry, pattern};
 use super::language::Calculus;
 use super::lmntal::{self, Lmntal, Reason};
-use super::rewrite::Tier::{Close, Explore, Regroup, Simplify};
-use super::rewrite::{Entry, pattern};
 
 /// (E1)–(E3), which all the calculi share. (E2) turns (E3) round.
 #[rustfmt::skip]

@@ -8,6 +8,7 @@ use lmno_syntax::Fresh;
 use super::schema::{
     Counterexample, LawError, contexts, instance, overused, spelling, with_distinct_links,
 };
+use crate::egraph::is_large;
 use crate::invariant::free_link;
 use crate::moves::is_plain;
 
@@ -16,6 +17,10 @@ use crate::moves::is_plain;
 /// Both depend only on how often each link occurs. So it is enough to try the smallest process
 /// for each context, and then for one context at a time an atom with one more free or local link.
 pub fn admit(left: Term, right: Term) -> Result<Law, LawError> {
+    if is_large(&left) || is_large(&right) {
+        let construct = "more than about 50 atoms and membranes on a side if it is assumed";
+        return Err(LawError::Unsupported(construct));
+    }
     let mut fresh = Fresh::default();
     fresh.extend(left.links().chain(right.links()));
     let contexts: Vec<Term> = (contexts(&left, &right)?.iter())

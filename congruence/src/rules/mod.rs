@@ -29,7 +29,7 @@ pub(crate) fn plan(
 ) -> Result<Option<[Vec<RuleStep>; 2]>, Limit> {
     let bounded = budget.with_search(EFFORT);
     let meter = bounded.meter();
-    for floors in [Floors::default(), Floors::of(rules)] {
+    for floors in Floors::of(rules) {
         let (mut down, left) = unrolled(rules[0], &floors, &meter)?;
         let (up, right) = unrolled(rules[1], &floors, &meter)?;
         let Some(images) = left.matching(&right, &meter)? else {

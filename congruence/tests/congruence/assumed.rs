@@ -54,6 +54,7 @@ fn a_law_joins_the_published_rules() {
         ),
         // The link must be cut, for the law's two links are distinct.
         ("e(X,X)", "f(Y,Y)", &["e(X,Y) == f(Y,X)"]),
+        ("a(X,X)", "()", &["a(X,Y) == X=Y"]),
         ("c, c", "a(X), b(Y), a(Y), b(X)", &["c == a(X), b(X)"]),
         (
             "add(zero, s(zero), R)",

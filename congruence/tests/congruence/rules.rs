@@ -89,7 +89,8 @@ fn neither_order_nor_names_matter() {
         ("<2><2>a :- ok", "<0><2>a, M<0>a, N<1>a, a, a, a :- ok"),
         // The same bounds, on other templates.
         ("{M<1>a},m{N<0>a,a} :- ok", "{M<0>a,a},m{N<1>a} :- ok"),
-        // Nothing needs to be unrolled.
+        // What both have alike need not be unrolled.
+        ("M<1000000>a,N<1>a :- ok", "M<1000000>a,N<0>a,a :- ok"),
         ("M<1000000000>a,N<0>a :- ok", "<0>a,<1000000000>a :- ok"),
         (
             "M<2>N<2>a(X) :- M<2>N<2>b(X)",
