@@ -22,6 +22,9 @@ use lmno_kernel::dhl::derivation::Step;
 
 use crate::egraph::{self, Effort};
 
+/// Goals with at most this many subterms, or about a dozen atoms, go to the e-graph too.
+const SMALL: usize = 40;
+
 /// Whether the processes `p` and `q` are congruent.
 pub fn congruent(p: &Term, q: &Term, budget: &Budget) -> Result<bool, Limit> {
     let mut signature = Signature::default();
@@ -29,11 +32,14 @@ pub fn congruent(p: &Term, q: &Term, budget: &Budget) -> Result<bool, Limit> {
     Ok(p.key(budget)? == q.key(budget)?)
 }
 
-/// A proof of `p ≡ q` for people to read, if there is one: egg's if it finds a shorter one soon, and else the planner's.
+/// A proof of `p ≡ q` for people to read, if there is one: egg's if the goal is small and it soon finds a shorter one, and else the planner's.
 pub fn prove(p: &Term, q: &Term, budget: &Budget) -> Result<Option<Vec<Step>>, Limit> {
     let Some(planned) = plan(p, q, budget)? else {
         return Ok(None);
     };
+    if [p, q].iter().any(|side| side.parts().nth(SMALL).is_some()) {
+        return Ok(Some(planned));
+    }
     match egraph::dhl_processes(p, q, &[], Effort::Brief, budget) {
         Ok(found) if found.len() < planned.len() => Ok(Some(found)),
         Ok(_) | Err(Limit::Search) => Ok(Some(planned)),

@@ -230,6 +230,7 @@ fn contrast_says_which_files_a_change_affects() {
     anchored(&[later, never, endless]).is(1, &verdicts);
     anchored(&[never]).is(0, &["0 of 1"]);
     anchored(&[never, endless]).is(3, &[]);
+    lmno(&["contrast", "lmntal", "qlmntal", endless]).is(3, &["grew past"]);
     assert!(
         verified(
             1,

@@ -17,6 +17,9 @@ use crate::{Error, Options};
 /// The choices allowed in one search of a small program.
 const EFFORT: u64 = 100_000;
 
+/// Unless the user limits the states, their keys may outgrow the first one's by this many bytes.
+const GROWTH: usize = 500;
+
 /// Where a semantics has no successor of its own, so many of the others are derived.
 const SHOWN: usize = 3;
 
@@ -130,19 +133,20 @@ fn among_states(
             systems, start, wanted, budget,
         )?)));
     }
+    let largest = 4 * first.initial(budget)?.len() + GROWTH;
+    let has_run_away = |state: &[u8]| semantics[0].max_states.is_none() && state.len() > largest;
     let goal = |state: &[u8], _| {
-        Ok(differ(
-            reducers,
-            &reducers[0].program(state),
-            wanted,
-            budget,
-        )?)
+        Ok(has_run_away(state) || differ(reducers, &reducers[0].program(state), wanted, budget)?)
     };
     let exploration = Exploration {
         goal: Some(&goal),
         ..Exploration::new(semantics[0])
     };
     let space = explore(first, &exploration, budget)?;
+    let (found, limit) = match space.found {
+        Some(state) if has_run_away(space.key(state)) => (None, Some(Limit::Growth)),
+        found => (found, space.limit),
+    };
     let described = |state: usize| {
         let mut found = describe(
             systems,
@@ -156,8 +160,8 @@ fn among_states(
     };
     Ok(Contrast {
         tried: space.found.map_or(space.state_count(), |state| state + 1),
-        found: space.found.map(described).transpose()?,
-        limit: space.limit,
+        found: found.map(described).transpose()?,
+        limit,
     })
 }
 
