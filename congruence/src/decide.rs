@@ -87,16 +87,11 @@ fn allowed(
         (Some(_), true) => Ok(planned),
         (Some(_), false) => avoid(left, &planned, without, budget),
         (None, true) => shortest(left, right, planned, without, budget),
-        (None, false) => match brief(left, right, without, budget) {
+        (None, false) => match egraph::steps(left, right, without, Effort::Brief, budget) {
             Err(Limit::Search) => avoid(left, &planned, without, budget),
             found => found,
         },
     }
-}
-
-fn brief(left: &Term, right: &Term, without: &[&str], budget: &Budget) -> Result<Vec<Step>, Limit> {
-    let found = egraph::processes(left, right, without, &[], Effort::Brief, budget)?;
-    Ok(found.iter().filter_map(Move::axiom).collect())
 }
 
 /// The `planned` proof of `left` ≡ `right`, or if the goal is small, egg's where that is shorter to read.
@@ -122,7 +117,7 @@ pub fn shortest(
             steps.len(),
         )
     };
-    match brief(left, right, without, budget) {
+    match egraph::steps(left, right, without, Effort::Brief, budget) {
         Ok(found) if length(&found) < length(&planned) => Ok(found),
         Ok(_) | Err(Limit::Search) => Ok(planned),
         Err(limit) => Err(limit),

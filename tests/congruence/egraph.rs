@@ -21,17 +21,6 @@ use proptest::test_runner::RngSeed;
 
 const RULES: [&str; 10] = ["E1", "E2", "E3", "E4", "E5", "E6", "E7", "E8", "E9", "E10"];
 
-/// The e-graph's proof, with no law assumed.
-fn search(
-    left: &Term,
-    right: &Term,
-    without: &[&str],
-    budget: &Budget,
-) -> Result<Vec<Step>, Limit> {
-    let moves = egraph::processes(left, right, without, &[], Effort::Full, budget)?;
-    Ok(moves.iter().map(|step| step.axiom().unwrap()).collect())
-}
-
 fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
     let mut term = left.clone();
     for step in steps {
@@ -103,7 +92,7 @@ fn saturation_agrees_with_the_canonical_form() {
         let left = tape.process(size, "X");
         let other = if rewire { tape.wire(&left, "X") } else { left.clone() };
         let (right, _) = tape.scramble(&other, 30, &[]);
-        match (search(&left, &right, &[], &budget), prove(&left, &right, &budget)?) {
+        match (egraph::steps(&left, &right, &[], Effort::Full, &budget), prove(&left, &right, &budget)?) {
             (Ok(steps), Some(plan)) => {
                 assert_proves(&left, &steps, &right, &[]);
                 congruences.update(|n| n + 1);
@@ -245,7 +234,7 @@ fn no_proof_uses_a_forbidden_rule() {
         let (mut tape, budget) = (Tape(&bytes), Budget::default());
         let left = tape.process(size, "X");
         let (right, _) = tape.scramble(&left, 6, &without);
-        if let Ok(steps) = search(&left, &right, &without, &budget) {
+        if let Ok(steps) = egraph::steps(&left, &right, &without, Effort::Full, &budget) {
             assert_proves(&left, &steps, &right, &without);
             searched.update(|n| n + usize::from(!steps.is_empty()));
         }

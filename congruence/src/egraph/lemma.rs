@@ -3,12 +3,11 @@
 use std::str::Chars;
 
 use lmno_budget::Budget;
-use lmno_kernel::assumption::Move;
 use lmno_kernel::derivation::Step;
 use lmno_kernel::name::Name;
 use lmno_kernel::term::Term;
 
-use super::search::{Effort, processes};
+use super::search::{Effort, steps};
 
 /// A short proof of `left` ≡ `right` by (E1)–(E3), valid whatever terms stand at the leaves.
 ///
@@ -24,9 +23,8 @@ pub(crate) fn lemma(left: &str, right: &str) -> Vec<Step> {
         shape.unwrap_or_else(|| panic!("`{text}` is not a shape"))
     });
     // No budget: a lemma is cached for good, so an interrupt must not fail it.
-    let steps = processes(&from, &to, &[], &[], Effort::Full, &Budget::unstoppable());
-    let steps = steps.unwrap_or_else(|_| panic!("`{left}` is not congruent to `{right}`"));
-    steps.iter().filter_map(Move::axiom).collect()
+    let proof = steps(&from, &to, &[], Effort::Full, &Budget::unstoppable());
+    proof.unwrap_or_else(|_| panic!("`{left}` is not congruent to `{right}`"))
 }
 
 fn shape(text: &mut Chars) -> Option<Term> {

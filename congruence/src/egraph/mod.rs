@@ -27,4 +27,4 @@ mod table;
 
 pub(crate) use lemma::lemma;
 pub(crate) use search::is_large;
-pub use search::{Effort, dhl_processes, processes, rules};
+pub use search::{Effort, dhl_processes, processes, rules, steps};

@@ -126,6 +126,18 @@ pub fn processes(
     Ok(shorten(left, moves(&uses, None), without, with))
 }
 
+/// The same with no law assumed.
+pub fn steps(
+    left: &Term,
+    right: &Term,
+    without: &[&str],
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Vec<Step>, Limit> {
+    let moves = processes(left, right, without, &[], effort, budget)?;
+    Ok(moves.iter().filter_map(Move::axiom).collect())
+}
+
 fn on_processes(
     sides: [&Term; 2],
     with: &[Law],

@@ -131,9 +131,7 @@ impl Detour<'_> {
         let goal = [from, to].map(|side| numbering.term(side));
         if !self.lemmas.contains_key(&goal) {
             let [from, to] = &goal;
-            let found =
-                egraph::processes(from, to, self.without.0, &[], Effort::Full, self.budget)?;
-            let found = found.iter().filter_map(Move::axiom).collect();
+            let found = egraph::steps(from, to, self.without.0, Effort::Full, self.budget)?;
             self.lemmas.insert(goal.clone(), found);
         }
         let mut name = |link| *names.entry(link).or_insert_with(|| self.fresh.like(link));

@@ -9,17 +9,6 @@ use lmno_kernel::term::Term;
 
 use crate::text::term;
 
-/// The e-graph's proof, with no law assumed.
-fn search(
-    left: &Term,
-    right: &Term,
-    without: &[&str],
-    budget: &Budget,
-) -> Result<Vec<Step>, Limit> {
-    let moves = egraph::processes(left, right, without, &[], Effort::Full, budget)?;
-    Ok(moves.iter().map(|step| step.axiom().unwrap()).collect())
-}
-
 fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
     let end = check::congruence(left, steps, &Budget::default());
     assert_eq!(&end.unwrap(), right);
@@ -29,7 +18,7 @@ fn assert_proves(left: &Term, steps: &[Step], right: &Term, without: &[&str]) {
 /// The length of the checked proof that the search finds.
 fn length(left: &str, right: &str, without: &[&str]) -> Result<usize, Limit> {
     let (left, right) = (term(left), term(right));
-    let steps = search(&left, &right, without, &Budget::default())?;
+    let steps = egraph::steps(&left, &right, without, Effort::Full, &Budget::default())?;
     assert_proves(&left, &steps, &right, without);
     Ok(steps.len())
 }
@@ -131,7 +120,10 @@ fn a_large_ring_is_renamed_without_e4_and_e8() {
     };
     let (left, right, without) = (ring("X"), ring("Y"), ["E4", "E8"]);
     let budget = Budget::default();
-    assert_eq!(search(&left, &right, &without, &budget), Err(Limit::Search));
+    assert_eq!(
+        egraph::steps(&left, &right, &without, Effort::Full, &budget),
+        Err(Limit::Search)
+    );
     let planned = prove(&left, &right, &budget).unwrap().unwrap();
     let steps = avoid(&left, &planned, &without, &budget).unwrap();
     assert_proves(&left, &steps, &right, &without);

@@ -63,6 +63,13 @@ fn a_proof_names_the_law_and_verify_prints_it() {
 }
 
 #[test]
+fn a_stored_certificate_keeps_its_assumptions() {
+    let stored = "oracle/tests/fixtures/certificate-1-assuming.json";
+    let laws = "assuming  {{$p}} == {$p}  and  m{$p[X,Y]} == m{$p[Y,X]}";
+    lmno(&["verify", stored]).is(0, &[laws, "valid"]);
+}
+
+#[test]
 fn a_certificate_cannot_hide_its_assumption() {
     let json = lmno(&[&["equiv", "{{a}}", "{a}", "--format", "json"][..], &FLATTEN].concat()).out;
     for (old, new) in [

@@ -123,7 +123,7 @@ fn kept(head: &Term, free: &[Link], several: bool) -> Term {
             Term::list(copy.map(|copy| Kind::Quantified(*quantifier, copy).into()))
         }
         Kind::Context(context) if several => {
-            Term::membrane(Some(context.name.stem().into()), item.clone())
+            Term::membrane(Some(context.name.stem()), item.clone())
         }
         Kind::Context(_) => item.clone(),
         _ => {
