@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use lmno_budget::Limit;
 use lmno_congruence::graph::NodeId;
+use lmno_kernel::check::Sight;
 use lmno_kernel::derivation::RuleStep;
 use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::Ident;
@@ -10,7 +12,7 @@ use lmno_kernel::quantifier::{outermost, simp};
 use lmno_kernel::renaming::{Renaming, Variable};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
-use lmno_syntax::Fresh;
+use lmno_syntax::{Fresh, TermExt};
 use rustc_hash::FxHashMap;
 
 use crate::body::Body;
@@ -34,6 +36,8 @@ pub(crate) struct Compiled {
     pub fresh: Fresh,
     /// Whether it has a `<^>` or a `\+`.
     pub negates: bool,
+    /// What those can notice of the cuts made by copies of connectors.
+    sight: Sight,
 }
 
 impl Compiled {
@@ -56,6 +60,14 @@ impl Compiled {
         let body = groups
             .is_empty()
             .then(|| Body::new(&simp(&rule.body), &pattern, setting.labels));
+        let copies_connectors = outermost(&rule.head)
+            .iter()
+            .any(|(q, t)| q.quantity != Quantity::NonExistence && t.has_connector());
+        let sight = if copies_connectors {
+            Sight::of(&rule)
+        } else {
+            Sight::Nothing
+        };
         Compiled {
             written,
             relabelling,
@@ -65,6 +77,19 @@ impl Compiled {
             body,
             fresh,
             negates,
+            sight,
+        }
+    }
+
+    /// Whether a match may need more than `idle` copies that take nothing, when there is none with just so many.
+    /// Each such copy could cut one more of the links that a `<^>` would find.
+    pub fn may_need_more(&self, idle: usize, site: &Site) -> Result<bool, Limit> {
+        let links = site.graph.port_count() / 2;
+        match self.sight {
+            Sight::Nothing => Ok(false),
+            Sight::WholeLinks => Ok(idle < links),
+            Sight::Connectors if idle < links + Sight::BLIND_COPIES as usize => Ok(true),
+            Sight::Connectors => Err(Limit::Search),
         }
     }
 

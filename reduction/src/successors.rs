@@ -107,48 +107,42 @@ impl Reducer {
             .rules(site, site.graph.nodes().filter(first_of_kind))
             .collect();
         rules.sort_by_key(|(node, _)| (self.position(site.graph[*node].label), site.rank(*node)));
-        let mut endless: Vec<(NodeId, Arc<Compiled>)> = Vec::new();
-        let mut attempt = |node: NodeId,
-                           rule: &Compiled,
-                           idle: usize,
-                           new: &mut usize|
-         -> Result<(bool, bool), Halt> {
-            let meter = budget.meter();
-            let mut matcher = Matcher::new(self, site, rule, site.graph[node].parent, &meter);
-            matcher.copies.wanted_idle = idle;
-            let mut any = false;
-            let flow = matcher.search(&mut |matcher| {
-                meter.spend(site.graph.node_count() / 4)?;
-                any = true;
-                *new += usize::from(sink(Redex::Rule(node, matcher))?);
-                if idle > 0 && *new >= most_endless {
-                    Err(Limit::Successors.into())
-                } else {
-                    Ok(())
+        // Reports the matches with `idle` copies that take nothing, and says whether to try one more such copy.
+        let mut attempt =
+            |node: NodeId, rule: &Compiled, idle: usize, new: &mut usize| -> Result<bool, Halt> {
+                let meter = budget.meter();
+                let mut matcher = Matcher::new(self, site, rule, site.graph[node].parent, &meter);
+                matcher.copies.wanted_idle = idle;
+                let mut any = false;
+                let flow = matcher.search(&mut |matcher| {
+                    meter.spend(site.graph.node_count() / 4)?;
+                    any = true;
+                    *new += usize::from(sink(Redex::Rule(node, matcher))?);
+                    if idle > 0 && *new >= most_endless {
+                        Err(Limit::Successors.into())
+                    } else {
+                        Ok(())
+                    }
+                });
+                let go_on = flow.and_then(|()| match (matcher.copies.starved, any) {
+                    (true, false) => Ok(rule.may_need_more(idle, site)?),
+                    (starved, _) => Ok(starved || idle > 0 && any),
+                });
+                if let Err(halt @ Halt::Limit(Limit::Search | Limit::Size)) = go_on {
+                    outcome = Err(halt);
+                    return Ok(false);
                 }
-            });
-            match flow {
-                Err(Halt::Limit(Limit::Search | Limit::Size)) => outcome = flow,
-                flow => flow?,
-            }
-            Ok((any, matcher.copies.starved))
-        };
-        let mut new = 0;
-        for (node, rule) in rules {
-            if let (_, true) = attempt(node, &rule, 0, &mut new)? {
-                endless.push((node, rule));
-            }
-        }
+                go_on
+            };
         // Reading 11: copies that match nothing are added one at a time, so that small successors come first.
-        for idle in 1.. {
-            let mut going = Vec::new();
-            for (node, rule) in endless {
-                if let (true, _) = attempt(node, &rule, idle, &mut new)? {
-                    going.push((node, rule));
+        let (mut endless, mut new) = (rules, 0);
+        for idle in 0..=most_endless.saturating_add(1) {
+            for (node, rule) in std::mem::take(&mut endless) {
+                if attempt(node, &rule, idle, &mut new)? {
+                    endless.push((node, rule));
                 }
             }
-            endless = going;
-            if endless.is_empty() || idle > most_endless {
+            if endless.is_empty() {
                 break;
             }
         }
@@ -195,9 +189,17 @@ impl Reducer {
         level: NodeId,
         meter: &Meter,
     ) -> Result<bool, Limit> {
-        found(deeper(|| {
-            Matcher::new(self, site, rule, level, meter).search(&mut |_| Err(Halt::Enough))
-        }))
+        for idle in 0.. {
+            let mut matcher = Matcher::new(self, site, rule, level, meter);
+            matcher.copies.wanted_idle = idle;
+            if found(deeper(|| matcher.search(&mut |_| Err(Halt::Enough))))? {
+                return Ok(true);
+            }
+            if !matcher.copies.starved || !rule.may_need_more(idle, site)? {
+                break;
+            }
+        }
+        Ok(false)
     }
 
     /// Whether (RQ) applies `head :- ()` to `process`.

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 
-use super::{Code, Greed, Pattern, Register, ScopeId};
+use super::{Code, Greed, Item, Pattern, Register, ScopeId};
 
 impl Code {
     /// The items of `scope` that lie directly in a membrane of an outer scope.
@@ -50,12 +50,34 @@ impl Code {
             .iter()
             .filter(|n| self.same_templates(scope, **n));
         match twins.next() {
-            Some(&twin) if self.outermost(scope).all(lasting) && self.is_self_contained(twin) => {
+            Some(&twin)
+                if self.outermost(scope).all(lasting)
+                    && self.is_self_contained(twin)
+                    && !self.may_be_cut(twin) =>
+            {
                 let tokens = self.outermost(scope).filter(|i| !self.leads_to(*i, anchor));
                 Greed::Witness(twin, tokens.collect())
             }
             _ => Greed::Free,
         }
+    }
+
+    /// Whether a later copy of a connector could cut a link that a match of `twin` needs whole.
+    fn may_be_cut(&self, twin: ScopeId) -> bool {
+        let (own, others): (Vec<&Item>, Vec<&Item>) = self
+            .items
+            .iter()
+            .partition(|item| self.is_under(item.scope, twin));
+        let is_linked = |item: &&Item| {
+            item.partners
+                .iter()
+                .flatten()
+                .any(|end| self.items[end.item].is_node())
+        };
+        own.iter().filter(|item| item.is_node()).any(is_linked)
+            && others
+                .iter()
+                .any(|item| item.scope != 0 && matches!(item.pattern, Pattern::Connector))
     }
 
     /// Whether an item is an atom that is linked to no other of the head.

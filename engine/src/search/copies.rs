@@ -14,6 +14,14 @@ const MOST_COPIES: usize = 1 << 18;
 /// How many copies that take nothing are tried, beyond those needed, when there is no upper bound.
 const ENDLESS_SAMPLE: i64 = 3;
 
+/// How much of a cut shows: nothing, that a link is no longer whole, or each connector that it leaves to a context.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sight {
+    Nothing,
+    WholeLinks,
+    Connectors,
+}
+
 /// One copy of a scope.
 #[derive(Clone, Copy, Default)]
 pub struct Frame {
@@ -192,6 +200,41 @@ impl Search<'_> {
         Ok(true)
     }
 
+    /// What the negative conditions of this level can notice of a cut.
+    fn sight(&self) -> Sight {
+        let (code, own) = (self.code, self.found.frames[self.level.frame].scope);
+        let is_denied = |mut scope: ScopeId| {
+            let mut denied = false;
+            while scope > own {
+                let parent = code.scopes[scope].parent;
+                denied |= code.scopes[parent].negated.contains(&scope);
+                scope = parent;
+            }
+            denied && scope == own
+        };
+        let denied = code.items.iter().filter(|item| is_denied(item.scope));
+        let links = denied.flat_map(|item| {
+            item.partners
+                .iter()
+                .flatten()
+                .map(move |end| [item, &code.items[end.item]])
+        });
+        let sights = links.map(|ends| match ends.map(|item| item.pattern) {
+            [Pattern::Connector, Pattern::Connector] => Sight::Connectors,
+            _ => Sight::WholeLinks,
+        });
+        let guard = (own == 0 && !code.unlike.is_empty()).then_some(Sight::Connectors);
+        sights.chain(guard).max().unwrap_or(Sight::Nothing)
+    }
+
+    /// How many links the process has, uncut.
+    fn link_count(&self) -> i64 {
+        (0..self.first_cut)
+            .map(|node| self.graph[node].ports().len() as i64)
+            .sum::<i64>()
+            / 2
+    }
+
     /// Goes on after the copy in `frame` and all the copies under it are matched.
     fn completed(&mut self, frame: usize) -> Result<(), Stop> {
         if frame == self.level.frame {
@@ -217,13 +260,25 @@ impl Search<'_> {
                 .map(|f| &self.code.scopes[f.scope].body);
             let makes = bodies.any(|body| !body.makes.is_empty());
             series.idle += 1;
-            if self.level.frame == 0 && (makes || !claims.is_empty()) {
+            let sight = if claims.is_empty() {
+                Sight::Nothing
+            } else {
+                self.sight()
+            };
+            if self.level.frame == 0 && (makes || !claims.is_empty()) || sight != Sight::Nothing {
                 endless = most == i64::MAX;
-                if endless && series.idle > least.saturating_add(ENDLESS_SAMPLE) {
+                // Each copy may have to cut another of the links that a `<^>` would find.
+                let links = if sight == Sight::Nothing {
+                    0
+                } else {
+                    self.link_count()
+                };
+                if endless && series.idle > least.saturating_add(ENDLESS_SAMPLE.max(links)) {
+                    self.level.gave_up |= sight == Sight::Connectors;
                     return Ok(());
                 }
             } else if series.count > least {
-                // A copy that takes nothing and makes nothing only helps to reach the lower bound.
+                // A copy that nothing can notice only helps to reach the lower bound.
                 return Ok(());
             } else if claims.is_empty() {
                 series.count = least;

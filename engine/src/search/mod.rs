@@ -9,7 +9,7 @@ mod links;
 mod negation;
 mod stability;
 
-use lmno_budget::{Meter, deeper};
+use lmno_budget::{Limit, Meter, deeper};
 
 pub use self::stability::mark_restless;
 
@@ -77,6 +77,18 @@ struct Level {
     /// Its first claim. The atoms of earlier claims are not part of the process that it sees.
     claim: usize,
     rooms: Vec<Room>,
+    /// Whether copies were left untried that might have made a match.
+    gave_up: bool,
+}
+
+impl Level {
+    /// The end of a search that has gone through all its choices.
+    fn settled(&self) -> Result<(), Stop> {
+        match self.gave_up {
+            true => Err(Limit::Search.into()),
+            false => Ok(()),
+        }
+    }
 }
 
 /// A search for the matches of one rule in one membrane.
@@ -138,7 +150,8 @@ impl<'a> Search<'a> {
 
     /// Reports every match, up to the order of copies and the choice among equal molecules.
     pub fn matches(&mut self, plan: &'a [Op]) -> Result<(), Stop> {
-        self.run(plan, 0, Then::Quantifiers)
+        self.run(plan, 0, Then::Quantifiers)?;
+        self.level.settled()
     }
 
     /// Reports every way to run the plan of a component.

@@ -14,7 +14,7 @@ use super::{Claim, Level, Match, Scene, Search, Then, has_witness};
 use crate::Stop;
 use crate::compile::{Op, Register, ScopeId};
 use crate::faults::planted;
-use crate::graph::{Fragment, Graph, NONE, NodeId, Port, ROOT};
+use crate::graph::{Direction, Fragment, Graph, NONE, Node, NodeId, Port, ROOT};
 use crate::label::Label;
 use crate::rules::{NO_HISTORY, NO_RULES};
 
@@ -76,20 +76,36 @@ impl Search<'_> {
         Ok(true)
     }
 
-    /// Joins the links that were cut only to delimit or fill a process context, since
-    /// `cxt` leaves those whole. Gives each such connector's first port and old neighbours.
+    /// Joins the links that were cut only to delimit or fill a process context, since `cxt` leaves
+    /// those whole, unless they turn there. Gives each such connector's first port and old neighbours.
     fn bypass_cuts(&mut self) -> Vec<(Port, [Port; 2])> {
         let mut bypassed = Vec::new();
-        for connector in self.first_cut..self.graph.size() {
-            let port = self.graph[connector].port;
-            if self.graph[connector].claim == 0 || self.listed_by(port).is_some() {
-                let ends = [self.graph.link(port), self.graph.link(port + 1)];
-                self.graph.connect(ends[0], ends[1]);
-                self.graph.connect(port, port + 1);
-                bypassed.push((port, ends));
+        for markers in [true, false] {
+            for connector in self.first_cut..self.graph.size() {
+                let port = self.graph[connector].port;
+                let is_absorbed = match markers {
+                    true => self.listed_by(port).is_some(),
+                    false => self.graph[connector].claim == 0 && !self.turns_in_cxt(connector),
+                };
+                if is_absorbed {
+                    let ends = [self.graph.link(port), self.graph.link(port + 1)];
+                    self.graph.connect(ends[0], ends[1]);
+                    self.graph.connect(port, port + 1);
+                    bypassed.push((port, ends));
+                }
             }
         }
         bypassed
+    }
+
+    /// Whether the link turns at a connector once the head's atoms are gone, and their links lead outside.
+    fn turns_in_cxt(&self, connector: NodeId) -> bool {
+        let Node { port, parent, .. } = self.graph[connector];
+        let [a, b] = [port, port + 1].map(|port| match self.graph.neighbour(port) {
+            node if self.graph[node].claim != 0 => Direction::Up,
+            node => self.graph.direction(parent, node),
+        });
+        !a.passes(b)
     }
 
     /// Whether any `<^>` of this level's copies matches.
@@ -149,7 +165,7 @@ impl Search<'_> {
         let level = Level {
             frame: self.found.frames.len(),
             claim: self.found.claims.len(),
-            rooms: Vec::new(),
+            ..Level::default()
         };
         let outer = std::mem::replace(&mut self.level, level);
         let plan = &self.code.scopes[scope].plan;
@@ -160,6 +176,7 @@ impl Search<'_> {
             },
             _ => search.seek(&sought, 0, &shells, parent, frame),
         });
+        let result = result.and_then(|()| self.level.settled());
         self.release(self.level.claim);
         self.level = outer;
 

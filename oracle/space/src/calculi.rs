@@ -63,7 +63,7 @@ pub(crate) fn presented(claim: Verified) -> Box<dyn Claim> {
     match claim {
         Verified::Steps(steps) => Box::new(lmntal::StepsClaim(steps, Default::default())),
         Verified::Refutation(refutation) => {
-            Box::new(lmntal::RefutationClaim(refutation, Default::default()))
+            Box::new(lmntal::RefutationClaim(*refutation, Default::default()))
         }
         Verified::Congruence(semantics, proved) => {
             Box::new(lmntal::CongruenceClaim { semantics, proved })

@@ -66,6 +66,7 @@ fn each_warning_has_a_rule_that_earns_it_and_a_near_one_that_does_not() {
             "{a(X), $p[X]} :- b(X), $p[X]",
         ),
         ("reading-9", "{<^>a} :- ok", "{<^>a, $p} :- ok, $p"),
+        ("negative-bound", "<-1,0>a, a :- b", "<0,1>a, a :- b"),
     ] {
         lmno(&["check", "-e", earns]).is(0, &["warning: ", kind]);
         lmno(&["check", "-e", spared]).is(0, &["0 warnings"]);

@@ -7,6 +7,10 @@ use lmno_kernel::term::Form;
 use super::{Flow, Matcher, NONE, Obstacle, Sink};
 use crate::pattern::{LEVEL, Role};
 
+/// What a match costs that has copies of a connector to spare. Each further copy multiplies such
+/// matches without end, so the search is to give up on them soon.
+const SAMPLE_COST: usize = 4_000;
+
 impl Matcher<'_> {
     /// Finds each link that a context lists: one that leaves its leftover, or passes through its membrane.
     pub(super) fn listed_links(&mut self, sink: Sink) -> Flow {
@@ -124,6 +128,9 @@ impl Matcher<'_> {
                 }
                 _ => {}
             }
+        }
+        if self.copies.wanted_idle > 0 && self.pattern.has_connector {
+            self.meter.spend(SAMPLE_COST)?;
         }
         if self.nearest.is_some() || self.premises_hold()? {
             sink(self)

@@ -15,7 +15,7 @@ use lmno_syntax::ProgramExt;
 
 use self::copies::{endless, fires_on_zero_copies};
 use self::never::{Available, never_fires};
-use self::readings::{reading_4, unanchored};
+use self::readings::{negative_bound, reading_4, unanchored};
 
 /// One kind of surprise, with its particulars.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub enum Warning {
     Reading4(Ident, Ident),
     /// This `<^>` lies in a membrane that gets no id atom.
     Reading9(Quantifier),
+    /// This quantifier has a negative bound, as if (EQ) had unrolled it, and (R3') does not roll it up again.
+    NegativeBound(Quantifier),
 }
 
 /// The warnings for each rule of a program, in the order written.
@@ -50,6 +52,7 @@ pub fn warnings(program: &Program, semantics: Semantics, budget: &Budget) -> Vec
                 found.extend(endless(rule).map(Warning::Endless));
             }
         }
+        found.extend(negative_bound(rule).map(Warning::NegativeBound));
         found.extend(reading_4(&rule.head));
         if !semantics.anchor_membranes {
             found.extend(unanchored(&rule.head).map(Warning::Reading9));

@@ -1,6 +1,8 @@
 //! Heads whose matches depend on a reading.
 
 use lmno_budget::deeper;
+use lmno_kernel::renaming::Variable;
+use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Form, Kind, Quantifier, Quantity, Term};
 
 use super::Warning;
@@ -61,4 +63,12 @@ pub(super) fn unanchored(head: &Term) -> Option<Quantifier> {
         (has_context, first)
     }
     visit(head).1
+}
+
+/// The first quantifier of a rule whose lower bound is negative.
+pub(super) fn negative_bound(rule: &Rule) -> Option<Quantifier> {
+    rule.variables().find_map(|variable| match variable {
+        Variable::Label(q) if matches!(q.quantity, Quantity::Cardinality(..0, _)) => Some(q),
+        _ => None,
+    })
 }

@@ -117,6 +117,11 @@ impl Workbench for Lmntal {
                     "this rule depends on reading 9".to_owned(),
                     format!("the membrane around {q} has no process context, so (NegCond) can mistake another for it; see --anchor-membranes"),
                 ),
+                Warning::NegativeBound(q) => (
+                    "negative-bound",
+                    "this rule has a negative bound".to_owned(),
+                    format!("{q} counts from zero copies: (R3') unrolls a rule, and never rolls it up (reading 25)"),
+                ),
             };
             (
                 kind,

@@ -27,7 +27,7 @@ pub const FORMAT: u32 = 1;
 /// A statement with its proof, as the checker has accepted it.
 pub enum Claim {
     Steps(Steps),
-    Refutation(Refutation),
+    Refutation(Box<Refutation>),
     Congruence(Semantics, Congruence),
     Assuming(Semantics, Assuming),
     RuleCongruence(RuleCongruence),
@@ -223,7 +223,7 @@ fn replay(json: &RawValue, spells: Spells, budget: &Budget) -> Checked<Claim> {
         Proves::Refutation { state: at, attempt } => {
             let program = state(&at)?;
             match check::refutation(&program, attempt.read(&terms)?, semantics, budget)? {
-                Some(refuted) => Claim::Refutation(Refutation { program, refuted }),
+                Some(refuted) => Claim::Refutation(Refutation { program, refuted }.into()),
                 None => return wrong("a match is said to fail, but all its premises hold"),
             }
         }

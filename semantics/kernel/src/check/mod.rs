@@ -30,3 +30,4 @@ pub(crate) use whole::Whole;
 
 pub use crate::error::CheckError;
 pub use crate::premise::{NegCond, Premise};
+pub use crate::search::Sight;

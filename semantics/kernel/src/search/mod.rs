@@ -11,10 +11,13 @@ mod graph;
 mod links;
 mod matcher;
 mod place;
+mod sight;
 mod theta;
 mod unroll;
 
 use lmno_budget::{Limit, Meter};
+
+pub use self::sight::Sight;
 
 use self::graph::{Graph, OUTSIDE, ROOT};
 use self::matcher::{Matcher, Visit};

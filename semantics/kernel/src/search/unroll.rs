@@ -1,10 +1,10 @@
 //! Tries every number of copies for each cardinality quantifier, by (EQ) and (CardCond).
 
 use indexmap::IndexMap;
-use lmno_budget::{Meter, deeper};
+use lmno_budget::Meter;
 
 use super::matcher::{Found, Matcher, Tally, Then};
-use crate::guard::Constraint;
+use super::sight::Sight;
 use crate::quantifier::{card_cond, outermost};
 use crate::renaming::{Renaming, Variable, variables};
 use crate::term::{Kind, Quantifier, Quantity, Term};
@@ -14,9 +14,6 @@ type Templates = [(Option<usize>, Term)];
 
 /// The bounds of a cardinality quantifier, and all its templates.
 type Group = ((i64, Option<i64>), Vec<(Option<usize>, Term)>);
-
-/// How many copies beyond the lower bound are tried when no bound on their use is known.
-const BLIND_COPIES: i64 = 3;
 
 impl<'a> Matcher<'a> {
     /// Adds templates to the head and matches them. `then` is told the rank of their first item.
@@ -124,42 +121,18 @@ impl<'a> Matcher<'a> {
     ///
     /// Pruning: take a match with the fewest copies. Without a copy that takes nothing from the process
     /// it would still be a match, with fewer (NegCond)s of its own. So the copy must be there to spoil
-    /// what a negative premise would find, and all that it can do is cut links:
-    /// - To cut a whole link spoils only a template in which some link has both its ends.
-    /// - Any other cut just adds a loose connector to a context. That shows only to `\+`, and to a template
-    ///   in which two connectors are linked. These can count such connectors, so here the search gives up.
+    /// what a negative premise would find, and all that it can do is cut links.
     fn can_help(&mut self, before: Tally, extra: i64) -> bool {
         if self.tally.taken > before.taken || self.tally.cuts == before.cuts {
             return self.tally.taken > before.taken;
         }
-        let negated = negated_items(&self.rule.head);
-        let has_local_link = |items: Term| items.link_counts().values().any(|n| *n > 1);
-        if self.tally.severed > before.severed && has_local_link(Term::list(negated.clone())) {
-            return true;
+        match (Sight::of(self.rule), self.tally.severed > before.severed) {
+            (Sight::Nothing, _) | (Sight::WholeLinks, false) => false,
+            (_, true) => true,
+            (Sight::Connectors, false) => {
+                self.gave_up |= extra >= Sight::BLIND_COPIES;
+                extra < Sight::BLIND_COPIES
+            }
         }
-        let connectors = negated
-            .into_iter()
-            .filter(|item| item.as_connector().is_some());
-        let counts_connectors = has_local_link(Term::list(connectors))
-            || self
-                .rule
-                .guard
-                .iter()
-                .any(|c| matches!(c, Constraint::Unlike(..)));
-        self.gave_up |= counts_connectors && extra >= BLIND_COPIES;
-        counts_connectors && extra < BLIND_COPIES
     }
-}
-
-/// The atoms and contexts that lie under a `<^>`, at any depth.
-fn negated_items(template: &Term) -> Vec<Term> {
-    let under = |(q, t): (Quantifier, &Term)| match q.quantity {
-        Quantity::NonExistence => t
-            .parts()
-            .filter(|p| !p.own_links().is_empty())
-            .cloned()
-            .collect(),
-        Quantity::Cardinality(..) => deeper(|| negated_items(t)),
-    };
-    outermost(template).into_iter().flat_map(under).collect()
 }

@@ -2,6 +2,7 @@
 
 mod assumption;
 mod congruence;
+mod cut;
 mod dhl;
 mod negative;
 mod reduction;

@@ -1,6 +1,7 @@
 //! The checker's own matcher, asked through the `/` flag: a membrane is stable just if its rule does not apply.
 
-use lmno_kernel::check::CheckError;
+use lmno_budget::{Budget, Limit};
+use lmno_kernel::check::{self, CheckError};
 use lmno_kernel::derivation::Derivation;
 use lmno_kernel::program::Semantics;
 
@@ -150,4 +151,60 @@ fn quantifiers() {
 #[test]
 fn equal_atoms_are_not_tried_in_every_order() {
     assert!(!applies(&["a"; 60].join(", "), "<61>a :-", QLMNTAL));
+}
+
+#[test]
+fn a_copy_that_is_only_a_connector_can_cut_a_link() {
+    for range in ["?", "0,1", "1"] {
+        let head = format!("<{range}>(X=Y), <^>(a(W), b(W))");
+        assert!(
+            applies("a(Z), b(Z)", &format!("{head} :- <{range}>c(X,Y)"), QLMNTAL),
+            "{head}"
+        );
+        let denied = format!("M<^>({head}) :-");
+        assert!(!applies("a(Z), b(Z)", &denied, QLMNTAL), "{head}");
+        assert_eq!(
+            applies("a(b), a(b)", &denied, QLMNTAL),
+            range != "?",
+            "{head}"
+        );
+    }
+    // No number of cuts helps here, and the search knows when to stop.
+    let links = ["a(b)"; 12].join(", ");
+    assert!(!applies(&links, "<?>(X=Y), <^>a(W) :- <?>c(X,Y)", QLMNTAL));
+    assert!(!applies(
+        "c, a(b), a(b)",
+        "<?>(X=Y), M<^>(a(W), b(W)), N<^>c :- <?>c(X,Y)",
+        QLMNTAL
+    ));
+}
+
+#[test]
+fn a_guard_sees_the_connectors_that_a_match_leaves_to_a_context() {
+    let rows = [
+        (
+            "{a(X,Y), $p} :- \\+($p=()) | $p, c(X,Y)",
+            "{a(Z,Z)}",
+            "{a(X,Y)}",
+        ),
+        (
+            "{$p, {$q}} :- \\+($p=()) | $p, $q",
+            "{c, {a(Z)}}, b(Z)",
+            "{{a(Z)}}, b(Z)",
+        ),
+        (
+            "{<?>(X=Y), $p} :- \\+($p=(<0,2>(A=B))) | $p, <?>c(X,Y)",
+            "{}",
+            "a",
+        ),
+    ];
+    table(QLMNTAL, &rows);
+}
+
+#[test]
+fn to_run_out_of_blind_copies_is_undecided() {
+    let rule = crate::rule("{<?>(X=Y), $p} :- \\+($p=(<0,3>(A=B))) | $p, <?>c(X,Y)");
+    let budget = Budget::default();
+    let verdict = check::applies(&crate::term("{}"), &rule, QLMNTAL, &budget.meter());
+    assert_eq!(verdict, Err(Limit::Search));
 }
