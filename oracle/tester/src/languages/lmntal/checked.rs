@@ -6,6 +6,18 @@ use lmno_space::{Certificate, Error, Options, Program};
 use super::*;
 use crate::languages::language::generated;
 
+/// A few programs have more matches than a quick test can try.
+fn is_quick(text: &str, options: &Options) -> Result<(), Error> {
+    let program = Program::parse(text, options)?;
+    let system: &lmno_space::lmntal::Lmntal = program.workbench().downcast().unwrap();
+    let budget = &options.budget().with_search(50_000);
+    let state = system.reducer.key(&system.parsed.program, budget)?;
+    match system.reducer.successors(&state, usize::MAX, 3, budget) {
+        (_, Some(limit @ lmno_budget::Limit::Search)) => Err(limit.into()),
+        _ => Ok(()),
+    }
+}
+
 fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
     let count = std::env::var("LMNO_PROGRAMS").map_or(600, |count| count.parse().unwrap());
     let mut undecided = 0;
@@ -14,14 +26,14 @@ fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
             options.max_states = Some(12);
             options.max_steps = Some(3);
         }));
-        match property(subject.text(), &options) {
+        match is_quick(subject.text(), &options).and_then(|()| property(subject.text(), &options)) {
             Ok(()) => {}
             Err(Error::Undecided(_)) => undecided += 1,
             Err(error) => panic!("{error}\n{}\n{options:?}", subject.text()),
         }
     }
     assert!(
-        2 * undecided <= count,
+        5 * undecided <= count,
         "{undecided} of {count} were undecided"
     );
 }

@@ -6,6 +6,8 @@ mod enumerate;
 mod exercised;
 mod feature;
 mod generate;
+#[cfg(test)]
+mod laws;
 mod repair;
 mod rewrite;
 mod smaller;

@@ -6,12 +6,13 @@ use lmno_kernel::guard::{
 use lmno_kernel::name::Ident;
 use lmno_kernel::term::{Context, Form, Term};
 
-use super::head::Scope;
+use super::head::{Scope, head};
 use super::names::{Maker, type_of};
+use super::shape::Shape;
 use crate::languages::lmntal::feature::Feature::*;
 
 /// A guard. The contexts that it assigns are added to `scope`.
-pub(super) fn guard(maker: &mut Maker, scope: &mut Scope) -> Vec<Constraint> {
+pub(super) fn guard(maker: &mut Maker, scope: &mut Scope, unwanted: &[Shape]) -> Vec<Constraint> {
     let (typed, untyped): (Vec<Context>, Vec<Context>) = scope
         .contexts
         .iter()
@@ -47,7 +48,7 @@ pub(super) fn guard(maker: &mut Maker, scope: &mut Scope) -> Vec<Constraint> {
     if !untyped.is_empty() && maker.sometimes(NegatedGuards, 70) {
         guard.push(Constraint::Unlike(
             maker.dice.pick(&untyped).name,
-            unwanted(maker),
+            template(maker, unwanted),
         ));
     }
 
@@ -69,15 +70,9 @@ pub(super) fn guard(maker: &mut Maker, scope: &mut Scope) -> Vec<Constraint> {
 }
 
 /// A template for `\+`.
-fn unwanted(maker: &mut Maker) -> Term {
-    let mut items: Vec<Term> = (0..maker.dice.pick(&[0, 1, 1, 1, 2]))
-        .map(|_| maker.atom(Vec::new()))
-        .collect();
-    if maker.sometimes(Links, 20) {
-        let link = maker.link();
-        items.push(maker.atom(vec![link]));
-    }
-    if !items.is_empty() && maker.dice.percent(70) {
+fn template(maker: &mut Maker, shapes: &[Shape]) -> Term {
+    let (mut items, _) = head(maker, shapes);
+    if maker.dice.percent(if items.is_empty() { 10 } else { 70 }) {
         items.push(Term::context(maker.fresh("q")));
     }
     Term::list(items)

@@ -28,17 +28,22 @@ pub(super) type Scopes = IndexMap<Vec<Quantifier>, Scope>;
 /// A quantifier, and whether it is `<*>` or `<+>`, which also forbid one more copy.
 type Choice = (Quantifier, bool);
 
+/// How deeply quantifiers nest.
+pub(super) const DEEPEST: usize = 3;
+
 struct Builder<'a> {
     maker: &'a mut Maker,
     scopes: Scopes,
     /// The two quantifiers of each depth.
-    choices: [[Choice; 2]; 2],
+    choices: [[Choice; 2]; DEEPEST],
     /// The names in the copies that `<*>` and `<+>` forbid, by the depth of the quantifier.
-    primed: [Renaming; 2],
+    primed: [Renaming; DEEPEST],
 }
 
+/// The items of a head, or of the template of a `\+`.
 pub(super) fn head(maker: &mut Maker, shapes: &[Shape]) -> (Vec<Term>, Scopes) {
-    let choices = [["M", "N"], ["J", "K"]].map(|labels| labels.map(|label| choice(maker, label)));
+    let choices =
+        [["M", "N"], ["J", "K"], ["G", "H"]].map(|labels| labels.map(|label| choice(maker, label)));
     let scopes = Scopes::from_iter([(Vec::new(), Scope::default())]);
     let mut builder = Builder {
         maker,
@@ -55,6 +60,12 @@ fn choice(maker: &mut Maker, label: &str) -> Choice {
     let universal = !negative && maker.sometimes(NonExistence, 30);
     let (least, most) = match universal {
         true => (maker.dice.pick(&[0, 1]), None),
+        // Ranges that are empty, or that reach below zero.
+        false if maker.dice.percent(3) => {
+            maker
+                .dice
+                .pick(&[(2, Some(1)), (-1, Some(0)), (-1, None), (-2, Some(-1))])
+        }
         false => maker.dice.pick(&[
             (0, None),
             (0, None),
@@ -157,6 +168,7 @@ impl Builder<'_> {
                 Wildcard::Bundle(listed) => (Form::Bundle(self.maker.fresh("Z")), listed),
             };
             let mut links: Vec<Link> = (0..listed).map(|_| self.link(chain)).collect();
+            // A context of a head lists a link once.
             if matches!(links[..], [x, y] if x == y) {
                 links.clear();
             }
@@ -193,16 +205,7 @@ impl Builder<'_> {
         let (quantifier, universal) = self.choices[chain.len()][usize::from(second)];
         let chain = [chain, &[quantifier]].concat();
         self.scope(&chain);
-        let mut inner = self.items(shapes, &chain);
-        // A template that takes nothing could be unrolled for ever.
-        let takes = |item: &Term| {
-            item.as_connector().is_none() && !matches!(item.kind(), Kind::Quantified(..))
-        };
-        let connects = inner.iter().any(|item| item.as_connector().is_some());
-        if !inner.iter().any(takes) && (connects || self.maker.dice.percent(70)) {
-            inner.extend(self.items(&[Shape::Atom(Vec::new())], &chain));
-        }
-        let inner = Term::list(inner);
+        let inner = Term::list(self.items(shapes, &chain));
         items.push(Kind::Quantified(quantifier, inner.clone()).into());
         if universal {
             let primed = &mut self.primed[chain.len() - 1];

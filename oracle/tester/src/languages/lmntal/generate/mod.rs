@@ -29,9 +29,12 @@ const MOST_PARTS: usize = 22;
 /// A program, and the features that were drawn for it. A few are ill-formed, or have other features too.
 pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Features)> {
     let features = Just(allowed).prop_perturb(|allowed, rng| draw(allowed, &mut Dice(rng)));
-    let programs = features.prop_flat_map(|features| {
-        let depth =
-            |outer, nested| u32::from(features.has(outer)) + u32::from(features.has(nested));
+    let deeper = proptest::bool::weighted(0.1);
+    let programs = (features, deeper).prop_flat_map(|(features, deeper)| {
+        let depth = |outer, nested| {
+            let nests = features.has(nested);
+            u32::from(features.has(outer)) + u32::from(nests) + u32::from(nests && deeper)
+        };
         let room = Room {
             membranes: depth(Membranes, NestedMembranes),
             quantifiers: depth(Quantifiers, NestedQuantifiers),
@@ -54,13 +57,19 @@ pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Fea
                 ..room
             },
         );
-        (heads, vec(spare, spares)).prop_perturb(move |((first, second), spares), rng| {
-            let heads: Vec<Vec<Shape>> = [first].into_iter().chain(second).collect();
-            (
-                program(&mut Maker::new(Dice(rng), features), &heads, &spares),
-                features,
-            )
-        })
+        let unguarded = Room {
+            membranes: room.membranes.min(1),
+            guarded: false,
+            ..room
+        };
+        let unwanted = vec(shape::item(features, unguarded), 0..=2);
+        (heads, vec(spare, spares), unwanted).prop_perturb(
+            move |((first, second), spares, unwanted), rng| {
+                let heads: Vec<Vec<Shape>> = [first].into_iter().chain(second).collect();
+                let maker = &mut Maker::new(Dice(rng), features);
+                (program(maker, &heads, &spares, &unwanted), features)
+            },
+        )
     });
     programs.prop_filter("too large", |(program, _)| {
         program.process.parts().count() <= MOST_PARTS
@@ -94,16 +103,22 @@ fn draw(allowed: Features, dice: &mut Dice) -> Features {
     drawn.keeping(|feature, _| feature != Quantifiers || quantifies)
 }
 
-/// The `spares` become rules for membranes and for bodies.
-fn program(maker: &mut Maker, heads: &[Vec<Shape>], spares: &[Vec<Shape>]) -> Program {
-    let spares: Vec<Rule> = spares
-        .iter()
-        .map(|head| rule::rule(maker, head, None))
-        .collect();
+/// The `spares` become rules for membranes and for bodies, and `unwanted` the template of any `\+`.
+fn program(
+    maker: &mut Maker,
+    heads: &[Vec<Shape>],
+    spares: &[Vec<Shape>],
+    unwanted: &[Shape],
+) -> Program {
+    let mut made: Vec<Rule> = Vec::new();
+    for head in spares {
+        made.push(rule::rule(maker, head, unwanted, made.last()));
+    }
+    let spares = made;
     let mut inner = spares.iter().cycle();
     let mut rules: Vec<Rule> = heads
         .iter()
-        .map(|head| rule::rule(maker, head, inner.next()))
+        .map(|head| rule::rule(maker, head, unwanted, inner.next()))
         .collect();
     let process = process::process(maker, &rules, &spares);
     // Rules are a multiset.

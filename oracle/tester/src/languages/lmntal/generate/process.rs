@@ -198,7 +198,7 @@ impl Builder<'_> {
     ) {
         let count = match quantifier.quantity {
             Quantity::NonExistence => usize::from(self.maker.dice.percent(40)),
-            Quantity::Cardinality(least, _) if self.size > CROWDED => least as usize,
+            Quantity::Cardinality(least, _) if self.size > CROWDED => least.max(0) as usize,
             Quantity::Cardinality(least, _) => {
                 (least + self.maker.dice.pick(&[-1, 0, 0, 1, 1, 1, 2])).max(0) as usize
             }

@@ -14,9 +14,14 @@ use crate::languages::lmntal::feature::Feature::*;
 /// A rule whose body may hold the rule `inner`.
 ///
 /// A rule that could make a process grow for ever also takes a `go` atom, which no rule makes.
-pub(super) fn rule(maker: &mut Maker, shapes: &[Shape], inner: Option<&Rule>) -> Rule {
+pub(super) fn rule(
+    maker: &mut Maker,
+    shapes: &[Shape],
+    unwanted: &[Shape],
+    inner: Option<&Rule>,
+) -> Rule {
     let (mut head, mut scopes) = head(maker, shapes);
-    let guard = guard(maker, &mut scopes[0]);
+    let guard = guard(maker, &mut scopes[0], unwanted);
     let idle = scopes[0].atoms.is_empty() && scopes[0].membranes == 0 && scopes.len() == 1;
     let grows = idle
         || guard
@@ -27,9 +32,9 @@ pub(super) fn rule(maker: &mut Maker, shapes: &[Shape], inner: Option<&Rule>) ->
         maker,
         scopes: &scopes,
         grows: grows || inner.is_some(),
+        inner: inner.map(|rule| Kind::Rule(rule.clone()).into()),
     };
-    let extra = inner.map(|rule| Kind::Rule(rule.clone()).into());
-    let body = Term::list(builder.items(&[], extra));
+    let body = Term::list(builder.items(&[]));
     let once = guard.contains(&Constraint::Uniq(Vec::new())) && inner.is_none();
     if builder.grows && !once || maker.dice.percent(10) {
         head.insert(0, Term::atom(Name::symbol("go"), Vec::new()));
@@ -51,6 +56,8 @@ struct Body<'a> {
     maker: &'a mut Maker,
     scopes: &'a Scopes,
     grows: bool,
+    /// The rule that is still to be placed.
+    inner: Option<Term>,
 }
 
 impl Body<'_> {
@@ -73,13 +80,19 @@ impl Body<'_> {
         uses
     }
 
-    fn items(&mut self, chain: &[Quantifier], extra: Option<Term>) -> Vec<Term> {
+    fn items(&mut self, chain: &[Quantifier]) -> Vec<Term> {
         let scopes = self.scopes;
         let scope = &scopes[chain];
         let mut open = scope.open.clone();
-        let mut items: Vec<Term> = extra.into_iter().collect();
-        // What is made for a template that takes nothing would be made without end.
-        let free_hand = chain.is_empty() || !scope.atoms.is_empty() || scope.membranes > 0;
+        // A new rule may also be made once for each copy.
+        let mut items = Vec::from_iter(self.inner.take_if(|_| {
+            self.maker
+                .dice
+                .percent(if chain.is_empty() { 85 } else { 100 })
+        }));
+        // What is made for a template that takes nothing may be made without end, so it is made seldom.
+        let takes = !scope.atoms.is_empty() || scope.membranes > 0;
+        let free_hand = chain.is_empty() || takes || self.maker.dice.percent(20);
         if free_hand {
             self.atoms(scope, &mut open, &mut items);
         }
@@ -98,15 +111,27 @@ impl Body<'_> {
         let inner = scopes
             .keys()
             .filter_map(|other| other.split_last().filter(|(_, outer)| *outer == chain));
-        for (&quantifier, _) in
-            inner.filter(|(quantifier, _)| quantifier.quantity != Quantity::NonExistence)
-        {
-            self.quantified(quantifier, chain, &mut items);
+        for (&quantifier, _) in inner {
+            // `<^>` plays no role in a body, and is mostly left out.
+            if quantifier.quantity != Quantity::NonExistence || self.maker.dice.percent(10) {
+                self.quantified(quantifier, chain, &mut items);
+            }
         }
-        if free_hand && chain.is_empty() && self.maker.sometimes(Cardinality, 6) {
+        if free_hand
+            && self
+                .maker
+                .sometimes(Cardinality, if chain.is_empty() { 6 } else { 2 })
+        {
+            let (least, most) =
+                self.maker
+                    .dice
+                    .pick(&[(0, Some(2)), (0, Some(2)), (2, Some(2)), (1, None)]);
             let quantifier = Quantifier {
-                label: None,
-                quantity: Quantity::Cardinality(0, Some(2)),
+                label: self
+                    .maker
+                    .sometimes(Labels, 50)
+                    .then(|| self.maker.fresh("B")),
+                quantity: Quantity::Cardinality(least, most),
             };
             items.push(Kind::Quantified(quantifier, self.maker.atom(Vec::new())).into());
             self.grows = true;
@@ -170,11 +195,7 @@ impl Body<'_> {
         self.grows |= aggregate || uses > 1;
         let mut bundles = Vec::new();
         for _ in 0..uses {
-            let mut links = self.links(context.links.len(), open);
-            if matches!(links[..], [x, y] if x == y) {
-                links[1] = self.maker.link();
-                open.extend(&links);
-            }
+            let links = self.links(context.links.len(), open);
             let mut form = context.form;
             if aggregate {
                 bundles.push(self.maker.fresh("Z"));
@@ -214,7 +235,7 @@ impl Body<'_> {
     }
 
     fn quantified(&mut self, quantifier: Quantifier, chain: &[Quantifier], items: &mut Vec<Term>) {
-        let mut inner = self.items(&[chain, &[quantifier]].concat(), None);
+        let mut inner = self.items(&[chain, &[quantifier]].concat());
         let joint = if self.maker.sometimes(JointQuantifiers, 40) {
             inner.len() / 2
         } else {

@@ -50,7 +50,7 @@ pub(super) enum Wildcard {
 pub(super) struct Room {
     pub membranes: u32,
     pub quantifiers: u32,
-    /// Whether this is outside every quantifier, where a guard can reach.
+    /// Whether this is outside every quantifier and every `\+`, where a guard can reach.
     pub guarded: bool,
 }
 
@@ -156,14 +156,11 @@ fn quantified(features: Features, room: Room) -> BoxedStrategy<Shape> {
         guarded: false,
         ..room
     };
-    let contents = (
-        item(features, inside),
-        proptest::option::weighted(0.3, item(features, inside)),
-    );
+    let item = item(features, inside);
+    let contents =
+        prop_oneof![1 => vec(item.clone(), 0), 20 => vec(item.clone(), 1), 9 => vec(item, 2)];
     (proptest::bool::weighted(0.35), contents)
-        .prop_map(|(second, (first, more))| {
-            Shape::Quantified(second, [first].into_iter().chain(more).collect())
-        })
+        .prop_map(|(second, contents)| Shape::Quantified(second, contents))
         .boxed()
 }
 
@@ -172,7 +169,10 @@ pub(super) fn item(features: Features, room: Room) -> BoxedStrategy<Shape> {
     let mut choices = vec![
         (12, atom(features, room.guarded)),
         (
-            weight(features.has(HeadConnectors), 2),
+            weight(
+                features.has(HeadConnectors),
+                if room.guarded { 2 } else { 4 },
+            ),
             Just(Shape::Connector).boxed(),
         ),
     ];
