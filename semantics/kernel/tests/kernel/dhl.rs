@@ -313,3 +313,43 @@ fn a_statement_shows_the_arguments_of_every_atom() {
     assert_eq!(shown(Name::Int(1.into())), "X -> 1(Y)");
     assert_eq!(shown(Name::String("s".into())), "X -> \"s\"(Y)");
 }
+
+#[test]
+fn a_substitution_renames_a_creation_past_every_name_in_use() {
+    let (x, y) = (Link::new("X"), Link::new("Y1"));
+    let renamed = |text: &str| format!("{:?}", process(text).substitute(y, x));
+    assert_eq!(
+        renamed(r"\Y1.(Y1 -> a(X, Y7), Z -> b)"),
+        r"\Y8.(Y8 -> a(Y1, Y7), Z -> b)"
+    );
+    assert_eq!(
+        renamed(r"\Y1.(Y1 -> a(Y99999999, Y100000000), Z -> b(X))"),
+        r"\Y100000001.(Y100000001 -> a(Y99999999, Y100000000), Z -> b(Y1))"
+    );
+}
+
+#[test]
+fn a_cursor_counts_the_rules_above_its_last_step() {
+    let mut cursor = check::Cursor::new(Term::clone(&process(r"\X Y Z.(X -> a, Y -> b, Z -> c)")));
+    cursor.at(5).unwrap();
+    assert_eq!(cursor.premises(), (2, 3));
+}
+
+#[test]
+fn e9_is_read_in_the_direction_that_is_asked_for() {
+    rejects(r"\X.(X -> a, Y -> b)", back(0, Axiom::E9), "E9");
+    rejects(r"\X.(X -> a), Y -> b", at(0, Axiom::E9), "E9");
+}
+
+#[test]
+fn a_statement_spells_strings_and_empty_scopes_as_they_are_written() {
+    let text = r#"\X.(), Y -> "a\tb""#;
+    assert_eq!(format!("{:?}", *process(text)), text);
+}
+
+#[test]
+fn a_long_term_is_dropped_on_a_small_stack() {
+    let long = Term::list((0..200_000).map(|_| Term::creation(Link::new("X"), Term::null())));
+    let small = std::thread::Builder::new().stack_size(256 << 10);
+    assert!(small.spawn(move || drop(long)).unwrap().join().is_ok());
+}

@@ -1,11 +1,14 @@
 //! Each rule of the checker: what it accepts, and the near misses that it must reject.
 
 mod assumption;
+mod certificate;
 mod congruence;
 mod cut;
 mod dhl;
+mod guard;
 mod negative;
 mod reduction;
+mod terms;
 mod unrolling;
 
 use lmno_kernel::check::CheckError;

@@ -83,7 +83,13 @@ fn in_both_calculi() {
 
 #[test]
 fn any_step_at_any_depth_makes_a_membrane_unstable() {
-    for process in ["{{a, (a :- b)}}", "{X=Y}, a(X,Y)", "{X=Y, {a(X,Y)}}"] {
+    for process in [
+        "{{a, (a :- b)}}",
+        "{X=Y}, a(X,Y)",
+        "{X=Y, {a(X,Y)}}",
+        "{X=Y}",
+        "X=Y, {a(X,Y)}",
+    ] {
         assert!(
             applies(process, "never :-", Semantics::default()),
             "{process}"
@@ -207,4 +213,74 @@ fn to_run_out_of_blind_copies_is_undecided() {
     let budget = Budget::default();
     let verdict = check::applies(&crate::term("{}"), &rule, QLMNTAL, &budget.meter());
     assert_eq!(verdict, Err(Limit::Search));
+}
+
+#[test]
+fn cxt_keeps_the_rules_of_membranes() {
+    let rows = [
+        (
+            "{$p, @p, <^>a} :- {$p, @p}",
+            "{b, (b :- c)}",
+            "{a, (c :- d)}",
+        ),
+        // The membrane that `@p` fills is not the empty one that `<^>` looks for.
+        (
+            "{@p}, <^>{} :- {@p}",
+            "{(a :- b)}, {(c :- d)}",
+            "{(a :- b)}, {}",
+        ),
+    ];
+    table(QLMNTAL, &rows);
+}
+
+#[test]
+fn copies_are_tried_in_one_order_and_only_where_they_can_matter() {
+    let few = Budget::default().with_search(100_000);
+    let applies = |process: &str, rule: &str| {
+        check::applies(
+            &crate::term(process),
+            &crate::rule(rule),
+            QLMNTAL,
+            &few.meter(),
+        )
+    };
+    let atoms = |count| vec!["a(b)"; count].join(", ");
+    assert_eq!(applies(&atoms(9), "<10>a(X) :- <10>c(X)"), Ok(false));
+    // Each listed link has one place, and no cut is tried beside it.
+    let cells = ["{a(b)}"; 10].join(", ");
+    assert_eq!(applies(&cells, "<10>{a(X), $p[X]}, <^>() :-"), Ok(false));
+    assert_eq!(
+        applies(
+            &atoms(3),
+            "a(X), a(Y), a(Z), <^>() :- ground(X), ground(Y), ground(Z) |"
+        ),
+        Ok(false)
+    );
+    // A copy that takes nothing is no use, even where loose connectors would show.
+    assert_eq!(applies("{}", "{<?>(), $p} :- \\+($p=()) | $p"), Ok(false));
+    assert_eq!(applies("{X=Y, A=B}", "{<?>(X=Y)} :- <?>c(X,Y)"), Ok(true));
+    assert_eq!(
+        applies("X=Y, {a(X,Y)}, {b}", "{A=B, b} :- c(A,B)"),
+        Ok(false)
+    );
+}
+
+#[test]
+fn connectors_that_can_be_absorbed_leave_no_trace() {
+    let rows = [
+        ("<^>(b(W), {a(W)}) :-", "b(X), {a(Y)}", "X=Y, {a(X)}, b(Y)"),
+        ("<^>(b(W), {a(W)}) :-", "b(X), {a(Y)}", "Y=X, {a(X)}, b(Y)"),
+        (
+            "X=Y, <1>(b(W), a(W)) :- c(X,Y)",
+            "a(X), X=Y, b(Y)",
+            "a(X), b(Y)",
+        ),
+        ("{X=Y} :- c(X,Y)", "{X=Y}", "{Z=Z}"),
+        (
+            "{a(X), b(X), $p} :- $p",
+            "{a(X), X=Y, b(Y)}",
+            "{a(X)}, {b(X)}",
+        ),
+    ];
+    table(QLMNTAL, &rows);
 }

@@ -389,3 +389,18 @@ fn a_deep_derivation_is_dropped_on_a_small_stack() {
     let deep = (0..1_000_000).fold(Derivation::R4, |premise, _| Derivation::R2(premise.into()));
     assert_eq!(deep.chain().count(), 1_000_001);
 }
+
+#[test]
+fn another_rule_of_the_membrane_does_not_hide_what_neg_cond_forbids() {
+    let step = |rest: &str| {
+        let rest = format!("{rest}, (x :- y)");
+        let process = format!("{{(), ({rest}), (<^>b :- c)}}");
+        qlmntal(
+            &process,
+            "",
+            Derivation::R2Local(rq(&[("γ", &rest)]).into()),
+        )
+    };
+    assert!(step("a").is_ok());
+    rejected(step("b"), "(NegCond)");
+}
