@@ -1,5 +1,6 @@
 //! Claims that the checker has accepted, and their stored form.
 
+use crate::json::array;
 use lmno_budget::Limit;
 use lmno_kernel::certificate::VerifyError;
 use lmno_kernel::check::CheckError;
@@ -7,7 +8,6 @@ use lmno_kernel::term::Term;
 use lmno_syntax::parse;
 use lmno_syntax::source::Source;
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use crate::interface::claim::Claim;
@@ -31,8 +31,6 @@ struct Written<'a> {
     complete: bool,
     #[serde(flatten)]
     findings: &'a Value,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    claims: Vec<Box<RawValue>>,
 }
 
 /// A JSON document with the keys of `findings`. If there are claims to bear them out, it is also a certificate.
@@ -42,15 +40,20 @@ pub fn with_evidence(
     findings: &Value,
     claims: &[&dyn Claim],
 ) -> String {
-    let claims = claims.iter().map(|claim| claim.to_json()).collect();
-    serde_json::to_string(&Written {
+    let written = Written {
         format: FORMAT,
         calculus,
         complete,
         findings,
-        claims,
-    })
-    .expect("these types have only string keys")
+    };
+    let json = serde_json::to_string(&written).expect("these types have only string keys");
+    match json.strip_suffix('}') {
+        Some(keys) if !claims.is_empty() => {
+            let claims = array(claims.iter().map(|claim| claim.to_json()));
+            format!("{keys},\"claims\":{claims}}}")
+        }
+        _ => json,
+    }
 }
 
 /// What a stored certificate says beside its claims.

@@ -1,19 +1,29 @@
 //! Writes JSON as text. A certificate can hold millions of steps, too many to hold as values first.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
-use serde_json::Value;
-use serde_json::value::RawValue;
+fn append(json: &mut String, more: impl Display) {
+    write!(json, "{more}").expect("writing to a string cannot fail");
+}
 
 /// A string.
 pub fn text(content: impl Display) -> String {
-    Value::String(content.to_string()).to_string()
+    let mut json = String::with_capacity(16);
+    append(&mut json, format_args!("\"{content}"));
+    if json[1..].contains(|c: char| c < ' ' || c == '"' || c == '\\') {
+        return serde_json::Value::from(&json[1..]).to_string();
+    }
+    json + "\""
 }
 
 /// An array of what is JSON already.
 pub fn array(items: impl IntoIterator<Item: Display>) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    format!("[{}]", items.join(","))
+    let mut json = String::from("[");
+    for (index, item) in items.into_iter().enumerate() {
+        json.push_str(if index == 0 { "" } else { "," });
+        append(&mut json, item);
+    }
+    json + "]"
 }
 
 /// An array of strings.
@@ -33,8 +43,10 @@ impl Object {
 
     /// Adds a key, which needs no escapes.
     pub fn with(mut self, key: &str, json: impl Display) -> Object {
-        let comma = if self.0.is_empty() { "" } else { "," };
-        self.0.push_str(&format!("{comma}\"{key}\":{json}"));
+        self.0.reserve(64);
+        self.0
+            .extend([if self.0.is_empty() { "\"" } else { ",\"" }, key, "\":"]);
+        append(&mut self.0, json);
         self
     }
 
@@ -52,10 +64,6 @@ impl Object {
     /// Adds a key for an array that is not empty.
     pub fn with_any(self, key: &str, items: impl IntoIterator<Item: Display>) -> Object {
         self.with_some(key, Some(array(items)).filter(|json| json != "[]"))
-    }
-
-    pub fn finish(self) -> Box<RawValue> {
-        RawValue::from_string(self.to_string()).expect("an object is valid JSON")
     }
 }
 

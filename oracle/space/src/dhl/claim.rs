@@ -8,7 +8,6 @@ use lmno_kernel::dhl::check::Cursor;
 use lmno_kernel::dhl::claim::{Judgement, Proof, rule_used, statements};
 use lmno_kernel::dhl::derivation::{Step, UNDER};
 use lmno_syntax::dhl::Notation;
-use serde_json::value::RawValue;
 
 use super::phrase::phrase;
 use super::stages::without_rules;
@@ -75,7 +74,7 @@ impl Claim for Proofs {
         )
     }
 
-    fn to_json(&self) -> Box<RawValue> {
+    fn to_json(&self) -> String {
         stored::claim(&self.0)
     }
 }

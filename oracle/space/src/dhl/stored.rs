@@ -5,12 +5,11 @@ use lmno_kernel::dhl::claim::{Judgement, Proof};
 use lmno_kernel::dhl::derivation::{Axiom, Inference, Step};
 use lmno_kernel::dhl::{Kind, Name, Rule, Term};
 use rustc_hash::FxHashMap;
-use serde_json::value::RawValue;
 
 use crate::Calculus;
 use crate::json::{Object, array, nullable, text, texts};
 
-pub fn claim(judgements: &[Judgement]) -> Box<RawValue> {
+pub fn claim(judgements: &[Judgement]) -> String {
     let mut table = Table::default();
     let statements = array(
         judgements
@@ -20,7 +19,7 @@ pub fn claim(judgements: &[Judgement]) -> Box<RawValue> {
     Object::of("calculus", text(Calculus::Dhlmntal))
         .with("terms", array(table.entries))
         .with("statements", statements)
-        .finish()
+        .to_string()
 }
 
 #[derive(Default)]

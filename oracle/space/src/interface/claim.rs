@@ -4,7 +4,6 @@ use lmno_budget::Limit;
 use lmno_figures::tree::{Detail, Phrase, Section};
 use lmno_kernel::check::CheckError;
 use rustc_hash::FxHashMap;
-use serde_json::value::RawValue;
 
 use crate::{Calculus, Error};
 
@@ -30,7 +29,7 @@ pub trait Claim: Send + Sync {
     }
 
     /// The JSON object from which the calculus's reader checks and rebuilds this claim.
-    fn to_json(&self) -> Box<RawValue>;
+    fn to_json(&self) -> String;
 }
 
 /// The answer to a question of congruence.

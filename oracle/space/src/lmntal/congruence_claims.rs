@@ -4,7 +4,6 @@ use lmno_figures::tree::{Detail, Section, Tree};
 use lmno_kernel::assumption::Assuming;
 use lmno_kernel::claim::{Congruence, RuleCongruence};
 use lmno_kernel::program::Semantics;
-use serde_json::value::RawValue;
 
 use super::chain::Assumed;
 use super::{calculus, chain, stored, unrolling};
@@ -43,7 +42,7 @@ impl Claim for CongruenceClaim {
         )
     }
 
-    fn to_json(&self) -> Box<RawValue> {
+    fn to_json(&self) -> String {
         stored::congruence(self.semantics, &self.proved)
     }
 }
@@ -65,7 +64,7 @@ impl Claim for AssumingClaim {
         }))
     }
 
-    fn to_json(&self) -> Box<RawValue> {
+    fn to_json(&self) -> String {
         stored::assuming(self.semantics, &self.proved)
     }
 }
@@ -97,7 +96,7 @@ impl Claim for RuleCongruence {
         }))
     }
 
-    fn to_json(&self) -> Box<RawValue> {
+    fn to_json(&self) -> String {
         stored::rules(self)
     }
 }

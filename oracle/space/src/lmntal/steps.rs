@@ -12,7 +12,6 @@ use lmno_kernel::derivation::Derivation;
 use lmno_kernel::program::{Program, Semantics};
 use lmno_reduction::{Cause, Reducer};
 use lmno_syntax::TermExt;
-use serde_json::value::RawValue;
 
 use super::spelling::Spelling;
 use super::stages::rule_of;
@@ -144,7 +143,7 @@ impl Claim for StepsClaim {
         }))
     }
 
-    fn to_json(&self) -> Box<RawValue> {
+    fn to_json(&self) -> String {
         stored::steps(&self.0)
     }
 }
@@ -168,7 +167,7 @@ impl Claim for RefutationClaim {
         )
     }
 
-    fn to_json(&self) -> Box<RawValue> {
+    fn to_json(&self) -> String {
         stored::refutation(&self.0)
     }
 }

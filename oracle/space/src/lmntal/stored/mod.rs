@@ -7,7 +7,6 @@ use lmno_kernel::assumption::Assuming;
 use lmno_kernel::claim::{Congruence, Refutation, RuleCongruence, Steps};
 use lmno_kernel::program::{Program, Semantics};
 use lmno_kernel::term::{Kind, Term};
-use serde_json::value::RawValue;
 
 use self::derivations::{law_or_axiom, rule_step, step, transition};
 use self::terms::Table;
@@ -25,21 +24,17 @@ fn state(state: &Program, table: &mut Table) -> Object {
     )
 }
 
-fn claim(
-    semantics: Semantics,
-    kind: &str,
-    proves: impl FnOnce(&mut Table) -> Object,
-) -> Box<RawValue> {
+fn claim(semantics: Semantics, kind: &str, proves: impl FnOnce(&mut Table) -> Object) -> String {
     let mut table = Table::default();
     Object::of("calculus", text(super::calculus(semantics)))
         .with_flag("anchor_membranes", semantics.anchor_membranes)
         .with_flag("silent_connectors", semantics.silent_connectors)
         .with("proves", Object::of(kind, proves(&mut table)))
         .with("terms", array(table.entries))
-        .finish()
+        .to_string()
 }
 
-pub fn steps(steps: &Steps) -> Box<RawValue> {
+pub fn steps(steps: &Steps) -> String {
     claim(steps.semantics, "steps", |table| {
         let states = array(steps.states.iter().map(|at| state(at, table)));
         let edges = steps.steps.iter().map(|(from, to, step)| {
@@ -50,14 +45,14 @@ pub fn steps(steps: &Steps) -> Box<RawValue> {
     })
 }
 
-pub fn refutation(Refutation { program, refuted }: &Refutation) -> Box<RawValue> {
+pub fn refutation(Refutation { program, refuted }: &Refutation) -> String {
     claim(refuted.semantics, "refutation", |table| {
         let state = Object::of("state", state(program, table));
         state.with("attempt", transition(&refuted.transition, table))
     })
 }
 
-pub fn congruence(semantics: Semantics, congruence: &Congruence) -> Box<RawValue> {
+pub fn congruence(semantics: Semantics, congruence: &Congruence) -> String {
     let (left, steps, right) = congruence.parts();
     claim(semantics, "congruence", |table| {
         Object::of("left", shown(left, table))
@@ -66,7 +61,7 @@ pub fn congruence(semantics: Semantics, congruence: &Congruence) -> Box<RawValue
     })
 }
 
-pub fn assuming(semantics: Semantics, congruence: &Assuming) -> Box<RawValue> {
+pub fn assuming(semantics: Semantics, congruence: &Assuming) -> String {
     let (laws, left, steps, right) = congruence.parts();
     claim(semantics, "assuming", |table| {
         let laws = (laws.iter()).map(|law| array(law.0.iter().map(|side| shown(side, table))));
@@ -80,7 +75,7 @@ pub fn assuming(semantics: Semantics, congruence: &Assuming) -> Box<RawValue> {
     })
 }
 
-pub fn rules(congruence: &RuleCongruence) -> Box<RawValue> {
+pub fn rules(congruence: &RuleCongruence) -> String {
     let [(left, left_steps), (right, right_steps)] = congruence.sides();
     let semantics = Semantics {
         quantified: true,
