@@ -317,6 +317,8 @@ fn a_statement_shows_the_arguments_of_every_atom() {
 #[test]
 fn a_substitution_renames_a_creation_past_every_name_in_use() {
     let (x, y) = (Link::new("X"), Link::new("Y1"));
+    let primed = process(r"\Y'.(Y' -> a(X))").substitute(Link::new("Y'"), x);
+    assert_eq!(format!("{primed:?}"), r"\Y1.(Y1 -> a(Y'))");
     let renamed = |text: &str| format!("{:?}", process(text).substitute(y, x));
     assert_eq!(
         renamed(r"\Y1.(Y1 -> a(X, Y7), Z -> b)"),

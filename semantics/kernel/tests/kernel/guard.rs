@@ -122,6 +122,16 @@ fn typed_contexts() {
 }
 
 #[test]
+fn the_copy_of_a_typed_context_shares_no_link_with_the_process() {
+    let text = "{a($x), b($x), $p, @p}/ :- ground($x) | $p";
+    let cell = |last| {
+        format!("{{a(A), f(C,A), c(C), b(B), f(D,B), c(D), d(L9), {last}(L9), (d(X), e(X) :-)}}")
+    };
+    assert_eq!(applies(&cell("g"), text), Ok(true));
+    assert_eq!(applies(&cell("e"), text), Ok(false));
+}
+
+#[test]
 fn a_product_of_more_than_a_million_bits_is_undecided() {
     // 2 to the power of 2^n has 2^n + 1 bits.
     let squares = |n: usize| {

@@ -40,6 +40,7 @@ fn in_both_calculi() {
     let rows = [
         ("a, a :-", "a, b, a", "a, {a}"),
         ("a(X), b(X) :-", "a(X), X=Y, b(Y)", "a(X), b(Y)"),
+        ("a(X), b(X) :-", "b(X), a(X)", "a(X), c(X)"),
         ("p(X,Y), q(X,Y) :-", "p(X,Y), q(X,Y)", "p(X,Y), q(Y,X)"),
         ("p(X,Y) :- q(X,Y)", "p(Z,Z)", "p(Z)"),
         ("{a(X), b(Y)} :- c(X,Y)", "{a(X), b(Y)}", "{a(Z), b(Z)}"),
@@ -138,6 +139,7 @@ fn quantifiers() {
             "a(X), {b(X), c}",
             "a(X), {b(Y), c}",
         ),
+        ("{<?>(a(X), X=Y)} :- <?>c(Y)", "{a(X)}", "{a(X), b}"),
         ("{<?>a} :-", "{a, a}", "{a, b}"),
         ("<?><?>a, b :-", "a, a, b", "a, a"),
         ("{<^>a} :-", "{}, {b}", "{}, {a}"),
@@ -213,6 +215,8 @@ fn to_run_out_of_blind_copies_is_undecided() {
     let budget = Budget::default();
     let verdict = check::applies(&crate::term("{}"), &rule, QLMNTAL, &budget.meter());
     assert_eq!(verdict, Err(Limit::Search));
+    let bounded = "{<0,2>(X=Y), $p} :- \\+($p=(<0,3>(A=B))) | $p, <0,2>c(X,Y)";
+    assert!(!applies("{}", bounded, QLMNTAL));
 }
 
 #[test]

@@ -111,6 +111,10 @@ fn the_size_limit_counts_the_contents_of_membranes() {
         let text = format!("{{$p[]}} :- {}", vec!["$p[]"; times].join(", "));
         instance(&rule(&text), &theta, false, &Budget::default()).map(drop)
     };
+    assert_eq!(
+        copies(term("a(A,A,B,B,C,C,D,D,E,E,F,F,G,G,H,H)"), 2),
+        Ok(())
+    );
     let cell = term(&format!("{{{}}}", ["a"; 9_999].join(", ")));
     assert_eq!(
         (copies(cell.clone(), 599), copies(cell, 600)),
