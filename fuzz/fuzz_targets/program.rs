@@ -5,8 +5,8 @@
 use std::time::Duration;
 
 use lmno::{Calculus, Certificate, Error, Options, Program};
-use lmno_syntax::source::Source;
 use lmno_syntax::parse;
+use lmno_syntax::source::Source;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::decode("fuzz", bytes, None) else {
