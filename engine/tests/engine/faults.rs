@@ -1,5 +1,6 @@
 //! Every planted fault shows on a small program.
 
+use lmno_syntax::ProgramExt;
 use std::collections::HashSet;
 
 use lmno_engine::{Engine, Fault, Limits};
