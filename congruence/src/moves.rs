@@ -39,6 +39,9 @@ impl Without<'_> {
         laws: &[Law],
         budget: &Budget,
     ) -> Result<bool, Limit> {
+        if self.0.is_empty() {
+            return Ok(true);
+        }
         let mut whole = Some(start.clone()).filter(|_| !(self.allows("E5") && self.allows("E6")));
         for mut step in steps {
             if (step.axiom()).is_some_and(|step| !self.allows(step.axiom.name())) {

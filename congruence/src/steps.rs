@@ -68,7 +68,7 @@ impl Primitive for directed::Step {
 }
 
 /// Appends `step` to a proof, or cancels it against the step before.
-#[inline]
+#[inline(always)]
 pub(crate) fn push<S: Primitive>(steps: &mut Vec<S>, mut step: S) {
     let undone = |last: &mut S| last.depth() == step.depth() && last.clone().inverse() == step;
     if steps.pop_if(undone).is_none() {

@@ -48,6 +48,7 @@ pub struct Assuming(Vec<Law>, Term, Vec<Move>, Term);
 
 impl Move {
     /// The step, unless it uses a law.
+    #[inline]
     pub fn axiom(&self) -> Option<Step> {
         match self {
             Move::Axiom(step) => Some(*step),

@@ -70,6 +70,7 @@ impl Step {
     }
 
     /// The step that undoes this one.
+    #[inline]
     pub fn inverse(self) -> Step {
         match self.axiom {
             Axiom::E2 | Axiom::E8 => self,

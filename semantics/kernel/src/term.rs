@@ -125,6 +125,7 @@ impl Membrane {
 }
 
 impl From<Kind> for Term {
+    #[inline]
     fn from(kind: Kind) -> Term {
         Term((!matches!(kind, Kind::Null)).then(|| Arc::new(kind)))
     }

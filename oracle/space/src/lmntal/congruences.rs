@@ -180,17 +180,14 @@ impl Goal {
     /// The claim assumes the laws only if the proof uses one.
     fn claim(&self, left: Term, steps: Vec<Move>, right: Term) -> Result<Box<dyn Claim>, Error> {
         let (semantics, budget) = (self.semantics, &self.budget);
-        Ok(match steps.iter().map(Move::axiom).collect() {
-            Some(steps) => {
-                let proved = Congruence::check(left, steps, right, budget).map_err(own)?;
-                Box::new(CongruenceClaim { semantics, proved })
-            }
-            None => {
-                let proved =
-                    Assuming::check(self.with.clone(), left, steps, right, budget).map_err(own)?;
-                Box::new(AssumingClaim { semantics, proved })
-            }
-        })
+        if steps.iter().any(|step| step.axiom().is_none()) {
+            let proved =
+                Assuming::check(self.with.clone(), left, steps, right, budget).map_err(own)?;
+            return Ok(Box::new(AssumingClaim { semantics, proved }));
+        }
+        let steps = steps.into_iter().filter_map(|step| step.axiom()).collect();
+        let proved = Congruence::check(left, steps, right, budget).map_err(own)?;
+        Ok(Box::new(CongruenceClaim { semantics, proved }))
     }
 
     /// As processes, quantified rules are not unrolled. If nothing else is in the way, says how to ask.
