@@ -208,7 +208,7 @@ fn one(
     ];
     for ((name, (found, complete)), undecided) in engines.into_iter().zip(&mut tally.undecided[1..])
     {
-        *undecided += usize::from(!complete && !(literal.is_partial && fires));
+        *undecided += usize::from(!(complete || (literal.is_partial && fires)));
         let extra = found
             .difference(&expected)
             .next()

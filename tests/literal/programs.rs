@@ -8,12 +8,15 @@ use crate::term::{
     CONNECTOR, Item, Link, Sort, changed, connectors, free_links, parts, renamed, tidied,
 };
 
+/// Makes a sort of context from its number.
+type Numbered = fn(u32) -> Sort;
+
 /// One atom, membrane or quantifier. Each counts one towards the size of a term.
 #[derive(Clone, Copy)]
 pub enum Letter {
     Atom(&'static str, usize),
     /// With the sort of its context, if it has one, and the number of links that this lists.
-    Membrane(Option<(fn(u32) -> Sort, usize)>),
+    Membrane(Option<(Numbered, usize)>),
     Quantifier(Sort),
     /// `<+>` with this label, which Table 2 writes out.
     All(u32),
