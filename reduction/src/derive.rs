@@ -216,8 +216,12 @@ impl Reducer {
                 _ => term.map(|inner| respell(inner, reducer)),
             }
         }
+        let process = &program.process;
         Program {
-            process: respell(&program.process, self),
+            process: match process.parts().any(|part| part.as_rule().is_some()) {
+                true => respell(process, self),
+                false => process.clone(),
+            },
             rules: program
                 .rules
                 .iter()

@@ -335,8 +335,10 @@ impl Drop for Term {
     fn drop(&mut self) {
         // A long list nests to the left, so that side is a loop.
         while let Some(mut kind) = self.0.take().and_then(Arc::into_inner) {
-            if let Kind::Par(p, _) = &mut kind {
-                self.0 = p.0.take();
+            match &mut kind {
+                Kind::Atom(_) => return,
+                Kind::Par(p, _) => self.0 = p.0.take(),
+                _ => {}
             }
             deeper(|| drop(kind));
         }
