@@ -70,7 +70,9 @@ fn the_two_matchers_agree_on_what_is_stable() {
         let finding = wrapped.workbench().why_not(&options.budget())?.remove(0);
         let steps = Program::parse(text, &options)?.step()?;
         if steps.states().is_empty() && steps.limit().is_none() {
-            assert_eq!(wrapped.step()?.states().len(), 1, "{text}");
+            // There may be other steps: a connector of two free links leaves by (R4).
+            assert!(finding.fires == Ok(true), "{text}");
+            assert_eq!(wrapped.step()?.limit(), None, "{text}");
         } else if steps.limit().is_none() {
             assert!(finding.reason.contains("not stable"), "{text}");
         }
