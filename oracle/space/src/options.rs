@@ -1,6 +1,7 @@
 //! What a program means, and how far a search may go.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use lmno_budget::Budget;
@@ -46,6 +47,10 @@ pub struct Options {
     pub silent_connectors: bool,
     /// Give every membrane of a head an id atom in (NegCond).
     pub anchor_membranes: bool,
+    /// Add SLIM's built-in rules, such as `1+2` to `3` in a body, and look for modules in its library too.
+    pub builtin_rules: bool,
+    /// The folders in which modules are looked for.
+    pub include: Vec<PathBuf>,
     /// The most states that an exploration stores. `None` is a million, and also ends
     /// an exploration whose states keep growing or add up to very much.
     pub max_states: Option<usize>,

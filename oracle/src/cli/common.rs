@@ -45,6 +45,12 @@ pub(super) struct Common {
     /// Give every membrane of a head an id atom in (NegCond)
     #[arg(long, global = true)]
     anchor_membranes: bool,
+    /// Add SLIM's built-in rules, such as arithmetic in bodies, and its libraries
+    #[arg(long, global = true, visible_alias = "use-builtin-rule")]
+    builtin_rules: bool,
+    /// Look for modules in this folder; may be repeated
+    #[arg(short = 'I', global = true, value_name = "FOLDER")]
+    include: Vec<PathBuf>,
     /// The most states to store [default: 1000000, or fewer if they keep growing]
     #[arg(long, global = true, value_name = "N", value_parser = positive)]
     max_states: Option<usize>,
@@ -145,6 +151,8 @@ impl Common {
             options.calculus = self.calculus;
             options.silent_connectors = self.silent_connectors;
             options.anchor_membranes = self.anchor_membranes;
+            options.builtin_rules = self.builtin_rules;
+            options.include = self.include.clone();
             options.max_states = self.max_states;
             options.max_steps = self.max_steps;
             options.timeout = self.timeout;
