@@ -18,6 +18,7 @@ struct Line {
     calculus: Option<Calculus>,
     silent_connectors: Option<bool>,
     anchor_membranes: Option<bool>,
+    builtin_rules: Option<bool>,
     #[serde(flatten)]
     expected: Expected,
 }
@@ -156,6 +157,7 @@ pub fn read(
             options.calculus = line.calculus.or(options.calculus);
             options.silent_connectors = line.silent_connectors.unwrap_or(options.silent_connectors);
             options.anchor_membranes = line.anchor_membranes.unwrap_or(options.anchor_membranes);
+            options.builtin_rules = line.builtin_rules.unwrap_or(options.builtin_rules);
             // A case that expects a number of states sets its own limit, well above that.
             options.max_states = options.max_states.or(line
                 .expected
@@ -212,7 +214,7 @@ fn slim_test(
         .unwrap_or(lines[verdict].trim());
     let refused = correction.and_then(|line| line.get("refused")?.as_str().map(String::from));
     let expected = Expected {
-        reaches: Some((process.to_owned(), stated == "ok")),
+        reaches: Some((without_rule_contexts(process), stated == "ok")),
         refused,
         ..Expected::default()
     };
@@ -223,4 +225,30 @@ fn slim_test(
         expected,
         correction: reason(correction),
     })
+}
+
+/// `@p` stands for a membrane's rules, and final states are compared without theirs.
+fn without_rule_contexts(process: &str) -> String {
+    let is_letter = |c: &char| c.is_alphanumeric() || *c == '_';
+    let (mut text, mut quote) = (String::new(), None);
+    let mut chars = process.chars().peekable();
+    while let Some(c) = chars.next() {
+        if c == '@'
+            && quote.is_none()
+            && !text.ends_with('@')
+            && chars.peek().is_some_and(is_letter)
+        {
+            while chars.next_if(is_letter).is_some() {}
+            text += "()";
+            continue;
+        }
+        text.push(c);
+        match (c, quote) {
+            ('\\', Some('"')) => text.extend(chars.next()),
+            ('\'' | '"', None) => quote = Some(c),
+            _ if quote == Some(c) => quote = None,
+            _ => {}
+        }
+    }
+    text
 }
