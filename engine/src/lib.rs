@@ -24,8 +24,9 @@ mod write;
 
 use lmno_budget::{Budget, Limit};
 use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::rule::Rule;
 
-pub use self::explore::Space;
+pub use self::explore::{Halt, Space, Stepper};
 #[cfg(feature = "faults")]
 pub use self::faults::Fault;
 pub use self::run::Run;
@@ -141,15 +142,23 @@ impl<'a> Engine<'a> {
 
     /// Every state that the program can reach, or those found before a limit.
     pub fn explore(self, limits: &Limits) -> Result<Space, Declined> {
-        let (machine, graph) = Machine::load(self.program, self.semantics, self.fault)?;
+        let (machine, graph) = Machine::load(self.program, &[], self.semantics, self.fault)?;
         let mut silent = |_| {};
         let report = self.report.unwrap_or(&mut silent);
         explore::explore(machine, graph, limits, self.keep_transitions, report)
     }
 
+    /// The states of the program, to be explored on demand. Of each proposition only the head and the guard
+    /// are read, and they match as in QLMNtal.
+    pub fn stepper(self, propositions: &[Rule], budget: &Budget) -> Result<Stepper, Halt> {
+        let loaded = Machine::load(self.program, propositions, self.semantics, self.fault);
+        let (machine, graph) = loaded.map_err(Halt::Declined)?;
+        Stepper::new(machine, graph, budget)
+    }
+
     /// One path from the program, of at most `max_steps` steps.
     pub fn run(self, max_steps: usize, budget: &Budget) -> Result<Run, Declined> {
-        let (machine, graph) = Machine::load(self.program, self.semantics, self.fault)?;
+        let (machine, graph) = Machine::load(self.program, &[], self.semantics, self.fault)?;
         run::run(&machine, graph, max_steps, budget)
     }
 }

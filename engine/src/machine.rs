@@ -1,6 +1,7 @@
 //! A compiled program: what all threads share while it runs.
 
 use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::rule::Rule;
 
 use crate::Declined;
 use crate::compile::{Code, Reader};
@@ -20,6 +21,8 @@ pub struct Machine {
     pub fault: Planted,
     pub labels: Labels,
     pub codes: Vec<Code>,
+    /// Heads and guards that are matched, and never fired.
+    pub propositions: Vec<Code>,
     pub rules: RuleSets,
     pub molecules: Interner<Molecule>,
 }
@@ -28,12 +31,17 @@ impl Machine {
     /// The machine for the rules of `program`, and its process in normal form.
     pub fn load(
         program: &Program,
+        propositions: &[Rule],
         semantics: Semantics,
         fault: Planted,
     ) -> Result<(Machine, Graph), Declined> {
         let mut reader = Reader::new(semantics, fault);
         let mut graph = reader.program(program)?;
+        let propositions = propositions
+            .iter()
+            .map(|rule| Code::head(rule, &mut reader));
         let machine = Machine {
+            propositions: propositions.collect::<Result<_, _>>()?,
             semantics,
             fault,
             labels: reader.labels,

@@ -77,9 +77,8 @@ impl Head {
             if let Constraint::Unlike(name, template) = constraint {
                 let missing = Declined::Unsupported("`\\+` on a name that the head lacks");
                 let cell = *head.contexts.get(&(0, *name)).ok_or(missing)?;
-                head.code
-                    .unlike
-                    .push((cell, Code::unlike(template, reader)?));
+                let like = Rule::new(Term::membrane(None, template.clone()), Term::null());
+                head.code.unlike.push((cell, Code::head(&like, reader)?));
             }
         }
         Ok(head)

@@ -240,15 +240,22 @@ impl Code {
         Ok(head.plan(reader.semantics))
     }
 
-    /// The rule `{template} :-`, of which only the head is ever used.
-    fn unlike(template: &Term, reader: &mut Reader) -> Result<Code, Declined> {
-        let rule = Rule::new(Term::membrane(None, template.clone()), Term::null());
-        Ok(Head::read(&rule, true, reader)?.plan(reader.semantics))
+    /// The head and the guard of `rule`, to be matched under plain substitution.
+    pub fn head(rule: &Rule, reader: &mut Reader) -> Result<Code, Declined> {
+        Ok(Head::read(rule, true, reader)?.plan(reader.semantics))
     }
 
     /// Whether a condition looks into membranes further than the plans do.
     pub fn looks_deeper(&self) -> bool {
         self.asks_stability || !self.unlike.is_empty()
+    }
+
+    /// How much of a state its plans and its conditions can see.
+    pub fn full_reach(&self) -> Reach {
+        match self.looks_deeper() {
+            true => Reach::ALL,
+            false => self.reach,
+        }
     }
 
     /// The tuples of the `uniq` constraints.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use lmno_budget::{Limit, Meter};
 
 use crate::Stop;
+use crate::compile::Code;
 use crate::compile::join::Component;
 use crate::faults::planted;
 use crate::graph::{Graph, NodeId, ROOT};
@@ -158,6 +159,22 @@ impl Direct {
         self.unpacker
             .unpack(job.machine, (NO_RULES, entries), reach, &mut self.graph);
         Ok(())
+    }
+
+    /// Unpacks what `code` can see of `entries`.
+    pub fn load_for(&mut self, job: Job, code: &Code, entries: &[Entry]) -> Result<(), Stop> {
+        self.load(job, entries, code.full_reach())?;
+        match code.asks_stability {
+            true => self.mark_restless(job),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether `code` matches at the top of `state`.
+    pub fn applies(&mut self, job: Job, code: &Code, state: &Bag) -> Result<bool, Stop> {
+        self.load_for(job, code, &state.entries)?;
+        let scene = job.scene(&mut self.graph, &mut self.found);
+        Search::applies(scene, (code, NO_HISTORY), ROOT)
     }
 
     /// Passes each match of a component of `rule` to `sink`.

@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::direct::{Direct, Job, Outcomes, Span};
 use super::join::{Join, Joiner};
 use super::sorted_rules::SortedRules;
+use super::table::Candidates;
 use crate::Stop;
 use crate::graph::{Graph, ROOT};
 use crate::molecule::Reach;
@@ -64,16 +65,34 @@ pub struct Memo {
     /// How many profiles were asked for since everything was last forgotten.
     uses: usize,
     scratch: Bag,
+    spans: Vec<Span>,
 }
 
 impl Memo {
-    /// What the spans of [`Memo::steps`] refer to.
-    pub fn outcomes(&self) -> &Outcomes {
-        &self.tuples.outcomes
+    /// Appends the successors of a state, perhaps with repetitions. Says whether those are all.
+    pub fn successors(
+        &mut self,
+        job: Job,
+        old: &Bag,
+        found: &mut Candidates,
+    ) -> Result<bool, Stop> {
+        let (mut steps, mut endless) = (std::mem::take(&mut self.spans), false);
+        steps.clear();
+        self.tidy();
+        self.steps(job, old, &mut steps)?;
+        let outcomes = &self.tuples.outcomes;
+        for outcome in steps.iter().flat_map(|span| &outcomes.all[span.range()]) {
+            job.meter.spend(1)?;
+            endless |= outcome.endless;
+            outcomes.apply(outcome, old, job.machine, &mut found.bytes)?;
+            found.finish();
+        }
+        self.spans = steps;
+        Ok(!endless)
     }
 
     /// Forgets everything if it is much and of little use. Spans that were given out lose their meaning.
-    pub fn tidy(&mut self) {
+    fn tidy(&mut self) {
         let size = self.profiles.len() + self.tuples.known.len() + self.rule_sets.len();
         let size = size + (self.tuples.outcomes.all.len() + self.joiner.offers.len()) / 4;
         if size > MEMORY.max(self.uses / WORTHWHILE) {
@@ -88,7 +107,7 @@ impl Memo {
     }
 
     /// Appends to `steps` spans of outcomes that together give every successor of `bag`.
-    pub fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
+    fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
         let sorted = self.sorted(job, bag.rules);
         self.uses += bag.entries.len();
         let mut offers: SmallVec<[(u32, Span); 32]> = SmallVec::new();
@@ -267,15 +286,7 @@ impl Tuples {
             return Ok(());
         }
         let code = job.machine.code(rule);
-        let reach = if code.looks_deeper() {
-            Reach::ALL
-        } else {
-            code.reach
-        };
-        self.direct.load(job, tuple, reach)?;
-        if code.asks_stability {
-            self.direct.mark_restless(job)?;
-        }
+        self.direct.load_for(job, code, tuple)?;
         let joined = tuple.iter().filter(|_| !code.components.is_empty());
         let needed = joined.map(|entry| entry.count as usize).sum();
         let start = self.outcomes.all.len();

@@ -9,6 +9,7 @@ mod scout;
 mod sorted_rules;
 mod space;
 mod spawn;
+mod stepper;
 mod table;
 mod worker;
 
@@ -20,6 +21,7 @@ use crossbeam_utils::CachePadded;
 use lmno_budget::Limit;
 
 pub use self::space::Space;
+pub use self::stepper::{Halt, Stepper};
 
 use self::pool::Pool;
 use self::quota::Quota;

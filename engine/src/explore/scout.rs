@@ -106,7 +106,7 @@ mod tests {
     fn shown(text: &str, new: usize) -> (Vec<String>, bool) {
         let program = parse_program(&Source::new("test", text)).unwrap().program;
         let (machine, graph) =
-            Machine::load(&program, Default::default(), Default::default()).unwrap();
+            Machine::load(&program, &[], Default::default(), Default::default()).unwrap();
         let (budget, mut packer, mut shown) = (Budget::default(), Packer::default(), Vec::new());
         packer.pack(&machine, &graph, &budget.meter()).unwrap();
         let found = scout(&machine, &packer.bag, &budget.meter(), |state| {

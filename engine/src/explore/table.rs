@@ -51,7 +51,7 @@ impl Candidates {
     }
 
     #[inline]
-    fn iter(&self) -> impl Iterator<Item = &[Word]> {
+    pub fn iter(&self) -> impl Iterator<Item = &[Word]> {
         let (words, mut start) = (self.bytes.as_chunks().0, 0);
         let state = move |end: &usize| &words[std::mem::replace(&mut start, *end)..*end];
         self.ends.iter().map(state)

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::Exploration;
-use super::direct::{Job, Span};
+use super::direct::Job;
 use super::memo::Memo;
 use super::pool::Task;
 use super::scout::{Lead, MOST_CHOICES, scout};
@@ -69,7 +69,6 @@ pub struct Worker<'a> {
     successors: Candidates,
     /// The address of each successor; [`VOID`] if there was no room for it.
     targets: Vec<Address>,
-    steps: Vec<Span>,
     encoding: Vec<u8>,
     /// The state at hand.
     old: Bag,
@@ -89,7 +88,6 @@ impl<'a> Worker<'a> {
             sources: Vec::new(),
             successors: Candidates::default(),
             targets: Vec::new(),
-            steps: Vec::new(),
             encoding: Vec::new(),
             old: Bag::default(),
             untold_transitions: 0,
@@ -191,23 +189,10 @@ impl<'a> Worker<'a> {
         let (machine, meter) = (self.shared.machine, &self.shared.limits.budget.meter());
         meter.spend(1)?;
         self.load(state);
-        self.steps.clear();
-        self.memo.tidy();
-        self.memo
-            .steps(Job { machine, meter }, &self.old, &mut self.steps)?;
-        let (outcomes, mut endless) = (self.memo.outcomes(), false);
-        for outcome in self
-            .steps
-            .iter()
-            .flat_map(|span| &outcomes.all[span.range()])
-        {
-            meter.spend(1)?;
-            endless |= outcome.endless;
-            outcomes.apply(outcome, &self.old, machine, &mut self.successors.bytes)?;
-            self.successors.finish();
-        }
-        self.findings.endless |= endless;
-        Ok(!endless)
+        let job = Job { machine, meter };
+        let complete = self.memo.successors(job, &self.old, &mut self.successors)?;
+        self.findings.endless |= !complete;
+        Ok(complete)
     }
 
     /// Finds or stores every successor, and adds the new ones to the frontier.

@@ -6,6 +6,7 @@ mod identity;
 mod language;
 mod limits;
 mod run;
+mod stepper;
 mod threads;
 
 use lmno_engine::{Engine, Limits, Space};

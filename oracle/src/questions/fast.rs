@@ -20,7 +20,7 @@ const DEFAULT_STEPS: usize = 1_000_000;
 /// A space of this many states is freed on another thread, so that the answer does not wait for that.
 const FREED_APART_FROM: usize = 5_000;
 
-fn system(program: &Program) -> Result<&Lmntal, Error> {
+pub(crate) fn system(program: &Program) -> Result<&Lmntal, Error> {
     let refusal = || {
         Error::Input(format!(
             "the fast engine does not run {}",
@@ -30,11 +30,11 @@ fn system(program: &Program) -> Result<&Lmntal, Error> {
     program.workbench().downcast().ok_or_else(refusal)
 }
 
-fn engine(system: &Lmntal) -> Engine<'_> {
+pub(crate) fn engine(system: &Lmntal) -> Engine<'_> {
     Engine::new(&system.parsed.program, system.reducer.semantics())
 }
 
-fn declined(why: Declined) -> Error {
+pub(crate) fn declined(why: Declined) -> Error {
     Error::Input(format!("{why}; the oracle can"))
 }
 
