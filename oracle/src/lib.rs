@@ -27,7 +27,7 @@
 //! | `check`, `why-not`, `compare`, `equiv`, `law` | [`Program::check`], [`Program::why_not`], [`Program::compare`], [`equiv`], [`law`] | `workbench` |
 //! | Try a new law or a changed premise | [`Method`], [`contrast`] | |
 //! | Test an engine | [`Engine`], [`Campaign`] | `engine` |
-//! | `verify`, `test`, `paper` | [`Certificate::verify`], [`test()`], [`Example`] | |
+//! | `verify`, `test`, `paper` | [`Certificate::verify`], [`test()`], [`Suite`], [`Example`] | |
 //!
 //! [`simp`], [`cxt`] and [`neg`] are the auxiliary functions of (RQ). A search that reaches a
 //! [`Limit`] says so beside what it found, or with [`Error::Undecided`]; it never guesses.
@@ -64,7 +64,7 @@ pub use lmno_space::{Calculus, Error, Options, SourceError, States};
 #[doc(hidden)]
 pub use lmno_tester::engines::read_engine_output;
 #[doc(inline)]
-pub use lmno_tester::expectations::{Outcome, test};
+pub use lmno_tester::expectations::Outcome;
 pub use program::Program;
 pub use questions::check::{Check, Counterexample, Property, Verdict, Warning};
 pub use questions::compare::{Comparison, Difference, Scope};
@@ -74,6 +74,7 @@ pub use questions::paper::Example;
 pub use questions::state::State;
 pub use questions::states::StateSpace;
 pub use questions::steps::Steps;
+pub use questions::test::{Outcomes, Suite, test};
 pub use questions::why_not::{Finding, WhyNot};
 pub use render::{Format, Render, Style};
 pub use source::Source;

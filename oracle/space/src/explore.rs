@@ -1,6 +1,6 @@
 //! Breadth-first exploration of a state space, in any calculus.
 
-use std::ops::Range;
+use std::cell::OnceCell;
 
 use indexmap::IndexSet;
 use lmno_budget::{Budget, Limit};
@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use crate::interface::system::{Key, Successors, System, Wanted};
+use crate::interface::workbench::Probe;
 use crate::{Error, Options};
 
 /// States are expanded this many at a time, in parallel, and then stored in order.
@@ -45,7 +46,7 @@ impl<'a> Exploration<'a> {
 /// States in breadth-first order, the initial one first, and the transitions between them.
 #[derive(Default)]
 pub struct Space {
-    states: IndexSet<Key, FxBuildHasher>,
+    pub(crate) states: IndexSet<Key, FxBuildHasher>,
     /// For each state, the one from which it was first reached.
     parents: Vec<u32>,
     /// For each expanded state, where its targets end.
@@ -140,38 +141,127 @@ pub fn largest_key(initial: &[u8]) -> usize {
     4 * initial.len() + DEFAULT_GROWTH
 }
 
+/// The default bounds on the size of states, which a limit on their number replaces.
+pub(crate) struct Growth {
+    /// `None` if they do not apply.
+    largest: Option<usize>,
+    total: usize,
+}
+
+impl Growth {
+    pub fn new(initial: &[u8], options: &Options) -> Growth {
+        Growth {
+            largest: options.max_states.is_none().then(|| largest_key(initial)),
+            total: 0,
+        }
+    }
+
+    /// Counts the targets of one state's transitions.
+    pub fn add(&mut self, targets: &[Key]) {
+        self.total += targets.iter().map(|key| key.len()).sum::<usize>();
+    }
+
+    pub fn is_outgrown(&self, key: &[u8]) -> bool {
+        (self.largest).is_some_and(|most| key.len() > most || self.total > DEFAULT_TOTAL)
+    }
+}
+
+/// A state space as some engine makes it on demand, with some patterns to look for. Its keys are its own.
+pub trait Model {
+    fn initial(&self) -> Result<Key, Error>;
+
+    fn successors(&self, state: &[u8]) -> Result<Successors, Error>;
+
+    /// Those of several states, in order.
+    fn expand(&self, states: &[&[u8]]) -> Vec<Result<Successors, Error>> {
+        states.iter().map(|state| self.successors(state)).collect()
+    }
+
+    /// Whether the pattern with this number matches at the top level of a state.
+    fn holds(&self, state: &[u8], pattern: usize) -> Result<bool, Error>;
+
+    /// The key that the program's [`System`] gives a state.
+    fn key(&self, state: &[u8], budget: &Budget) -> Result<Key, Error>;
+}
+
+/// The oracle as a [`Model`].
+pub(crate) struct Oracle<'a> {
+    system: &'a dyn System,
+    pub probes: Vec<Probe<'a>>,
+    wanted: Wanted,
+    budget: &'a Budget,
+    threads: usize,
+    /// Started with the first batch that is worth sharing out. Holds `None` if there is to be one thread.
+    pool: OnceCell<Option<rayon::ThreadPool>>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(system: &'a dyn System, how: &Exploration, budget: &'a Budget) -> Oracle<'a> {
+        Oracle {
+            system,
+            probes: Vec::new(),
+            wanted: Wanted::all(how.options, how.certify),
+            budget,
+            threads: how.options.thread_count(),
+            pool: OnceCell::new(),
+        }
+    }
+}
+
+impl Model for Oracle<'_> {
+    fn initial(&self) -> Result<Key, Error> {
+        Ok(self.system.initial(self.budget)?)
+    }
+
+    fn successors(&self, state: &[u8]) -> Result<Successors, Error> {
+        self.system.successors(state, self.wanted, self.budget)
+    }
+
+    fn expand(&self, states: &[&[u8]]) -> Vec<Result<Successors, Error>> {
+        let (system, wanted, budget) = (self.system, self.wanted, self.budget);
+        let expand = |state: &&[u8]| system.successors(state, wanted, budget);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        let start = || (self.threads > 1).then(|| pool.build().ok()).flatten();
+        match (states.len() >= 16).then(|| self.pool.get_or_init(start)) {
+            Some(Some(pool)) => pool.install(|| states.par_iter().map(expand).collect()),
+            _ => states.iter().map(expand).collect(),
+        }
+    }
+
+    fn holds(&self, state: &[u8], pattern: usize) -> Result<bool, Error> {
+        Ok(self.probes[pattern](state, self.budget)?)
+    }
+
+    fn key(&self, state: &[u8], _: &Budget) -> Result<Key, Error> {
+        Ok(state.into())
+    }
+}
+
 /// Explores from the initial state. The result is the same on any number of threads.
-pub fn explore(
-    system: &dyn System,
+pub fn explore(system: &dyn System, how: &Exploration, budget: &Budget) -> Result<Space, Error> {
+    explore_model(&Oracle::new(system, how, budget), how, budget)
+}
+
+/// The same with any engine.
+pub(crate) fn explore_model(
+    model: &dyn Model,
     exploration: &Exploration,
     budget: &Budget,
 ) -> Result<Space, Error> {
-    let Exploration {
-        options,
-        certify,
-        goal,
-        progress,
-    } = *exploration;
+    let (options, goal) = (exploration.options, exploration.goal);
     let mut space = Space::default();
-    let initial = system.initial(budget)?;
-    let (largest, mut total) = (largest_key(&initial), 0);
+    let initial = model.initial()?;
+    let mut growth = Growth::new(&initial, options);
     space.states.insert(initial);
     space.parents.push(0);
 
-    let mut workers = Workers {
-        system,
-        wanted: Wanted::all(options, certify),
-        budget,
-        options,
-        pool: None,
-    };
     while space.ends.len() < space.states.len() {
         let batch = space.ends.len()..space.states.len().min(space.ends.len() + BATCH);
-        for (state, successors) in batch.clone().zip(workers.expand(&space, batch)) {
+        let expanded = model.expand(&Vec::from_iter(batch.clone().map(|own| space.key(own))));
+        for (state, successors) in batch.zip(expanded) {
             let successors = successors?;
-            total += successors.keys.iter().map(|key| key.len()).sum::<usize>();
-            let runaway =
-                total > DEFAULT_TOTAL || successors.keys.iter().any(|key| key.len() > largest);
+            growth.add(&successors.keys);
+            let runaway = successors.keys.iter().any(|key| growth.is_outgrown(key));
             let stopped = successors
                 .limit
                 .filter(|limit| matches!(limit, Limit::Time | Limit::Memory | Limit::Interrupted));
@@ -184,8 +274,7 @@ pub fn explore(
                 Err(Error::Undecided(limit)) => space.limit = Some(limit),
                 Err(error) => return Err(error),
             }
-            let stopped =
-                stopped.or((runaway && options.max_states.is_none()).then_some(Limit::Growth));
+            let stopped = stopped.or(runaway.then_some(Limit::Growth));
             space.limit = stopped.or(space.limit);
             if stopped.is_some()
                 || space.found.is_some()
@@ -200,40 +289,9 @@ pub fn explore(
             space.limit = Some(limit);
             break;
         }
-        progress.inspect(|report| report(space.state_count(), space.transition_count()));
-    }
-    Ok(space)
-}
-
-struct Workers<'a> {
-    system: &'a dyn System,
-    wanted: Wanted,
-    budget: &'a Budget,
-    options: &'a Options,
-    /// Started with the first batch that is worth sharing out. Holds `None` if there is to be one thread.
-    pool: Option<Option<rayon::ThreadPool>>,
-}
-
-impl Workers<'_> {
-    fn expand(&mut self, space: &Space, batch: Range<usize>) -> Vec<Result<Successors, Error>> {
-        let expand = |state: usize| {
-            self.system
-                .successors(space.key(state), self.wanted, self.budget)
-        };
-        let start = || {
-            let threads = self.options.thread_count();
-            (threads > 1)
-                .then(|| {
-                    rayon::ThreadPoolBuilder::new()
-                        .num_threads(threads)
-                        .build()
-                        .ok()
-                })
-                .flatten()
-        };
-        match (batch.len() >= 16).then(|| self.pool.get_or_insert_with(start)) {
-            Some(Some(pool)) => pool.install(|| batch.into_par_iter().map(expand).collect()),
-            _ => batch.map(expand).collect(),
+        if let Some(report) = exploration.progress {
+            report(space.state_count(), space.transition_count());
         }
     }
+    Ok(space)
 }

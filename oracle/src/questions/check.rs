@@ -1,18 +1,19 @@
 //! `check`: warnings, and properties of the reachable states.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use lmno_budget::{Budget, Limit};
-use lmno_figures::document::Block;
+use lmno_figures::document::{Block, RuleName, Table};
 use lmno_figures::notation::count;
 use lmno_space::Error;
 use lmno_space::certificate::with_evidence;
-use lmno_space::explore::{Exploration, explore};
-use lmno_space::workbench::properties;
+use lmno_space::workbench::temporal::Temporal;
+use lmno_space::workbench::{properties, verdict};
 use lmno_syntax::source::Diagnostics;
 use serde_json::{Value, json};
 
-use super::{captioned, incomplete, terms};
+use super::{captioned, incomplete, stepper, terms};
 use crate::certificate::Certificate;
 use crate::program::{Heading, Program};
 use crate::progress::exploring;
@@ -24,19 +25,26 @@ use crate::terms::Term;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Property {
-    /// This head, or the head and guard of this rule, matches no state.
+    /// This pattern matches no state. It is `HEAD`, `HEAD :- GUARD |`, or a rule whose body is ignored.
     Never(Source),
     /// Any two states lead to a common one.
     Confluent,
     /// Every path ends.
     Terminating,
+    /// No state is final.
+    DeadlockFree,
+    /// Every run satisfies this formula of LTL, in SPIN's syntax. The texts after it define its
+    /// propositions, with a line `name = HEAD :- GUARD |` for each.
+    Ltl(Source, Vec<Source>),
+    /// This never claim accepts no run. Its propositions are defined in the same way.
+    NeverClaim(Source, Vec<Source>),
 }
 
 /// Whether a [`Property`] holds.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// It holds on this many states, which are all.
+    /// It holds on this many states, which are all that bear on it.
     Holds(usize),
     /// It does not.
     Fails(Counterexample),
@@ -53,9 +61,17 @@ pub struct Counterexample {
     pub states: Vec<Term>,
     /// Its steps.
     pub certificate: Certificate,
+    /// For a temporal property, the initial state and the state after each step, with the propositions that hold there.
+    pub run: Vec<(Term, Vec<String>)>,
+    /// The position in `run` from which it repeats for ever. It ends in that state again, or if that is final, stays there.
+    /// Without one, the run breaks the property however it goes on.
+    pub cycle: Option<usize>,
+    /// What the rule of each step is called, and the rules that go by their numbers.
+    rules: Vec<String>,
+    legend: Vec<String>,
 }
 
-/// Something to beware of in a rule. `Display` gives the message, with the rule underlined.
+/// Something to beware of in a rule or a property. `Display` gives the message, with its place underlined.
 #[derive(Debug)]
 pub struct Warning {
     /// A short name, such as `never-fires`.
@@ -78,15 +94,23 @@ pub struct Check {
 impl Program {
     /// Finds the warnings, and decides each property on the reachable states.
     pub fn check(&self, properties: &[Property]) -> Result<Check, Error> {
-        self.check_and_warn(properties, |_| {})
+        self.check_and_warn(properties, false, |_| {})
     }
 
-    /// The same, and gives `warn` each warning before the states are explored.
+    /// The same with the fast engine, for LMNtal and QLMNtal. The steps of a counterexample are checked all the same.
+    pub fn check_fast(&self, properties: &[Property]) -> Result<Check, Error> {
+        self.check_and_warn(properties, true, |_| {})
+    }
+
+    /// Gives `warn` each warning as it is found: those on the rules before the states are explored.
     pub(crate) fn check_and_warn(
         &self,
         properties: &[Property],
-        warn: impl FnMut(&Warning),
+        fast: bool,
+        mut warn: impl FnMut(&Warning),
     ) -> Result<Check, Error> {
+        let asked = properties.iter().map(Property::read);
+        let asked = asked.collect::<Result<Vec<_>, _>>()?;
         // Warnings take little memory, so a large program that has just been read must not stop them.
         let budget = Budget::new(self.0.options().timeout, None);
         let warning = |(kind, warning)| Warning {
@@ -94,55 +118,103 @@ impl Program {
             message: Diagnostics::one(self.0.source(), warning),
         };
         let warnings = self.0.workbench().warnings(&budget);
-        let warnings: Vec<Warning> = warnings.into_iter().map(warning).collect();
-        warnings.iter().for_each(warn);
+        let mut warnings: Vec<Warning> = warnings.into_iter().map(warning).collect();
+        warnings.iter().for_each(&mut warn);
+        let (limit, engine) = (budget.check().err(), fast.then_some(stepper::model as _));
+        let (verdicts, more) = exploring(self.0.options(), |how| {
+            properties::decide(&self.0, &asked, engine, how)
+        })?;
+        let more = more
+            .into_iter()
+            .map(|(kind, message)| Warning { kind, message });
+        warnings.extend(more.inspect(warn));
+        let verdicts = verdicts.into_iter().map(Verdict::of);
         Ok(Check {
             heading: self.heading(),
             warnings,
-            limit: budget.check().err(),
-            verdicts: exploring(self.0.options(), |how| self.decide(properties, how))?,
+            limit,
+            verdicts: properties.iter().cloned().zip(verdicts).collect(),
         })
     }
+}
 
-    fn decide(
-        &self,
-        asked: &[Property],
-        how: Exploration,
-    ) -> Result<Vec<(Property, Verdict)>, Error> {
-        let (system, budget) = (self.0.system(), &self.0.options().budget());
-        let (mut explored, mut verdicts) = (None, Vec::new());
-        for property in asked {
-            let verdict = if let Property::Never(head) = property {
-                let probe = self.0.workbench().probe(&head.text)?;
-                properties::never(system, &probe, how, budget)?
-            } else {
-                let space = explored
-                    .take()
-                    .map_or_else(|| explore(system, &how, budget), Ok)?;
-                match property {
-                    Property::Confluent => {
-                        properties::confluent(system, explored.insert(space), budget)?
-                    }
-                    _ => properties::terminating(system, explored.insert(space), budget)?,
-                }
-            };
-            verdicts.push((property.clone(), Verdict::of(verdict)));
-        }
-        Ok(verdicts)
+impl Property {
+    fn read(&self) -> Result<properties::Property, Error> {
+        Ok(match self {
+            Property::Never(head) => properties::Property::Never(head.text.clone()),
+            Property::Confluent => properties::Property::Confluent,
+            Property::Terminating => properties::Property::Terminating,
+            Property::DeadlockFree => properties::Property::DeadlockFree,
+            Property::Ltl(source, definitions) | Property::NeverClaim(source, definitions) => {
+                let definitions = Vec::from_iter(definitions.iter().map(|own| own.text.clone()));
+                let is_claim = matches!(self, Property::NeverClaim(..));
+                let temporal = Temporal::read(&source.text, is_claim, &definitions)?;
+                properties::Property::Temporal(temporal.into())
+            }
+        })
     }
 }
 
 impl Verdict {
-    fn of(verdict: properties::Verdict) -> Verdict {
-        match verdict {
-            properties::Verdict::Holds(states) => Verdict::Holds(states),
-            properties::Verdict::Undecided(limit) => Verdict::Undecided(limit),
-            properties::Verdict::Fails(found) => Verdict::Fails(Counterexample {
-                summary: found.summary,
-                states: terms(found.states),
-                certificate: Certificate::new(vec![found.claim]),
-            }),
-        }
+    fn of(verdict: verdict::Verdict) -> Verdict {
+        let found = match verdict {
+            verdict::Verdict::Holds(states) => return Verdict::Holds(states),
+            verdict::Verdict::Undecided(limit) => return Verdict::Undecided(limit),
+            verdict::Verdict::Fails(found) => found,
+        };
+        let rules = found.run.iter().map(|own| own.rule.as_ref());
+        let legend = BTreeSet::from_iter(rules.clone().flatten().filter_map(RuleName::legend));
+        Verdict::Fails(Counterexample {
+            summary: found.summary,
+            states: terms(found.states),
+            certificate: Certificate::new(vec![found.claim]),
+            rules: rules
+                .map(|rule| rule.map_or(String::new(), |own| own.name.clone()))
+                .collect(),
+            legend: legend.into_iter().collect(),
+            run: found
+                .run
+                .into_iter()
+                .map(|own| (Term(own.state), own.holding))
+                .collect(),
+            cycle: found.cycle,
+        })
+    }
+}
+
+impl Counterexample {
+    /// A line for each state of the run. A star marks those that repeat for ever.
+    fn table(&self) -> impl Iterator<Item = Block> {
+        let row = |(step, ((state, holding), rule)): (usize, (&(Term, Vec<String>), &String))| {
+            let star = if self.cycle.is_some_and(|start| step >= start) {
+                " *"
+            } else {
+                ""
+            };
+            let holding = if holding.is_empty() {
+                "-".into()
+            } else {
+                holding.join(" ")
+            };
+            vec![
+                format!("{step}{star}"),
+                rule.clone(),
+                holding,
+                state.to_string(),
+            ]
+        };
+        let table = Table {
+            heads: vec!["step", "by", "holds", "state"],
+            rows: self
+                .run
+                .iter()
+                .zip(&self.rules)
+                .enumerate()
+                .map(row)
+                .collect(),
+        };
+        let legend = self.legend.iter().cloned().map(Block::Line);
+        legend.chain((!self.run.is_empty()).then_some(Block::Table(table)))
     }
 }
 
@@ -155,6 +227,12 @@ impl Check {
         blocks.extend(self.limit.map(incomplete));
         for (property, verdict) in &self.verdicts {
             let line = match verdict {
+                Verdict::Holds(states)
+                    if matches!(property, Property::Ltl(..) | Property::NeverClaim(..)) =>
+                {
+                    let states = count(*states, "state");
+                    Block::Line(format!("{property}: yes, on all runs ({states} searched)"))
+                }
                 Verdict::Holds(states) => {
                     let states = count(*states, "reachable state");
                     Block::Line(format!("{property}: yes, on all {states}"))
@@ -162,6 +240,7 @@ impl Check {
                 Verdict::Undecided(limit) => Block::Line(format!("{property}: undecided: {limit}")),
                 Verdict::Fails(found) => {
                     blocks.extend(style.derivations(found.certificate.claims()));
+                    blocks.extend(found.table());
                     captioned(format!("{property}: no; {}", found.summary), &found.states)
                 }
             };
@@ -182,7 +261,14 @@ impl Check {
                 Verdict::Fails(found) => {
                     claims.extend(found.certificate.claims().iter().map(|claim| &**claim));
                     let states: Value = found.states.iter().map(ToString::to_string).collect();
-                    json!({"property": property, "holds": false, "states": states})
+                    let mut own = json!({"property": property, "holds": false, "states": states});
+                    if !found.run.is_empty() {
+                        let run = found.run.iter().map(|(state, holding)| {
+                            json!({"state": state.to_string(), "holding": holding})
+                        });
+                        (own["run"], own["cycle"]) = (run.collect(), found.cycle.into());
+                    }
+                    own
                 }
             });
         }
@@ -209,6 +295,9 @@ impl fmt::Display for Property {
             Property::Never(head) => write!(f, "never {}", head.operand()),
             Property::Confluent => f.write_str("confluent"),
             Property::Terminating => f.write_str("terminating"),
+            Property::DeadlockFree => f.write_str("deadlock-free"),
+            Property::Ltl(formula, _) => write!(f, "ltl {}", formula.operand()),
+            Property::NeverClaim(claim, _) => write!(f, "never claim {}", claim.text.name()),
         }
     }
 }

@@ -9,7 +9,9 @@ pub(crate) mod fast;
 pub(crate) mod paper;
 pub(crate) mod state;
 pub(crate) mod states;
+mod stepper;
 pub(crate) mod steps;
+pub(crate) mod test;
 pub(crate) mod why_not;
 
 use lmno_budget::Limit;

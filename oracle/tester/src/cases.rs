@@ -1,5 +1,6 @@
 //! Case files: programs with the answers that they are expected to give.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use lmno_space::{Calculus, Error, Options, files};
@@ -8,6 +9,25 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 type Object = Map<String, Value>;
+
+/// The keys of a [`Line`].
+const KEYS: [&str; 15] = [
+    "name",
+    "program",
+    "file",
+    "calculus",
+    "silent_connectors",
+    "anchor_membranes",
+    "builtin_rules",
+    "states",
+    "transitions",
+    "finals",
+    "final_count",
+    "refused",
+    "formula",
+    "propositions",
+    "holds",
+];
 
 /// One line of a `.jsonl` case file. Other keys are ignored.
 #[derive(Deserialize)]
@@ -32,9 +52,44 @@ pub struct Expected {
     pub finals: Option<Vec<String>>,
     /// Why the program is ill-formed.
     pub refused: Option<String>,
+    /// A formula of LTL, the patterns of its propositions by their names, and whether it holds.
+    pub formula: Option<String>,
+    pub propositions: Option<BTreeMap<String, String>>,
+    pub holds: Option<bool>,
     /// From a `.lmntest`: a process, and whether some final state is congruent to it.
     #[serde(skip)]
     pub reaches: Option<(String, bool)>,
+}
+
+impl Expected {
+    /// Whether it says anything of the state space.
+    pub fn needs_states(&self) -> bool {
+        let counts = self.states.or(self.transitions).or(self.final_count);
+        counts.is_some() || self.finals.is_some() || self.reaches.is_some()
+    }
+
+    /// Why it checks less than its author may think.
+    fn gap(&self) -> Option<&'static str> {
+        match (&self.formula, self.holds) {
+            (Some(_), None) => {
+                Some("has a `formula` but no `holds`, so the formula is not checked")
+            }
+            (None, Some(_)) => Some("has `holds` but no `formula`, so that is not checked"),
+            (None, None) if !self.needs_states() && self.refused.is_none() => {
+                Some("has no expectation, so any answer passes")
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The known key that an unknown one seems to be a slip for.
+fn meant(key: &str) -> Option<&'static str> {
+    let likeness = |known: &str| strsim::jaro_winkler(&key.to_lowercase(), known);
+    let nearest = KEYS
+        .into_iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    nearest.filter(|known| *known != key && likeness(known) >= 0.85)
 }
 
 /// A program, how to read it, and what to expect.
@@ -46,6 +101,8 @@ pub struct Case {
     pub expected: Expected,
     /// Why the expectations differ from those in the case's file, if they do.
     pub correction: Option<String>,
+    /// Why it may test less than it seems to.
+    pub warnings: Vec<String>,
 }
 
 /// Expectations that replace those of the cases with the same names, each with its `reason`.
@@ -143,6 +200,12 @@ pub fn read(
             .get("name")
             .and_then(Value::as_str)
             .and_then(|name| corrections.of(name, path));
+        let slips = Vec::from_iter(object.keys().filter_map(|key| {
+            let known = meant(key)?;
+            Some(format!(
+                "has the key `{key}`, which is ignored; is `{known}` meant?"
+            ))
+        }));
         object.extend(correction.cloned().unwrap_or_default());
         let line: Line =
             serde_json::from_value(object.into()).map_err(|error| malformed(&error))?;
@@ -164,7 +227,14 @@ pub fn read(
                 .states
                 .map(|states| states.saturating_mul(2).saturating_add(1000)));
         });
+        let warning = |why: String| {
+            let (file, name) = (path.display(), &line.name);
+            format!("warning: {file}:{number}: the case `{name}` {why}")
+                .replace(char::is_control, " ")
+        };
+        let gap = line.expected.gap().map(String::from);
         Ok(Case {
+            warnings: slips.into_iter().chain(gap).map(warning).collect(),
             name: line.name,
             source,
             options,
@@ -224,6 +294,7 @@ fn slim_test(
         options: options.clone(),
         expected,
         correction: reason(correction),
+        warnings: Vec::new(),
     })
 }
 

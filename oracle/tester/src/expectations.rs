@@ -1,15 +1,17 @@
 //! Holds a program's behaviour against what its case expects.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use lmno_budget::{Budget, Limit};
 use lmno_space::explore::{Exploration, explore};
 use lmno_space::interface::system::Key;
-use lmno_space::{Error, Options, Program, States};
+use lmno_space::workbench::properties::{Engine, Property, decide};
+use lmno_space::workbench::temporal::Temporal;
+use lmno_space::workbench::verdict::Verdict;
+use lmno_space::{Error, Program, States};
 use lmno_syntax::source::Source;
 
-use crate::cases::{self, Case, Corrections, Expected};
+use crate::cases::{Case, Expected};
 
 /// How a case came out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,21 +27,6 @@ pub enum Outcome {
 
 /// Explores a program's state space.
 pub type Explorer<'a> = &'a dyn Fn(&Program, &Expected) -> Result<States, Error>;
-
-/// Runs the cases in a `.jsonl` or `.lmntest` file, or in a folder of them, with every transition certified.
-/// Gives the name and the outcome of each.
-pub fn test(path: impl AsRef<Path>, options: &Options) -> Result<Vec<(String, Outcome)>, Error> {
-    let cases = cases::read(path.as_ref(), options, None, &Corrections::default())?;
-    cases
-        .iter()
-        .map(|case| {
-            Ok((
-                case.name.clone(),
-                run(case, &|program, expected| oracle(program, expected, true))?,
-            ))
-        })
-        .collect()
-}
 
 /// The oracle as an [`Explorer`]. It stops at a final state that settles a `.lmntest`.
 pub fn oracle(program: &Program, expected: &Expected, certify: bool) -> Result<States, Error> {
@@ -68,6 +55,16 @@ fn outline(program: &Program, process: &str, silent: bool, budget: &Budget) -> R
 
 /// Only an internal fault is an error: anything else is the case's outcome.
 pub fn run(case: &Case, explorer: Explorer) -> Result<Outcome, Error> {
+    run_with(case, explorer, None, &mut Vec::new())
+}
+
+/// The same, with an engine other than the oracle for the case's formula, and a place for its warnings.
+pub fn run_with(
+    case: &Case,
+    explorer: Explorer,
+    engine: Option<Engine>,
+    warnings: &mut Vec<String>,
+) -> Result<Outcome, Error> {
     let program = match &case.source {
         Ok(source) => Program::load(source, &case.options),
         Err(unreadable) => return Ok(Outcome::Failed(unreadable.to_string())),
@@ -78,11 +75,17 @@ pub fn run(case: &Case, explorer: Explorer) -> Result<Outcome, Error> {
             "the program was accepted, but is to be refused: {why}"
         ))),
         (program, _) => program.and_then(|program| {
-            judge(
-                &program,
-                &case.expected,
-                &explorer(&program, &case.expected)?,
-            )
+            let expected = &case.expected;
+            let temporal = judge_formula(&program, case, engine, warnings)?;
+            match temporal {
+                Some(outcome @ Outcome::Failed(_)) => Ok(outcome),
+                // A formula may be decided where the state space has no end.
+                Some(outcome) if !expected.needs_states() => Ok(outcome),
+                _ => match judge(&program, expected, &explorer(&program, expected)?)? {
+                    Outcome::Passed => Ok(temporal.unwrap_or(Outcome::Passed)),
+                    outcome => Ok(outcome),
+                },
+            }
         }),
     };
     match outcome {
@@ -90,6 +93,40 @@ pub fn run(case: &Case, explorer: Explorer) -> Result<Outcome, Error> {
         Err(error @ (Error::Source(_) | Error::Input(_))) => Ok(Outcome::Failed(error.to_string())),
         outcome => outcome,
     }
+}
+
+/// `None` if the case says nothing of a formula.
+fn judge_formula(
+    program: &Program,
+    case: &Case,
+    engine: Option<Engine>,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Outcome>, Error> {
+    let (Some(formula), Some(holds)) = (&case.expected.formula, case.expected.holds) else {
+        return Ok(None);
+    };
+    let definitions = case.expected.propositions.iter().flatten();
+    let definitions =
+        definitions.map(|(name, own)| Source::new(&case.name, format!("{name} = {own}")));
+    let source = Source::new(&case.name, formula);
+    let temporal = Temporal::read(&source, false, &Vec::from_iter(definitions))?;
+    let (asked, how) = (
+        [Property::Temporal(temporal.into())],
+        Exploration::new(program.options()),
+    );
+    let (verdicts, found) = decide(program, &asked, engine, how)?;
+    warnings.extend(found.iter().map(|(_, warning)| warning.to_string()));
+    Ok(Some(match (&verdicts[0], holds) {
+        (Verdict::Undecided(limit), _) => Outcome::Undecided(*limit),
+        (Verdict::Holds(_), false) => {
+            Outcome::Failed(format!("expected `{formula}` to fail, but it holds"))
+        }
+        (Verdict::Fails(run), true) => Outcome::Failed(format!(
+            "expected `{formula}` to hold, but {} `{}`",
+            run.summary, run.states[0]
+        )),
+        _ => Outcome::Passed,
+    }))
 }
 
 fn judge(program: &Program, expected: &Expected, found: &States) -> Result<Outcome, Error> {

@@ -8,6 +8,7 @@ mod files;
 mod limits;
 mod stepping;
 mod stored;
+mod temporal;
 mod workbench;
 
 use std::io::Write;

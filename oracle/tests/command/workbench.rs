@@ -121,7 +121,7 @@ fn properties_hold_or_come_with_a_shortest_counterexample() {
         ]),
         3
     );
-    lmno(&["check", "-e", "a.", "--never", "$p"]).is(2, &["not a head"]);
+    lmno(&["check", "-e", "a.", "--never", "$p"]).is(2, &["not directly in a membrane"]);
 }
 
 #[test]

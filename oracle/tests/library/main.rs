@@ -3,6 +3,7 @@
 mod campaigns;
 mod questions;
 mod released;
+mod temporal;
 mod terms;
 
 fn dhlmntal() -> lmno::Options {

@@ -1,10 +1,12 @@
 //! The workbench's questions, answered for DHLMNtal.
 
+use indexmap::IndexSet;
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::dhl::{Head, Label, Net, Node, Signature};
+use lmno_figures::notation::count;
 use lmno_figures::tree::Phrase;
 use lmno_kernel::dhl::conditions::Condition;
-use lmno_kernel::dhl::{Kind, Name, Rule, Term};
+use lmno_kernel::dhl::{Kind, Name, Process, Rule, Term};
 use lmno_kernel::name::Link;
 use lmno_reduction::dhl::processes;
 use lmno_syntax::dhl::{Notation, abbreviated, parse_process, parse_program};
@@ -14,7 +16,9 @@ use super::phrase::phrase;
 use super::stages::without_rules;
 use super::system::Dhl;
 use crate::interface::system::{Move, System};
-use crate::interface::workbench::{Enumeration, Finding, Probe, Taken, Workbench};
+use crate::interface::workbench::{
+    Census, Enumeration, Finding, Probe, Taken, Workbench, lacking, resemble,
+};
 use crate::{Error, Options};
 
 pub(crate) fn load(source: &Source, _: &Options) -> Result<Box<dyn Workbench>, Error> {
@@ -67,18 +71,51 @@ impl Workbench for Dhl {
     }
 
     fn probe(&self, head: &Source) -> Result<Probe<'_>, Error> {
-        let head = parse_process(head)?;
-        if head.rules().next().is_some() {
-            return Err(Error::Input(format!(
-                "`{}` is not a left-hand side: it breaks {}",
-                abbreviated(&head),
-                Condition::NoRuleOnLeft
-            )));
-        }
-        let sought = self.rules.sought(&head);
+        let sought = self.rules.sought(&pattern(head)?);
         Ok(Box::new(move |state, budget| {
             sought.is_in(&self.rules.signature.decode(state), budget)
         }))
+    }
+
+    fn lack(&self, source: &Source, census: &Census, _: &Budget) -> Option<Diagnostic> {
+        let (head, signature) = (Net::of(&*pattern(source).ok()?), &self.rules.signature);
+        // Each atom, with the number of pointers to it if the pattern allows no others.
+        let atoms = |net: &Net| -> IndexSet<(Label, Option<u32>)> {
+            let nodes = net.nodes.iter().zip(net.indegrees());
+            let nodes = nodes.filter(|(node, _)| matches!(node.head, Head::Atom(_)));
+            let atom = |(node, n): (&Node, u32)| (Label::closed(node), (!node.free).then_some(n));
+            nodes.map(atom).collect()
+        };
+        let (mut needs, mut seen) = (atoms(&head), IndexSet::new());
+        for number in census.split().into_iter().flatten() {
+            for own in atoms(&signature.net(&signature.decode(&(census.state)(number)?))) {
+                needs.retain(|need| need.0 != own.0 || need.1.is_some() && need.1 != own.1);
+                seen.insert(own);
+            }
+            needs.first()?;
+        }
+        let rights = (0..signature.rule_count()).map(|rule| Net::of(&signature.rule(rule).right));
+        let made = Vec::from_iter(rights.flat_map(|net| atoms(&net)).map(|own| own.0));
+        let is_single = head.indegrees().iter().filter(|n| **n == 0).count() <= 1;
+        needs.iter().find_map(|(label, pointers)| {
+            if let Some((_, other)) = seen.iter().find(|own| own.0 == *label) {
+                let [wanted, other] =
+                    [pointers, other].map(|n| count(n.unwrap_or(0) as usize, "pointer"));
+                let nearest =
+                    format!("it occurs with {other}; a free link, as in `X -> ...`, allows any");
+                let need = format!("{label} with just {wanted} to it");
+                return census.is_all.then(|| lacking(source, &need, Some(nearest)));
+            }
+            let is_near = |own: &&Label| match (&own.head, &label.head) {
+                (Head::Atom(a), Head::Atom(b)) => resemble(&a.to_string(), &b.to_string()),
+                _ => false,
+            };
+            let nearest = seen.iter().map(|own| &own.0).find(is_near);
+            let is_expected = !census.is_all || census.absence_is_claimed && is_single;
+            let nearest = nearest.map(|own| format!("the nearest is {own}"));
+            (!is_expected || !made.contains(label))
+                .then(|| lacking(source, &label.to_string(), nearest))
+        })
     }
 
     fn enumeration(
@@ -109,6 +146,21 @@ impl Workbench for Dhl {
             abbreviated(&program).to_string(),
         ))?))
     }
+}
+
+/// Reads a left-hand side. As in the other calculi, `:- |` may follow it.
+fn pattern(source: &Source) -> Result<Process, Error> {
+    let bare = source.text().trim_end().strip_suffix('|');
+    let bare = bare.and_then(|text| text.trim_end().strip_suffix(":-"));
+    let head = parse_process(&bare.map_or(source.clone(), |text| source.with_text(text)))?;
+    if head.rules().next().is_some() {
+        return Err(Error::Input(format!(
+            "`{}` is not a left-hand side: it breaks {}",
+            abbreviated(&head),
+            Condition::NoRuleOnLeft
+        )));
+    }
+    Ok(head)
 }
 
 /// These nodes of `net`, with a free link wherever a pointer crosses between them and the others.

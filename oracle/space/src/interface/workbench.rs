@@ -8,7 +8,7 @@ use lmno_figures::tree::Phrase;
 use lmno_syntax::source::{Diagnostic, Source};
 
 use super::claim::Claim;
-use super::system::{Move, System};
+use super::system::{Key, Move, System};
 use crate::{Calculus, Error};
 
 /// Says whether a state, by its key, holds what a head describes.
@@ -39,6 +39,9 @@ pub trait Workbench: System + Any {
     /// What looks for this head at the top level of a state.
     fn probe(&self, head: &Source) -> Result<Probe<'_>, Error>;
 
+    /// For a pattern that matched no state, a warning if it needs something that none of them has.
+    fn lack(&self, pattern: &Source, census: &Census, budget: &Budget) -> Option<Diagnostic>;
+
     /// Whether the program has a rule at the top level.
     fn has_rules(&self) -> bool;
 
@@ -65,6 +68,41 @@ impl dyn Workbench {
             Error::Input("rules of these two calculi cannot be compared with each other".into())
         })
     }
+}
+
+/// The states in which a pattern was looked for.
+pub struct Census<'a> {
+    pub count: usize,
+    /// The key of each, unless a limit is reached.
+    pub state: &'a dyn Fn(usize) -> Option<Key>,
+    /// Whether the program has no other state.
+    pub is_all: bool,
+    /// Whether the property says no more than that the pattern does not occur.
+    pub absence_is_claimed: bool,
+}
+
+impl Census<'_> {
+    /// The numbers of a sample that is spread over the states, and of the rest.
+    pub(crate) fn split(&self) -> [impl Iterator<Item = usize>; 2] {
+        let stride = self.count / 2_000 + 1;
+        [true, false].map(|side| (0..self.count).filter(move |at| (at % stride == 0) == side))
+    }
+}
+
+/// The warning that no state has what `pattern` needs.
+pub(crate) fn lacking(pattern: &Source, need: &str, nearest: Option<String>) -> Diagnostic {
+    let text = pattern.text();
+    let span = text.len() - text.trim_start().len()..text.trim_end().len();
+    let warning = Diagnostic::warning(format!("this pattern cannot match: no state has {need}"));
+    let warning = warning.label(span, "");
+    nearest.into_iter().fold(warning, Diagnostic::note)
+}
+
+/// Whether one of these names may be a slip for the other.
+pub fn resemble(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(|name| name.trim_matches(['"', '\'']).to_lowercase());
+    let length = a.chars().count().min(b.chars().count());
+    a == b || (3..100).contains(&length) && strsim::osa_distance(&a, &b) <= 1 + length / 7
 }
 
 /// Whether one rule fires, and if not, why.

@@ -7,8 +7,10 @@ mod congruences;
 mod contrast;
 mod definitions;
 mod drawing;
+mod lack;
 mod load;
 mod marks;
+mod nearest;
 mod phrases;
 mod premises;
 mod small;
@@ -29,6 +31,7 @@ pub(crate) use load::load;
 pub use phrases::of_term;
 pub(crate) use steps::{RefutationClaim, StepsClaim};
 pub use system::Lmntal;
+pub use workbench::pattern;
 
 use lmno_kernel::program::Semantics;
 

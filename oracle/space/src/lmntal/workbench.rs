@@ -7,8 +7,7 @@ use lmno_kernel::check::{Premise, Refuted};
 use lmno_kernel::guard::Constraint;
 use lmno_kernel::program::Program;
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
-use lmno_kernel::wellformed;
+use lmno_kernel::term::Quantity;
 use lmno_reduction::{Explanation, Processes, Signature, Verdict, Warning};
 use lmno_syntax::source::{Diagnostic, Source};
 use lmno_syntax::{ProgramExt, TermExt, parse, parse_template};
@@ -19,7 +18,7 @@ use super::steps::{RefutationClaim, failed};
 use crate::Error;
 use crate::interface::claim::own;
 use crate::interface::system::{Move, System, Wanted};
-use crate::interface::workbench::{Enumeration, Finding, Probe, Taken, Workbench};
+use crate::interface::workbench::{Census, Enumeration, Finding, Probe, Taken, Workbench, lacking};
 use lmno_kernel::claim::Refutation;
 
 impl Workbench for Lmntal {
@@ -136,38 +135,17 @@ impl Workbench for Lmntal {
             .collect()
     }
 
-    /// A head alone, or a whole rule where a guard is needed.
     fn probe(&self, head: &Source) -> Result<Probe<'_>, Error> {
-        let rule = match parse(head).map(|term| Program::split(&term)) {
-            Ok(Program { process, mut rules }) if process.is_null() && rules.len() == 1 => {
-                rules.remove(0)
-            }
-            _ => {
-                let head = parse_template(head)?;
-                // Under `<^>`, links and contexts need no partner in a body.
-                let forbidden = Kind::Quantified(
-                    Quantifier {
-                        label: None,
-                        quantity: Quantity::NonExistence,
-                    },
-                    head.clone(),
-                );
-                if let Some(violation) =
-                    wellformed::rule(&Rule::new(forbidden.into(), Term::null()))
-                        .err()
-                        .iter()
-                        .flatten()
-                        .next()
-                {
-                    return Err(Error::Input(format!("`{head}` is not a head: {violation}")));
-                }
-                Rule::new(head, Term::null())
-            }
-        };
+        let rule = pattern(head)?;
         Ok(Box::new(move |state, budget| {
-            self.reducer
-                .reducible(&self.reducer.program(state).process, &rule, &budget.meter())
+            let state = self.reducer.program(state).joined();
+            self.reducer.reducible(&state, &rule, &budget.meter())
         }))
+    }
+
+    fn lack(&self, source: &Source, census: &Census, budget: &Budget) -> Option<Diagnostic> {
+        let (need, nearest) = self.lacks(&pattern(source).ok()?.head, census, budget)?;
+        Some(lacking(source, &need, nearest))
     }
 
     fn enumeration(
@@ -188,6 +166,29 @@ impl Workbench for Lmntal {
             rules: self.parsed.program.rules.clone(),
         })))
     }
+}
+
+/// Reads `HEAD`, `HEAD :- GUARD |` or a whole rule. The result has no body.
+pub fn pattern(source: &Source) -> Result<Rule, Error> {
+    let only_rule = |source: &Source| {
+        let Program { process, rules } = Program::split(&parse(source)?);
+        match &rules[..] {
+            [rule] if process.is_null() => Ok(Rule::from(lmno_kernel::rule::RuleParts {
+                body: Default::default(),
+                ..(**rule).clone()
+            })),
+            _ => Err(Error::Input(format!(
+                "`{}` is not a head",
+                source.text().trim()
+            ))),
+        }
+    };
+    let text = source.text().trim_end().trim_end_matches('.');
+    let kept = match text.split_once(":-") {
+        Some((head, rest)) => format!("{head}\\ :-{rest}"),
+        None => format!("{text} \\ :-"),
+    };
+    only_rule(source).or_else(|_| only_rule(&source.with_text(&kept)))
 }
 
 impl Lmntal {

@@ -3,6 +3,8 @@
 
 pub mod compare;
 pub mod properties;
+pub mod temporal;
+pub mod verdict;
 
 use lmno_syntax::source::Source;
 
