@@ -5,6 +5,7 @@ use lmno_budget::Budget;
 use crate::check::{self, Examined, Proved, Refuted};
 use crate::derivation::{Derivation, RuleStep, Step, Transition};
 use crate::error::{Checked, wrong};
+use crate::extension::hyperlinks::eh;
 use crate::program::{Program, Semantics};
 use crate::rule::Rule;
 use crate::term::Term;
@@ -43,7 +44,7 @@ impl Steps {
             };
             let proved = check::transition(source, transition, semantics, budget)?;
             match proved.target() {
-                end if end.same_as(target) => Ok((from, to, proved)),
+                end if end.same_as(target) || renamed_as(end, target).same_as(target) => Ok((from, to, proved)),
                 end => wrong(format!(
                     "the derivation ends at `{end}`, not at the state that it names"
                 )),
@@ -64,20 +65,26 @@ impl Steps {
     pub fn statements(&self) -> Vec<String> {
         let line = |(from, to, step): &(usize, usize, Proved)| {
             let (whole, by) = (&step.inferences[0], by(step));
+let silently = if step.is_silent() && step.application.is_some() { ", silently" } else { "" };
             let (p, q) = (side(&whole.source), side(&whole.target));
             let after = step
                 .transition
                 .rule
                 .map(|index| &step.target().rules[index]);
-            let changed = after.filter(|after| Some(*after) != whole.label.as_ref());
+            let changed = after.filter(|after| Some(*after) != label(step));
             let becomes = changed.map_or(String::new(), |rule| format!(", which becomes {rule}"));
             format!(
-                "state {from} → state {to}:  {p}  →  {q}  by {by}{becomes}{}",
+                "state {from} → state {to}:  {p}  →  {q}  by {by}{becomes}{silently}{}",
                 switches(step)
             )
         };
         self.steps.iter().map(line).collect()
     }
+}
+
+/// `state` with its hyperlinks called as in `model`, by (lmno-EH).
+fn renamed_as(state: &Program, model: &Program) -> Program {
+    Program::ending_in_rules(&eh(&state.joined(), &model.process))
 }
 
 impl Refutation {
@@ -103,12 +110,16 @@ pub(crate) fn side(process: &Term) -> String {
 fn by(step: &Examined) -> String {
     let axiom = step.transition.derivation.chain().last();
     let axiom = axiom.map_or("", Derivation::name);
-    let mut labels = step.inferences.iter().filter_map(|i| i.label.as_ref());
-    match (labels.next(), step.transition.rule) {
+    match (label(step), &step.inferences[0].label) {
         (Some(rule), Some(_)) => format!("({axiom}) with {rule}"),
         (Some(rule), None) => format!("({axiom}), in a membrane, with {rule}"),
         (None, _) => format!("({axiom})"),
     }
+}
+
+/// The rule that a step applies, as the state has it.
+fn label(step: &Examined) -> Option<&Rule> {
+    step.inferences.iter().find_map(|i| i.label.as_ref())
 }
 
 /// The switches of the semantics under which a step was checked.
@@ -127,7 +138,7 @@ fn switches(step: &Examined) -> String {
 impl Congruence {
     pub fn check(left: Term, steps: Vec<Step>, right: Term, budget: &Budget) -> Checked<Self> {
         match check::congruence(&left, &steps, budget)? {
-            end if end == right => Ok(Congruence(left, steps, right)),
+            end if end == right || eh(&end, &right) == right => Ok(Congruence(left, steps, right)),
             end => wrong(format_args!("the steps end at `{end}`, not at `{right}`")),
         }
     }

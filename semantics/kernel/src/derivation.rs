@@ -126,6 +126,8 @@ pub enum Derivation {
     R2(Box<Derivation>),
     /// (R2) with a rule of the membrane: from `P → P'` by `R`, `{P, R} → {P', R}`.
     R2Local(Box<Derivation>),
+    /// (lmno-System), with a system rule `R` of the program: from `P → P'` by `R`, `{P} → {P'}`.
+    System(Box<Derivation>),
     /// From `Q ≡ P`, `P → P'` and `P' ≡ Q'`, `Q → Q'`.
     R3(Vec<Step>, Box<Derivation>, Vec<Step>),
     /// From `R' ≡ R` and `P → P'` by `R`, `P → P'` by `R'`.
@@ -138,6 +140,30 @@ pub enum Derivation {
     R6(Substitution),
     /// `(simp(T), $γ)θ → (simp(U), $γ)θ`
     Rq(Substitution),
+    /// A silent step of the whole state.
+    Whole(Completion),
+}
+
+/// The silent steps of a whole state, which no rule of the program takes. The lesser goes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Completion {
+    /// Two hyperlinks become one.
+    Fuse,
+    /// Histories lose the hyperlinks that are gone.
+    Forget,
+    /// Membranes get the rules of modules.
+    Load,
+    /// The initial rules go.
+    Start,
+}
+
+impl Completion {
+    pub const ALL: [Completion; 4] = [Self::Fuse, Self::Forget, Self::Load, Self::Start];
+
+    /// The name of its rule.
+    pub fn name(self) -> &'static str {
+        ["lmno-Fuse", "lmno-Forget", "lmno-Load", "lmno-Start"][self as usize]
+    }
 }
 
 impl Derivation {
@@ -147,9 +173,10 @@ impl Derivation {
             Derivation::R1(premise)
             | Derivation::R2(premise)
             | Derivation::R2Local(premise)
+            | Derivation::System(premise)
             | Derivation::R3(_, premise, _)
             | Derivation::R3Prime(_, premise) => Some(premise),
-            Derivation::R4 | Derivation::R5 | Derivation::R6(_) | Derivation::Rq(_) => None,
+            _ => None,
         }
     }
 
@@ -169,6 +196,8 @@ impl Derivation {
             Derivation::R5 => "R5",
             Derivation::R6(_) => "R6",
             Derivation::Rq(_) => "RQ",
+            Derivation::System(_) => "lmno-System",
+            Derivation::Whole(completion) => completion.name(),
         }
     }
 }
@@ -182,9 +211,10 @@ impl Drop for Derivation {
                 R1(premise)
                 | R2(premise)
                 | R2Local(premise)
+                | System(premise)
                 | R3(_, premise, _)
                 | R3Prime(_, premise) => Some(std::mem::replace(premise, R4)),
-                R4 | R5 | R6(_) | Rq(_) => None,
+                R4 | R5 | R6(_) | Rq(_) | Whole(_) => None,
             }
         }
         let mut next = detach(self);
@@ -197,7 +227,7 @@ impl Drop for Derivation {
 /// A step of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transition {
-    /// Which top-level rule labels the arrow; `None` for (R2), (R4) and (R5) steps.
+    /// Which top-level rule labels the arrow, or is the system rule of (lmno-System). `None` for the other steps.
     pub rule: Option<usize>,
     pub derivation: Derivation,
 }

@@ -7,7 +7,7 @@
 //! | Tables 1 and 2, and `simp`, `cxt` and `neg` (Figs. 10–12) | [`shorthand`], [`quantifier`] |
 //! | (E1)–(E10), (EQ), (R1)–(R6), (R3') and (RQ) | [`check`] |
 //! | The matches over which a negative premise ranges | `search` |
-//! | What the full language adds | `extension`, [`guard`] |
+//! | What the full language adds | [`extension`], [`guard`], [`role`], [`world`] |
 //! | Laws that the user assumes | [`assumption`] |
 //! | Directed HyperFlatLMNtal | [`dhl`] |
 //! | The stored form, and the statement | [`certificate`], [`claim`], [`print`](mod@print) |
@@ -24,7 +24,7 @@ pub mod claim;
 pub mod derivation;
 pub mod dhl;
 mod error;
-mod extension;
+pub mod extension;
 pub mod guard;
 mod json;
 mod matched;
@@ -34,6 +34,7 @@ pub mod print;
 pub mod program;
 pub mod quantifier;
 pub mod renaming;
+pub mod role;
 pub mod rule;
 mod search;
 pub mod shorthand;
@@ -42,5 +43,6 @@ pub mod spelling;
 mod symbol;
 pub mod term;
 pub mod wellformed;
+pub mod world;
 
 pub use certificate::verify;

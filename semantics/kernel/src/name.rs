@@ -1,6 +1,7 @@
 //! Names of atoms, links, contexts and labels.
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use dashu_int::IBig as Integer;
 use serde::Deserialize;
@@ -103,11 +104,42 @@ pub enum Name {
     String(Symbol),
     /// The id atom `p^id` of Figs. 11 and 12. No program can spell it.
     Id(Ident),
+    /// `m.foo`, which is neither `foo` nor `'m.foo'`.
+    Qualified(Symbol, Symbol),
+    /// An end of a hyperlink: a unary atom of a process, never of a rule.
+    Hyperlink(Hyperlink),
+    /// What a body has just asked for. No program can spell it.
+    Request(Request),
+}
+
+/// `!H`, or `!H:1` with an attribute. In one state, an `id` has one attribute.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Hyperlink {
+    pub id: Ident,
+    pub attribute: Option<Arc<Name>>,
+}
+
+/// An atom that lives only between a step and the silent step that answers it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Request {
+    /// The `n`th `><` of a body, and how it was spelled.
+    Fuse(u32, Symbol),
+    /// To load this module.
+    Load(Symbol),
 }
 
 impl Name {
     /// The symbol that is spelled `text`.
     pub fn symbol(text: &str) -> Name {
         Name::Symbol(text.into())
+    }
+
+    /// The hyperlink, if this names an end of one.
+    pub fn as_hyperlink(&self) -> Option<&Hyperlink> {
+        match self {
+            Name::Hyperlink(hyperlink) => Some(hyperlink),
+            _ => None,
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use lmno_budget::deeper;
 
-use crate::guard::{BinaryOperator, Constraint, Expression, Operator, UnaryOperator, Value};
+use crate::guard::{BinaryOperator, Constraint, Expression, Operator, Relation, Value};
 use crate::name::{Ident, Name};
 use crate::program::Program;
 use crate::renaming::Variable;
@@ -106,15 +106,21 @@ pub fn guard(rule: &Rule) -> Vec<String> {
 
 impl Display for Rule {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let is_plain = self.role.is_plain();
+        if !is_plain {
+            quoted(f, &self.role.to_string())?;
+            f.write_str("{(")?;
+        }
         if let Some(text) = &self.name {
             let of_rule = true;
             write!(f, "{} @@ ", Title { text, of_rule })?;
         }
         let (head, body) = (items(&self.head), items(&self.body));
         match &guard(self)[..] {
-            [] => write!(f, "{head} :- {body}"),
-            guard => write!(f, "{head} :- {} | {body}", guard.join(", ")),
+            [] => write!(f, "{head} :- {body}")?,
+            guard => write!(f, "{head} :- {} | {body}", guard.join(", "))?,
         }
+        f.write_str(if is_plain { "" } else { ")}" })
     }
 }
 
@@ -157,8 +163,13 @@ impl Display for Constraint {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Constraint::Type(wanted, x) => write!(f, "{}({x})", wanted.spelling()),
+            Constraint::Compare(Relation::Attribute, h, a) => write!(f, "hlink({h},{a})"),
             Constraint::Compare(relation, x, y) => write!(f, "{x} {} {y}", relation.spelling()),
             Constraint::Assign(output, x) => write!(f, "${output} = {x}"),
+            Constraint::New(output, None) => write!(f, "new(${output})"),
+            Constraint::New(output, Some(a)) => {
+                write!(f, "new(${output},{})", Expression::Constant(a.clone()))
+            }
             Constraint::Uniq(tuple) if tuple.is_empty() => f.write_str("uniq"),
             Constraint::Uniq(tuple) => write!(f, "uniq({})", names(Variable::Context, tuple)),
             Constraint::Unlike(p, template) => write!(f, "\\+(${p}=({}))", Contents(template)),
@@ -169,8 +180,9 @@ impl Display for Constraint {
 impl Display for Expression {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         use {BinaryOperator::*, Expression::*};
-        // Sums and products group to the left, and `mod` does not group.
+        // Sums and products group to the left, and `mod` does not group. Bit operations get parentheses all round.
         let looseness = |e: &Expression| match e {
+            Binary(Logand | Logior | Logxor | Ash, ..) => 4,
             Binary(Add | Subtract | FloatAdd | FloatSubtract, ..) => 3,
             Binary(Mod, ..) => 1,
             Binary(..) => 2,
@@ -182,7 +194,7 @@ impl Display for Expression {
             Constant(Name::Symbol(text)) => quoted(f, text),
             Constant(name) => name.fmt(f),
             Unary(operator, x) => match (operator, &**x, operator.spelling()) {
-                (UnaryOperator::ToInt | UnaryOperator::ToFloat, _, name) => {
+                (.., name) if name.starts_with(char::is_alphabetic) => {
                     write!(f, "{name}({x})")
                 }
                 (_, Context(_), sign) => write!(f, "{sign}{x}"),
@@ -195,13 +207,12 @@ impl Display for Expression {
                     true => e.to_string(),
                     false => format!("({e})"),
                 };
-                let x = operand(x, looseness(self) + u8::from(*operator != Mod));
-                write!(
-                    f,
-                    "{x} {} {}",
-                    operator.spelling(),
-                    operand(y, looseness(self))
-                )
+                let [left, right] = match looseness(self) {
+                    1 | 4 => [1, 1],
+                    own => [own + 1, own],
+                };
+                let (x, y) = (operand(x, left), operand(y, right));
+                write!(f, "{x} {} {y}", operator.spelling())
             }
         })
     }

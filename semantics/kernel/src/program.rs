@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::rule::Rule;
-use crate::term::Term;
+use crate::term::{Kind, Term};
 
 /// A process and the top-level rules that rewrite it (Section 2.1). Every state of a run is one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,6 +14,27 @@ pub struct Program {
 }
 
 impl Program {
+    /// The process followed by the rules, as one term.
+    pub fn joined(&self) -> Term {
+        let process = (!self.process.is_null()).then(|| self.process.clone());
+        let rules = (self.rules.iter()).map(|rule| Kind::Rule(rule.clone()).into());
+        Term::list(process.into_iter().chain(rules))
+    }
+
+    /// The rules that stand last in `term`, and the process before them.
+    pub fn ending_in_rules(term: &Term) -> Program {
+        let (mut process, mut rules, null) = (term, Vec::new(), Term::null());
+        loop {
+            let (front, last) = process.operands().unwrap_or((&null, process));
+            let Some(rule) = last.as_rule() else { break };
+            rules.push(rule.clone());
+            process = front;
+        }
+        rules.reverse();
+        let process = process.clone();
+        Program { process, rules }
+    }
+
     /// Whether the two have the very same process, and the same rules in any order.
     pub fn same_as(&self, other: &Program) -> bool {
         let mut balance: FxHashMap<&Rule, isize> = FxHashMap::default();

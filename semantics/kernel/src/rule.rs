@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use crate::guard::{Constraint, Value};
 use crate::name::{Ident, Symbol};
 use crate::renaming::{Renaming, Variable, variables};
+use crate::role::Role;
 use crate::term::Term;
 
 /// The parts of `name @@ head :- guard | body`.
@@ -22,6 +23,7 @@ pub struct RuleParts {
     pub body: Term,
     /// The tuples that this copy of the rule has been applied to, for `uniq`.
     pub history: BTreeSet<Vec<Value>>,
+    pub role: Role,
 }
 
 /// A rule. Cloning shares it.
@@ -44,6 +46,12 @@ impl RuleParts {
         variables(&self.head)
             .chain(guard)
             .chain(variables(&self.body))
+    }
+
+    /// Whether its history holds a hyperlink.
+    pub fn remembers_hyperlinks(&self) -> bool {
+        let mut hyperlinks = self.history.iter().flatten().flat_map(Value::hyperlinks);
+        hyperlinks.next().is_some()
     }
 
     /// Whether the rule itself has a quantifier.

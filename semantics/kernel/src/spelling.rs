@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::name::{Float, Integer, Name};
+use crate::name::{Float, Integer, Name, Request};
 use crate::renaming::Variable;
 
 /// The most digits of one number.
@@ -115,6 +115,19 @@ impl Display for Name {
             Name::String(text) => escaped(f, "", text),
             Name::Id(context) if context.stem().contains('^') => write!(f, "({context})^id"),
             Name::Id(context) => write!(f, "{context}^id"),
+            Name::Qualified(module, name) => {
+                write!(f, "{}.{}", Name::Symbol(*module), Functor(&Name::Symbol(*name)))
+            }
+            Name::Hyperlink(hyperlink) => {
+                write!(f, "!{}", hyperlink.id)?;
+                match hyperlink.attribute.as_deref() {
+                    None => Ok(()),
+                    Some(Name::Symbol(text)) => f.write_char(':').and_then(|()| quoted(f, text)),
+                    Some(attribute) => write!(f, ":{}", Functor(attribute)),
+                }
+            }
+            Name::Request(Request::Fuse(n, sign)) => write!(f, "'{sign}'^{n}"),
+            Name::Request(Request::Load(module)) => write!(f, "{}^load", Name::Symbol(*module)),
         }
     }
 }
@@ -128,7 +141,7 @@ impl Display for Functor<'_> {
             Name::Symbol(text) => *text == "[]",
             Name::Int(value) => *value < 0.into(),
             Name::Float(float) => float.value().is_finite(),
-            Name::String(_) | Name::Id(_) => false,
+            _ => false,
         };
         let quote = if needs_quotes { "'" } else { "" };
         write!(f, "{quote}{}{quote}", self.0)

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::Deserialize;
 
-use crate::name::{Ident, Link, Name, Symbol};
+use crate::name::{Hyperlink, Ident, Link, Name, Symbol};
 use crate::rule::Rule;
 use lmno_budget::deeper;
 
@@ -205,6 +205,14 @@ impl Term {
         }
     }
 
+    /// The hyperlink, if this is an end of one.
+    pub fn as_end(&self) -> Option<&Hyperlink> {
+        match self.kind() {
+            Kind::Atom(atom) => atom.name.as_hyperlink(),
+            _ => None,
+        }
+    }
+
     /// The rule, if this is one.
     pub fn as_rule(&self) -> Option<&Rule> {
         match self.kind() {
@@ -242,6 +250,12 @@ impl Term {
     /// The items at every depth, outer ones first. Membranes and quantifiers are entered, rules are not.
     pub fn parts(&self) -> impl Iterator<Item = &Term> {
         self.walk(true)
+    }
+
+    /// This process, and the contents of each membrane in it.
+    pub fn levels(&self) -> impl Iterator<Item = &Term> {
+        let membranes = self.parts().filter_map(Term::as_membrane);
+        std::iter::once(self).chain(membranes.map(|membrane| &membrane.contents))
     }
 
     fn walk(&self, enter: bool) -> impl Iterator<Item = &Term> {
@@ -297,17 +311,24 @@ impl Term {
     }
 
     /// This term with `change` applied, left to right, to the operands of its comma, membrane or quantifier.
+    /// If no operand changes, the term stays shared.
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Term {
-        deeper(|| match self.kind() {
-            Kind::Par(p, q) => Term::par(change(p), change(q)),
+        let mut is_same = true;
+        let mut change = |old: &Term| {
+            let new = change(old);
+            is_same &= new.address() == old.address();
+            new
+        };
+        let kind = deeper(|| match self.kind() {
+            Kind::Par(p, q) => Kind::Par(change(p), change(q)),
             Kind::Membrane(m) => Kind::Membrane(Membrane {
                 contents: change(&m.contents),
                 ..*m
-            })
-            .into(),
-            Kind::Quantified(quantifier, t) => Kind::Quantified(*quantifier, change(t)).into(),
-            _ => self.clone(),
-        })
+            }),
+            Kind::Quantified(quantifier, t) => Kind::Quantified(*quantifier, change(t)),
+            _ => Kind::Null,
+        });
+        if is_same { self.clone() } else { kind.into() }
     }
 }
 

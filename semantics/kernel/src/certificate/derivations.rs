@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, de};
 
 use super::terms::{StoredQuantifier, Terms};
-use crate::derivation::{Axiom, Derivation, RuleStep, Side, Step, Substitution, Transition};
+use crate::derivation::{Axiom, Completion, Derivation, RuleStep, Side, Step, Substitution, Transition};
 use crate::error::{Checked, wrong};
 use crate::name::{Ident, Link, Symbol};
 use crate::renaming::{Renaming, Variable};
@@ -152,6 +152,8 @@ impl StoredTransition {
         let mut above: Option<Box<Derivation>> = None;
         for this in self.derivation.into_iter().rev() {
             let (name, congruences) = (this.rule.as_str(), (this.before, this.after));
+            let completion = Completion::ALL.into_iter().find(|own| own.name() == name);
+            let unknown = || format!("no rule {name:?} has these premises and parameters");
             let derivation = match (name, above, this.local, congruences, this.steps, this.theta) {
                 ("R1", Some(premise), false, (None, None), None, None) => R1(premise),
                 ("R2", Some(premise), false, (None, None), None, None) => R2(premise),
@@ -164,11 +166,9 @@ impl StoredTransition {
                 ("R5", None, false, (None, None), None, None) => R5,
                 ("R6", None, false, (None, None), None, Some(theta)) => R6(theta.read(terms)?),
                 ("RQ", None, false, (None, None), None, Some(theta)) => Rq(theta.read(terms)?),
-                _ => {
-                    return wrong(format!(
-                        "no rule {name:?} has these premises and parameters"
-                    ));
-                }
+                ("lmno-System", Some(premise), false, (None, None), None, None) => System(premise),
+                (_, None, false, (None, None), None, None) => Whole(completion.map_or_else(|| wrong(unknown()), Ok)?),
+                _ => return wrong(unknown()),
             };
             above = Some(derivation.into());
         }

@@ -7,7 +7,8 @@ use serde_json::value::RawValue;
 use crate::error::{Checked, wrong};
 use crate::guard::{Constraint, Expression, Operator, Value};
 use crate::json::{Table, integer};
-use crate::name::{Float, Ident, Link, Name, Symbol};
+use crate::name::{Float, Hyperlink, Ident, Link, Name, Request, Symbol};
+use crate::role::Role;
 use crate::rule::{Rule, RuleParts};
 use crate::term::{Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
 use crate::wellformed::{MAX_EXPRESSION_DEPTH, well_formed};
@@ -44,6 +45,7 @@ struct StoredRule {
     /// Tuples of ground processes, each with its free links in order.
     #[serde(default)]
     history: Vec<Vec<(usize, Vec<Link>)>>,
+    role: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -53,6 +55,9 @@ enum StoredName {
     Int(String),
     Float(String),
     String(Symbol),
+    Qualified(Symbol, Symbol),
+    Hyperlink(Ident, Option<Box<StoredName>>),
+    Request(Request),
 }
 
 #[derive(Deserialize)]
@@ -70,6 +75,7 @@ enum StoredConstraint {
     Type(String, Vec<Token>),
     Compare(String, Vec<Token>, Vec<Token>),
     Assign(Ident, Vec<Token>),
+    New(Ident, Option<StoredName>),
     Uniq(Vec<Ident>),
     Unlike(Ident, usize),
 }
@@ -132,12 +138,14 @@ impl StoredRule {
             .iter()
             .map(|tuple| tuple.iter().map(value).collect());
         let guard = self.guard.into_iter().map(|stored| stored.read(terms));
+        let role = self.role.map_or(Ok(Role::default()), |role| role.parse());
         let rule = Rule::from(RuleParts {
             name: self.name,
             head: terms.part(self.head)?,
             guard: guard.collect::<Checked<_>>()?,
             body: terms.part(self.body)?,
             history: history.collect::<Checked<_>>()?,
+role: role.or_else(|()| wrong("a rule has an unknown role"))?,
         });
         let rule = Kind::Rule(rule).into();
         well_formed(&rule).map(|()| rule)
@@ -151,6 +159,12 @@ impl StoredName {
             StoredName::Int(digits) => Name::Int(integer(&digits)?),
             StoredName::Float(digits) => Name::Float(Float::new(digits.parse().or_else(wrong)?)),
             StoredName::String(text) => Name::String(text),
+            StoredName::Qualified(module, name) => Name::Qualified(module, name),
+            StoredName::Hyperlink(id, attribute) => {
+                let attribute = attribute.map(|a| a.read()).transpose()?.map(Into::into);
+                Name::Hyperlink(Hyperlink { id, attribute })
+            }
+            StoredName::Request(request) => Name::Request(request),
         })
     }
 }
@@ -173,6 +187,7 @@ impl StoredConstraint {
                 Constraint::Compare(operator(&r)?, expression(x)?, expression(y)?)
             }
             Self::Assign(output, e) => Constraint::Assign(output, expression(e)?),
+            Self::New(output, a) => Constraint::New(output, a.map(StoredName::read).transpose()?),
             Self::Uniq(names) => Constraint::Uniq(names),
             Self::Unlike(name, template) => Constraint::Unlike(name, terms.part(template)?),
         })

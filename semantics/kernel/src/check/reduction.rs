@@ -2,15 +2,18 @@
 
 use super::congruence::{move_connector, replay};
 use super::eq::replay_on_rule;
-use super::rq::{Application, r6, rq};
+use super::rq::{Application, Setting, r6, rq};
 use super::whole::Whole;
-use crate::derivation::{Derivation, RuleStep, Step, Transition};
+use crate::derivation::{Completion, Derivation, RuleStep, Step, Transition};
 use crate::error::{Checked, reject, require};
+use crate::extension::complete;
 use crate::premise::Premise;
 use crate::program::{Program, Semantics};
+use crate::role::Place;
 use crate::rule::Rule;
 use crate::term::{Kind, Term};
 use crate::wellformed::well_formed;
+use crate::world::World;
 use lmno_budget::{Budget, deeper};
 
 /// The conclusion of one rule of a derivation.
@@ -31,6 +34,8 @@ pub struct Examined {
     pub inferences: Vec<Inference>,
     /// The (R6) or (RQ) at its top, unless that is (R4) or (R5).
     pub application: Option<Application>,
+    /// The top-level rules after it, but for those that it releases.
+    pub(super) rules: Vec<Rule>,
 }
 
 impl Examined {
@@ -46,6 +51,7 @@ pub(super) fn examine(
     program: &Program,
     transition: Transition,
     semantics: Semantics,
+    world: &World,
     budget: &Budget,
 ) -> Checked<Examined> {
     well_formed(&program.process)?;
@@ -54,26 +60,35 @@ pub(super) fn examine(
         label => label.flatten(),
     };
     label.map_or(Ok(()), |rule| well_formed(&Kind::Rule(rule.clone()).into()))?;
-    let whole = Whole::new(&program.process);
+    let in_membrane = (transition.derivation.chain()).any(|d| matches!(d, Derivation::System(_)));
+    let is_dormant = label.is_some_and(|rule| matches!(rule.role.place, Place::Module(_)));
+    require(!is_dormant, "lmno-Load", "must load a module's rule first")?;
     let mut checker = Checker {
-        whole,
+        whole: Whole::new(&program.process),
+        rules: program.rules.clone(),
+        system: label.filter(|rule| rule.role.place == Place::Everywhere),
         semantics,
+        world,
         budget,
         inferences: Vec::new(),
         application: None,
     };
-    checker.reduce(&transition.derivation, label)?;
+    checker.reduce(&transition.derivation, label.filter(|_| !in_membrane))?;
     checker.inferences.reverse();
+    if let Some((index, rule)) = transition.rule.zip(label) {
+        checker.rules[index] = after_use(rule, &checker.application);
+    }
     Ok(Examined {
         transition,
         semantics,
         inferences: checker.inferences,
         application: checker.application,
+        rules: checker.rules,
     })
 }
 
 /// The rule with the `uniq` tuples of this application in its history.
-pub(super) fn after_use(rule: &Rule, application: &Option<Application>) -> Rule {
+fn after_use(rule: &Rule, application: &Option<Application>) -> Rule {
     // The values go by the names of the instance's rule, which (E4) may have changed.
     let tuples = application
         .as_ref()
@@ -83,7 +98,12 @@ pub(super) fn after_use(rule: &Rule, application: &Option<Application>) -> Rule 
 
 struct Checker<'a> {
     whole: Whole,
+    /// The top-level rules.
+    rules: Vec<Rule>,
+    /// The rule that the transition names, if that is a system rule.
+    system: Option<&'a Rule>,
     semantics: Semantics,
+    world: &'a World,
     budget: &'a Budget,
     inferences: Vec<Inference>,
     application: Option<Application>,
@@ -93,7 +113,7 @@ impl Checker<'_> {
     /// Rewrites the focus as `derivation` says, by the rule `label` if there is one.
     fn reduce(&mut self, derivation: &Derivation, label: Option<&Rule>) -> Checked<()> {
         let source = self.whole.focus.clone();
-        let (semantics, meter) = (self.semantics, self.budget.meter());
+        let setting = Setting { semantics: self.semantics, world: self.world, meter: &self.budget.meter() };
         deeper(|| match (derivation, label) {
             (Derivation::R1(premise), _) => self.r1(premise, label),
             (Derivation::R2(premise), None) => self.r2(premise),
@@ -105,11 +125,13 @@ impl Checker<'_> {
             (Derivation::R4, None) => self.r4(),
             (Derivation::R5, None) => self.r5(),
             (Derivation::R6(theta), Some(rule)) => {
-                self.conclude("R6", r6(&source, rule, theta, semantics, &meter)?)
+                self.conclude("R6", r6(&source, rule, theta, setting)?)
             }
             (Derivation::Rq(theta), Some(rule)) => {
-                self.conclude("RQ", rq(&source, rule, theta, semantics, &meter)?)
+                self.conclude("RQ", rq(&source, rule, theta, setting)?)
             }
+            (Derivation::System(premise), None) => self.system(premise),
+            (Derivation::Whole(completion), None) => self.complete(*completion),
             (_, None) => reject(derivation.name(), "needs a rule on the arrow"),
             (_, Some(_)) => reject(derivation.name(), "takes no rule on the arrow"),
         })?;
@@ -229,5 +251,27 @@ impl Checker<'_> {
         };
         self.whole.focus = target;
         Ok(())
+    }
+
+    /// ```text
+    ///                 P --R--> P'
+    /// (lmno-System)  --------------   R is a system rule
+    ///                 {P} --> {P'}
+    /// ```
+    fn system(&mut self, premise: &Derivation) -> Checked<()> {
+        let fits = self.whole.focus.as_membrane().is_some() && self.system.is_some();
+        require(fits, "lmno-System", "needs a process {P} and a system rule")?;
+        self.reduce_below(1, premise, self.system)
+    }
+
+    /// A step of the whole state, which changes the top-level rules too.
+    fn complete(&mut self, completion: Completion) -> Checked<()> {
+        let name = completion.name();
+        require(self.whole.depth() == 0, name, "needs the whole state")?;
+        let (process, rules) = (self.whole.focus.clone(), std::mem::take(&mut self.rules));
+        let after = complete(completion, &Program { process, rules }.joined(), self.world)?;
+        let Program { process, rules } = Program::ending_in_rules(&after);
+        self.rules = rules;
+        self.whole.replace(name, process)
     }
 }

@@ -7,11 +7,20 @@ use super::substitution::{Instance, instance, redex, side};
 use crate::derivation::Substitution;
 use crate::error::{CheckError, Checked, require};
 use crate::premise::{NegCond, Premise};
-use crate::program::Semantics;
+use crate::program::{Program, Semantics};
 use crate::quantifier::{card_cond, cxt, gamma, global_membrane, neg, outermost};
 use crate::rule::{Rule, RuleParts};
 use crate::term::{Kind, Quantifier, Quantity, Term};
+use crate::world::World;
 use crate::{extension, search};
+
+/// What all the premises of one step are decided under.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub semantics: Semantics,
+    pub world: &'a World,
+    pub meter: &'a Meter<'a>,
+}
 
 /// A use of (R6) or (RQ), with the checker's verdict on each premise.
 #[derive(Clone, Debug)]
@@ -23,20 +32,19 @@ pub struct Application {
 /// ```text
 /// (R6)  Tθ --[T :- U]--> Uθ
 /// ```
-pub fn r6(
+pub(super) fn r6(
     source: &Term,
     rule: &Rule,
     theta: &Substitution,
-    semantics: Semantics,
-    meter: &Meter,
+    setting: Setting,
 ) -> Checked<Application> {
-    require(!semantics.quantified, "R6", "is not a rule of QLMNtal")?;
+    require(!setting.semantics.quantified, "R6", "is not a rule of QLMNtal")?;
     require(
         !rule.has_quantifier(),
         "R6",
         "does not apply a quantified rule",
     )?;
-    let instance = instance(rule, theta, false, meter.budget())?;
+    let instance = instance(rule, theta, false, setting.world, setting.meter.budget())?;
     require(
         instance.source == *source,
         "R6",
@@ -49,8 +57,7 @@ pub fn r6(
         rule,
         *satisfied,
         (&rule.head, theta, source),
-        semantics,
-        meter,
+        setting
     )?;
     Ok(Application { instance, premises })
 }
@@ -60,15 +67,14 @@ pub fn r6(
 /// (RQ)  -------------------------------------------
 ///       (simp(T), $γ)θ --[T :- U]--> (simp(U), $γ)θ
 /// ```
-pub fn rq(
+pub(super) fn rq(
     source: &Term,
     rule: &Rule,
     theta: &Substitution,
-    semantics: Semantics,
-    meter: &Meter,
+    setting: Setting,
 ) -> Checked<Application> {
-    require(semantics.quantified, "RQ", "is not a rule of LMNtal")?;
-    let instance = instance(rule, theta, true, meter.budget())?;
+    require(setting.semantics.quantified, "RQ", "is not a rule of LMNtal")?;
+    let instance = instance(rule, theta, true, setting.world, setting.meter.budget())?;
     let fits = instance.source == *source;
     require(fits, "RQ", "needs the process to be (simp(T), $γ)θ")?;
     let Instance {
@@ -82,8 +88,8 @@ pub fn rq(
             premises.push((Premise::CardCond(quantifier), card_cond(z1, z2)));
         }
     }
-    for terms in neg_cond_terms(&rule.head, theta, semantics) {
-        let decided = neg_cond(terms, semantics, meter)?;
+    for terms in neg_cond_terms(&rule.head, theta, setting.semantics) {
+        let decided = neg_cond(terms, setting)?;
         let holds = decided.witness.is_none();
         premises.push((Premise::NegCond(decided), holds));
     }
@@ -91,8 +97,7 @@ pub fn rq(
         rule,
         *satisfied,
         (&rule.head, theta, source),
-        semantics,
-        meter,
+        setting
     );
     premises.extend(ours?);
     Ok(Application { instance, premises })
@@ -109,14 +114,12 @@ fn quantifiers(template: &Term) -> IndexSet<Quantifier> {
 /// Only (RQ) counts as reducing it (reading 7).
 fn neg_cond(
     (quantifier, cxt, neg): (Quantifier, Term, Term),
-    semantics: Semantics,
-    meter: &Meter,
+    setting: Setting,
 ) -> Result<NegCond, Limit> {
     let (witness, inner) = reduces(
         &cxt,
         &Rule::new(neg.clone(), Term::null()),
-        semantics,
-        meter,
+        setting
     )?;
     Ok(NegCond {
         quantifier,
@@ -160,42 +163,44 @@ pub fn neg_cond_terms(
     (negated.into_iter()).map(move |q| (q, context.clone(), neg(q.label, &global)))
 }
 
-/// Whether (R6) or (RQ), with the help of (R1), (R3) and (R3'), lets `rule` reduce `process`.
-pub fn applies(
-    process: &Term,
-    rule: &RuleParts,
-    semantics: Semantics,
-    meter: &Meter,
-) -> Result<bool, Limit> {
-    Ok(reduces(process, rule, semantics, meter)?.0.is_some())
+/// Whether (R6) or (RQ), with the help of (R1), (R3) and (R3'), lets `rule` reduce the whole state `process`.
+pub fn applies(process: &Term, rule: &RuleParts, semantics: Semantics, meter: &Meter) -> Result<bool, Limit> {
+    let world = &World::of(&Program::ending_in_rules(process));
+    Setting { semantics, world, meter }.applies(process, rule)
+}
+
+impl Setting<'_> {
+    /// The same as [`applies`], for a part of the state.
+    pub(super) fn applies(self, process: &Term, rule: &RuleParts) -> Result<bool, Limit> {
+        Ok(reduces(process, rule, self)?.0.is_some())
+    }
 }
 
 /// The unrolled head of a match whose premises hold, or else the first (NegCond) that spoiled one.
 fn reduces(
     process: &Term,
     rule: &RuleParts,
-    semantics: Semantics,
-    meter: &Meter,
+    setting: Setting,
 ) -> Result<(Option<Term>, Option<Box<NegCond>>), Limit> {
     let (mut witness, mut spoiler) = (None, None);
     search::any_match(
         process,
         rule,
-        semantics.quantified,
-        meter,
+        setting.semantics.quantified,
+        setting.meter,
         &mut |head, theta| {
-            let (source, mut contexts) = match redex(head, theta, semantics.quantified) {
+            let (source, mut contexts) = match redex(head, theta, setting.semantics.quantified) {
                 Ok(redex) => redex,
                 Err(CheckError::Rejected(_)) => return Ok(false),
                 Err(CheckError::Undecided(limit)) => return Err(limit),
             };
-            let satisfied = contexts.values.satisfied(rule, meter.budget())?;
-            let ours = our_premises(rule, satisfied, (head, theta, &source), semantics, meter)?;
+            let satisfied = contexts.values.satisfied(rule, &setting.world.census, setting.meter.budget())?;
+            let ours = our_premises(rule, satisfied, (head, theta, &source), setting)?;
             if ours.iter().any(|(_, holds)| !holds) {
                 return Ok(false);
             }
-            for terms in neg_cond_terms(head, theta, semantics) {
-                let decided = neg_cond(terms, semantics, meter)?;
+            for terms in neg_cond_terms(head, theta, setting.semantics) {
+                let decided = neg_cond(terms, setting)?;
                 if decided.witness.is_some() {
                     spoiler.get_or_insert(Box::new(decided));
                     return Ok(false);
@@ -213,12 +218,12 @@ fn our_premises(
     rule: &RuleParts,
     satisfied: usize,
     (head, theta, source): (&Term, &Substitution, &Term),
-    semantics: Semantics,
-    meter: &Meter,
+    setting: Setting,
 ) -> Result<Vec<(Premise, bool)>, Limit> {
-    let applies = |p: &Term, rule: &RuleParts, semantics| applies(p, rule, semantics, meter);
+    let Setting { semantics, world, .. } = setting;
+    let applies = |p: &Term, rule: &RuleParts, semantics| Setting { semantics, ..setting }.applies(p, rule);
     let mut premises = extension::guard(rule, satisfied, theta, semantics, &applies)?;
     let head = side(head, semantics.quantified);
-    premises.extend(extension::stable(&head, source, semantics, &applies)?);
+    premises.extend(extension::stable(&head, source, semantics, world, &applies)?);
     Ok(premises)
 }

@@ -5,11 +5,12 @@ use lmno_budget::{Budget, deeper};
 use super::{cut, eq};
 use crate::derivation::Substitution;
 use crate::error::Checked;
-use crate::extension::Contexts;
-use crate::guard::Values;
+use crate::extension::{Contexts, with_requests};
+use crate::guard::{Constraint, Values};
 use crate::quantifier::{gamma, simp};
 use crate::rule::Rule;
 use crate::term::{Form, Kind, Term};
+use crate::world::World;
 
 /// A rule under θ. Its premises are not yet decided, except those of the guard that need no search.
 #[derive(Clone, Debug)]
@@ -31,14 +32,19 @@ pub fn instance(
     rule: &Rule,
     theta: &Substitution,
     quantified: bool,
+    world: &World,
     budget: &Budget,
 ) -> Checked<Instance> {
     let rule = eq::e4(rule, &theta.renaming)?;
     let (source, mut contexts) = redex(&rule.head, theta, quantified)?;
-    let satisfied = contexts.values.satisfied(&rule, budget)?;
+    let satisfied = contexts.values.satisfied(&rule, &world.census, budget)?;
     let mut target = Term::null();
     if satisfied == rule.guard.len() {
-        let body = side(&rule.body, quantified);
+        // Without a hyperlink, no `><` can fuse.
+        let is_new = |constraint: &Constraint| matches!(constraint, Constraint::New(..));
+        let fuses = !world.census.is_empty() || rule.guard.iter().any(is_new);
+        let is_defined = |module| world.module(module).next().is_some();
+        let body = with_requests(&side(&rule.body, quantified), fuses, &is_defined);
         contexts.enter_body(&body);
         target = substitute(&body, &mut contexts)?;
     }

@@ -2,12 +2,16 @@
 
 use std::ops::Deref;
 
-use super::reduction::{Examined, after_use, examine};
-use crate::derivation::Transition;
+use super::reduction::{Examined, examine};
+use super::rq::Setting;
+use crate::derivation::{Derivation, Transition};
 use crate::error::{Checked, reject, require};
+use crate::extension::silent::{Turn, priority};
 use crate::premise::Premise;
 use crate::program::{Program, Semantics};
-use crate::term::Term;
+use crate::role::Timing;
+use crate::search::has_turn;
+use crate::world::World;
 use lmno_budget::Budget;
 
 /// A step that the checker has accepted. Only [`transition`] makes one.
@@ -15,6 +19,7 @@ use lmno_budget::Budget;
 pub struct Proved {
     examined: Examined,
     target: Program,
+    is_silent: bool,
 }
 
 /// A match whose derivation is right but for a premise that is false. Only [`refutation`] makes one.
@@ -25,6 +30,11 @@ impl Proved {
     /// The program after the step.
     pub fn target(&self) -> &Program {
         &self.target
+    }
+
+    /// Whether counts leave the step out.
+    pub fn is_silent(&self) -> bool {
+        self.is_silent
     }
 }
 
@@ -58,7 +68,8 @@ pub fn transition(
     semantics: Semantics,
     budget: &Budget,
 ) -> Checked<Proved> {
-    let examined = examine(program, transition, semantics, budget)?;
+    let world = &World::of(program);
+    let examined = examine(program, transition, semantics, world, budget)?;
     match examined.failed_premise() {
         None => {}
         Some(Premise::CardCond(q)) => return reject("CardCond", format_args!("fails for {q}")),
@@ -73,26 +84,31 @@ pub fn transition(
         }
     }
 
-    let mut target = Program {
-        process: examined.inferences[0].target.clone(),
-        rules: program.rules.clone(),
-    };
-    if let Some(index) = examined.transition.rule {
-        target.rules[index] = after_use(&program.rules[index], &examined.application);
-    }
+    let meter = &budget.meter();
+    let is_silent = takes_its_turn(&examined, program, Setting { semantics, world, meter })?;
+
     // Rules that the step released at the top stand last, and join the program's.
-    loop {
-        let whole = target.process.clone();
-        let null = Term::null();
-        let (front, last) = whole.operands().unwrap_or((&null, &whole));
-        let Some(rule) = last.as_rule() else { break };
-        target.rules.push(rule.clone());
-        target.process = front.clone();
-    }
-    target.rules[program.rules.len()..].reverse();
+    let mut target = Program::ending_in_rules(&examined.inferences[0].target);
+    target.rules.splice(..0, examined.rules.iter().cloned());
     let is_done = target.process.items().all(|item| item.as_rule().is_none());
     require(is_done, "R3", "must put new top-level rules last")?;
-    Ok(Proved { examined, target })
+    Ok(Proved { examined, target, is_silent })
+}
+
+/// Checks (lmno-Priority), and says whether the step is silent. Connectors are while initial rules are at work.
+fn takes_its_turn(step: &Examined, state: &Program, setting: Setting) -> Checked<bool> {
+    let silent_connectors = setting.semantics.silent_connectors || setting.world.is_starting();
+    let turn = match (step.transition.derivation.chain().last(), &step.application) {
+        (Some(Derivation::Whole(completion)), _) => Turn::Completion(*completion),
+        (_, Some(application)) => Turn::Rule(application.instance.rule.role.timing),
+        _ if silent_connectors => return Ok(true),
+        _ => Turn::Rule(Timing::Counted),
+    };
+    let is_silent = !matches!(turn, Turn::Rule(Timing::Counted));
+    let is_early = is_silent && silent_connectors && has_turn(&state.process);
+    require(!is_early, "lmno-Priority", "puts a silent connector first")?;
+    priority(turn, state, setting.world, &|p, rule| setting.applies(p, rule))?;
+    Ok(is_silent)
 }
 
 /// Checks that a derivation is right in everything but the premises of its (R6) or (RQ). `None` if those hold too.
@@ -102,7 +118,7 @@ pub fn refutation(
     semantics: Semantics,
     budget: &Budget,
 ) -> Checked<Option<Refuted>> {
-    let examined = examine(program, attempt, semantics, budget)?;
+    let examined = examine(program, attempt, semantics, &World::of(program), budget)?;
     let failed = examined.failed_premise().cloned();
     Ok(failed.map(|premise| Refuted(examined, premise)))
 }

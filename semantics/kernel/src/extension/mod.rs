@@ -1,7 +1,13 @@
-//! What the full language adds to (R6) and (RQ). The paper has none of it.
+//! What the full language adds to the paper's rules. The paper has none of it.
 
 mod contexts;
+pub mod hyperlinks;
+mod modules;
 mod premises;
+mod requests;
+pub(crate) mod silent;
 
-pub use contexts::Contexts;
-pub use premises::{guard, stable};
+pub(crate) use contexts::Contexts;
+pub(crate) use premises::{guard, stable};
+pub use requests::with_requests;
+pub use silent::{complete, outstanding};

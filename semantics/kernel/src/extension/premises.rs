@@ -10,6 +10,7 @@ use crate::program::Semantics;
 use crate::rule::{Rule, RuleParts};
 use crate::search::has_turn;
 use crate::term::Term;
+use crate::world::World;
 
 /// Whether a rule reduces a process at its top level.
 type Applies<'a> = &'a dyn Fn(&Term, &RuleParts, Semantics) -> Result<bool, Limit>;
@@ -38,17 +39,17 @@ pub fn guard(
     constraints.take(satisfied + 1).map(decide).collect()
 }
 
-/// (lmno-Stable) No step is possible, at any depth, in a membrane that the head marks with `/` (reading 17).
+/// (lmno-Stable) No step is possible, by a system rule either, at any depth, in a membrane that the head marks with `/` (reading 17).
 pub fn stable(
     head: &Term,
     source: &Term,
     semantics: Semantics,
+    world: &World,
     applies: Applies,
 ) -> Result<Vec<(Premise, bool)>, Limit> {
     let can_step = |contents: &Term| -> Result<bool, Limit> {
-        let inner = contents.parts().filter_map(Term::as_membrane);
-        for level in std::iter::once(contents).chain(inner.map(|m| &m.contents)) {
-            for rule in level.items().filter_map(Term::as_rule) {
+        for level in contents.levels() {
+            for rule in (level.items().filter_map(Term::as_rule)).chain(world.system_rules()) {
                 if applies(level, rule, semantics)? {
                     return Ok(true);
                 }

@@ -2,14 +2,14 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{Abs, BitTest};
 
-use super::{BinaryOperator, Constraint, Expression, Order, Relation, Type, UnaryOperator, Value};
+use super::{BinaryOperator, Census, Constraint, Expression, Order, Relation, Type, UnaryOperator, Value};
 use crate::name::{Float, Ident, Integer, Name};
 use crate::rule::RuleParts;
 use lmno_budget::{Budget, Limit, deeper};
 
-/// A product with more bits than this is not computed: the answer is "undecided".
+/// A product or a shift with more bits than this is not computed: the answer is "undecided".
 const MOST_BITS: usize = 1 << 20;
 
 /// The values of a rule's typed contexts.
@@ -41,22 +41,29 @@ impl Values {
         &mut self,
         constraint: &Constraint,
         rule: &RuleParts,
+        census: &Census,
         budget: &Budget,
     ) -> Result<bool, Limit> {
         Ok(match constraint {
             Constraint::Type(wanted, e) => self
-                .evaluate(e, budget)?
+                .evaluate(e, census, budget)?
                 .is_some_and(|value| has_type(&value, *wanted)),
             Constraint::Compare(relation, x, y) => {
-                match (self.evaluate(x, budget)?, self.evaluate(y, budget)?) {
+                match (self.evaluate(x, census, budget)?, self.evaluate(y, census, budget)?) {
                     (Some(x), Some(y)) => related(*relation, &x, &y),
                     _ => false,
                 }
             }
-            Constraint::Assign(output, e) => match self.evaluate(e, budget)? {
+            Constraint::Assign(output, e) => match self.evaluate(e, census, budget)? {
                 Some(value @ Value::Unary(_)) => self.bind(*output, value),
                 _ => false,
             },
+            Constraint::New(output, attribute) => {
+                let news = (rule.guard.iter()).filter(|c| matches!(c, Constraint::New(..)));
+                let earlier = news.take_while(|other| *other != constraint).count();
+                let name = census.fresh(earlier, attribute.clone());
+                name.is_some_and(|name| self.bind(*output, Value::Unary(name)))
+            }
             Constraint::Uniq(names) => self
                 .tuple(names)
                 .is_some_and(|tuple| !rule.history.contains(&tuple)),
@@ -65,9 +72,9 @@ impl Values {
     }
 
     /// How many of the constraints of `rule` hold, in order, before one fails.
-    pub(crate) fn satisfied(&mut self, rule: &RuleParts, budget: &Budget) -> Result<usize, Limit> {
+    pub(crate) fn satisfied(&mut self, rule: &RuleParts, census: &Census, budget: &Budget) -> Result<usize, Limit> {
         let mut count = 0;
-        while count < rule.guard.len() && self.satisfy(&rule.guard[count], rule, budget)? {
+        while count < rule.guard.len() && self.satisfy(&rule.guard[count], rule, census, budget)? {
             count += 1;
         }
         Ok(count)
@@ -87,10 +94,10 @@ impl Values {
     }
 
     /// `None` if an operand has the wrong type or a divisor is zero: the rule has no such instance.
-    fn evaluate(&self, expression: &Expression, budget: &Budget) -> Result<Option<Value>, Limit> {
+    fn evaluate(&self, expression: &Expression, census: &Census, budget: &Budget) -> Result<Option<Value>, Limit> {
         budget.check()?;
         let name = |e: &Expression| -> Result<Option<Name>, Limit> {
-            Ok(match deeper(|| self.evaluate(e, budget))? {
+            Ok(match deeper(|| self.evaluate(e, census, budget))? {
                 Some(Value::Unary(name)) => Some(name),
                 _ => None,
             })
@@ -98,7 +105,7 @@ impl Values {
         let result = match expression {
             Expression::Context(context) => return Ok(self.get(*context).cloned()),
             Expression::Constant(constant) => Some(constant.clone()),
-            Expression::Unary(operator, x) => name(x)?.and_then(|x| unary(*operator, x)),
+            Expression::Unary(operator, x) => name(x)?.and_then(|x| unary(*operator, x, census)),
             Expression::Binary(operator, x, y) => match name(x)?.zip(name(y)?) {
                 Some((x, y)) => binary(*operator, x, y)?,
                 None => None,
@@ -116,6 +123,7 @@ fn has_type(value: &Value, wanted: Type) -> bool {
             | (Type::Int, Value::Unary(Name::Int(_)))
             | (Type::Float, Value::Unary(Name::Float(_)))
             | (Type::String, Value::Unary(Name::String(_)))
+            | (Type::Hlink, Value::Unary(Name::Hyperlink(_)))
     )
 }
 
@@ -132,6 +140,7 @@ fn related(relation: Relation, x: &Value, y: &Value) -> bool {
     match (relation, x, y) {
         (Relation::SameGraph, ..) | (Relation::SameName, Unary(_), Unary(_)) => x == y,
         (Relation::OtherGraph, ..) | (Relation::OtherName, Unary(_), Unary(_)) => x != y,
+        (Relation::Attribute, Unary(Name::Hyperlink(h)), Unary(a)) => h.attribute.as_deref() == Some(a),
         (Relation::Int(order), Unary(Name::Int(x)), Unary(Name::Int(y))) => {
             ordered(order, Some(x.cmp(y)))
         }
@@ -146,11 +155,14 @@ fn float(value: f64) -> Option<Name> {
     Some(Name::Float(Float::new(value)))
 }
 
-fn unary(operator: UnaryOperator, x: Name) -> Option<Name> {
+fn unary(operator: UnaryOperator, x: Name, census: &Census) -> Option<Name> {
     match (operator, x) {
         (UnaryOperator::Plus, x @ Name::Int(_))
         | (UnaryOperator::FloatPlus, x @ Name::Float(_)) => Some(x),
         (UnaryOperator::Minus, Name::Int(x)) => Some(Name::Int(-x)),
+        (UnaryOperator::Abs, Name::Int(x)) => Some(Name::Int(x.abs())),
+        (UnaryOperator::Lognot, Name::Int(x)) => Some(Name::Int(!x)),
+        (UnaryOperator::Num, Name::Hyperlink(h)) => Some(Name::Int(census.ends(&h).into())),
         (UnaryOperator::FloatMinus, Name::Float(x)) => float(-x.value()),
         (UnaryOperator::ToInt, Name::Float(x)) => {
             Integer::try_from(x.value().trunc()).ok().map(Name::Int)
@@ -170,6 +182,10 @@ fn binary(operator: BinaryOperator, x: Name, y: Name) -> Result<Option<Name>, Li
             Multiply => Some(x * y),
             Divide if !y.is_zero() => Some(x / y),
             Mod if !y.is_zero() => Some(x % y),
+            Logand => Some(x & y),
+            Logior => Some(x | y),
+            Logxor => Some(x ^ y),
+            Ash => Some(shifted(x, y)?),
             _ => None,
         }
         .map(Name::Int),
@@ -182,4 +198,15 @@ fn binary(operator: BinaryOperator, x: Name, y: Name) -> Result<Option<Name>, Li
         },
         _ => None,
     })
+}
+
+/// ⌊x·2ⁿ⌋
+fn shifted(x: Integer, n: Integer) -> Result<Integer, Limit> {
+    let (is_left, bits) = (n > Integer::ZERO, x.bit_len());
+    let distance = usize::try_from(n.abs()).unwrap_or(usize::MAX);
+    match is_left && !x.is_zero() {
+        true if bits.saturating_add(distance) > MOST_BITS => Err(Limit::Size),
+        true => Ok(x << distance),
+        false => Ok(x >> distance.min(bits + 1)),
+    }
 }

@@ -1,9 +1,11 @@
 //! Guards: the type constraints of the LMNtal wiki, and the values of typed contexts.
 
+mod census;
 mod evaluate;
 mod operator;
 mod value;
 
+pub use census::Census;
 pub use evaluate::Values;
 pub use operator::{BinaryOperator, Operator, Order, Relation, Type, UnaryOperator};
 pub use value::{Graph, Value};
@@ -22,6 +24,8 @@ pub enum Constraint {
     Compare(Relation, Expression, Expression),
     /// `$r = e`, where the head and earlier constraints leave `$r` open. `e` must be unary.
     Assign(Ident, Expression),
+    /// `new($h)` or `new($h, a)`: a hyperlink that the state does not have, with this attribute.
+    New(Ident, Option<Name>),
     /// `uniq($g1, ..., $gn)`.
     Uniq(Vec<Ident>),
     /// `\+($p = (T))`: `{$p}`, for an untyped context of the head, does not match `{T}`.
@@ -78,17 +82,25 @@ impl Constraint {
             }
             Constraint::Uniq(names) => found.extend(names),
             Constraint::Unlike(name, _) => found.push(*name),
+            Constraint::New(..) => {}
         }
         found
     }
 
+    /// The context that this constraint determines, if it does one.
+    pub fn output(&self) -> Option<Ident> {
+        match self {
+            Constraint::Assign(output, _) | Constraint::New(output, _) => Some(*output),
+            _ => None,
+        }
+    }
+
     /// Every occurrence of a variable.
     pub fn variables(&self) -> Vec<Variable> {
-        let mut found: Vec<Variable> = self.inputs().into_iter().map(Variable::Context).collect();
-        match self {
-            Constraint::Assign(output, _) => found.push(Variable::Context(*output)),
-            Constraint::Unlike(_, template) => found.extend(variables(template)),
-            _ => {}
+        let contexts = self.inputs().into_iter().chain(self.output());
+        let mut found: Vec<Variable> = contexts.map(Variable::Context).collect();
+        if let Constraint::Unlike(_, template) = self {
+            found.extend(variables(template));
         }
         found
     }
@@ -103,6 +115,7 @@ impl Constraint {
             Constraint::Assign(output, e) => {
                 Constraint::Assign(context(output), e.renamed(renaming))
             }
+            Constraint::New(output, a) => Constraint::New(context(output), a.clone()),
             Constraint::Uniq(names) => Constraint::Uniq(names.iter().map(context).collect()),
             Constraint::Unlike(name, template) => {
                 Constraint::Unlike(context(name), renaming.term(template))

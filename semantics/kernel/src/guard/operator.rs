@@ -31,13 +31,17 @@ macro_rules! operators {
 
 operators! {
     /// The types that a guard can ask for.
-    Type { Int "int", Float "float", String "string", Unary "unary", Ground "ground", }
-    /// Operations on one number.
-    UnaryOperator { Plus "+", Minus "-", FloatPlus "+.", FloatMinus "-.", ToInt "int", ToFloat "float", }
+    Type { Int "int", Float "float", String "string", Unary "unary", Ground "ground", Hlink "hlink", }
+    /// Operations on one number, and `num` of a hyperlink.
+    UnaryOperator {
+        Plus "+", Minus "-", FloatPlus "+.", FloatMinus "-.", ToInt "int", ToFloat "float",
+        Abs "abs", Lognot "lognot", Num "num",
+    }
     /// Operations on two numbers.
     BinaryOperator {
         Add "+", Subtract "-", Multiply "*", Divide "/", Mod "mod",
         FloatAdd "+.", FloatSubtract "-.", FloatMultiply "*.", FloatDivide "/.",
+        Logand "logand", Logior "logior", Logxor "logxor", Ash "ash",
     }
 }
 
@@ -50,6 +54,8 @@ pub enum Relation {
     OtherName,
     Int(Order),
     Float(Order),
+    /// `hlink($h, a)`: the hyperlink has this attribute.
+    Attribute,
 }
 
 /// How two numbers are to compare.
@@ -81,5 +87,6 @@ impl Operator for Relation {
         (">=.", Relation::Float(Order::AtLeast)),
         ("=:=.", Relation::Float(Order::Equal)),
         ("=\\=.", Relation::Float(Order::Unequal)),
+        ("hlink", Relation::Attribute),
     ];
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::name::{Ident, Link, Name, Symbol};
+use crate::name::{Hyperlink, Ident, Link, Name, Symbol};
 use crate::term::{Atom, Kind, Term};
 
 /// A ground process: a connected graph of atoms, with its free links in order.
@@ -81,6 +81,16 @@ impl Value {
                 atoms: numbered.into(),
             })),
         }
+    }
+
+    /// The hyperlink of each of its ends.
+    pub fn hyperlinks(&self) -> impl Iterator<Item = &Hyperlink> {
+        let (name, atoms) = match self {
+            Value::Unary(name) => (Some(name), &[][..]),
+            Value::Graph(graph) => (None, &*graph.atoms),
+        };
+        let names = name.into_iter().chain(atoms.iter().map(|atom| &atom.name));
+        names.filter_map(Name::as_hyperlink)
     }
 
     /// The process, and its free links in order.

@@ -11,7 +11,7 @@ pub use violation::{Condition, Violation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Checked, require, wrong};
-use crate::name::{Link, Name};
+use crate::name::{Hyperlink, Ident, Link, Name, Request};
 use crate::renaming::{Variable, variables};
 use crate::rule::Rule;
 use crate::spelling::is_spelled;
@@ -26,7 +26,8 @@ pub fn process(term: &Term) -> Result<(), Vec<Violation>> {
     for part in term.parts() {
         match part.kind() {
             Kind::Membrane(membrane) => {
-                report.require(!membrane.stable, Condition::StableOutsideHead, None)
+                report.require(!membrane.stable, Condition::StableOutsideHead, None);
+                report.below_top_level(membrane.contents.items());
             }
             Kind::Quantified(..)
             | Kind::Context(_)
@@ -63,6 +64,8 @@ struct Report {
     current: Option<Rule>,
     /// The rules that have been met and are still to be checked.
     pending: Vec<Rule>,
+    /// Of the hyperlinks met so far.
+    attributes: FxHashMap<Ident, Option<Name>>,
 }
 
 impl Report {
@@ -79,8 +82,27 @@ impl Report {
         }
     }
 
+    /// A name in a rule, or an attribute.
     fn atom_name(&mut self, name: &Name) {
         self.require(!matches!(name, Name::Id(_)), Condition::IdAtom, None);
+        let of_states = matches!(name, Name::Hyperlink(_) | Name::Request(_));
+        self.require(!of_states, Condition::OnlyInStates, None);
+    }
+
+    /// An end with so many links.
+    fn end(&mut self, Hyperlink { id, attribute }: &Hyperlink, arity: usize) {
+        let first = self.attributes.entry(*id).or_insert(attribute.as_deref().cloned());
+        let fits = arity == 1 && first.as_ref() == attribute.as_deref();
+        self.require(fits, Condition::End, Some(Variable::Link(*id)));
+        self.spelling(Variable::Context(*id));
+        attribute.iter().for_each(|name| self.atom_name(name));
+    }
+
+    /// Items of a membrane or a body.
+    fn below_top_level<'a>(&mut self, items: impl Iterator<Item = &'a Term>) {
+        for rule in items.filter_map(Term::as_rule) {
+            self.require(!rule.role.is_top_level(), Condition::TopLevelRole, None);
+        }
     }
 
     fn spelling(&mut self, variable: Variable) {
@@ -101,7 +123,11 @@ impl Report {
         }
         for part in term.parts() {
             match part.kind() {
-                Kind::Atom(atom) => self.atom_name(&atom.name),
+                Kind::Atom(atom) => match (&atom.name, atom.links.len()) {
+                    (Name::Hyperlink(hyperlink), arity) => self.end(hyperlink, arity),
+                    (Name::Request(Request::Fuse(..)), 2) | (Name::Request(Request::Load(_)), 0) => {}
+                    (name, _) => self.atom_name(name),
+                },
                 Kind::Aggregate(name, _) => self.atom_name(name),
                 Kind::Rule(rule) => self.pending.push(rule.clone()),
                 _ => {}
@@ -117,6 +143,7 @@ impl Report {
                 if checked.insert(rule.address()) {
                     self.current = Some(rule.clone());
                     rule::check(&rule, &mut self);
+self.below_top_level(rule.body.parts());
                 }
             }
         }

@@ -29,6 +29,12 @@ pub enum Condition {
     Spelling,
     #[error("an id atom occurs outside (NegCond)")]
     IdAtom,
+    #[error("an end of a hyperlink, or a request, occurs outside a state")]
+    OnlyInStates,
+    #[error("the ends of the hyperlink _ are not all unary, with one attribute")]
+    End,
+    #[error("a system rule, an initial rule or a module's rule is not at the top level")]
+    TopLevelRole,
     #[error("_ occurs outside a rule")]
     TemplateInProcess,
     #[error("the `/` flag occurs outside a head")]

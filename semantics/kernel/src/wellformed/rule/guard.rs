@@ -21,6 +21,7 @@ impl Survey<'_> {
                 Constraint::Compare(_, x, y) => {
                     [x, y].iter().for_each(|e| expression(e, 0, report))
                 }
+                Constraint::New(_, attribute) => attribute.iter().for_each(|a| report.atom_name(a)),
                 Constraint::Uniq(_) => {}
                 Constraint::Unlike(name, template) => {
                     let untyped = self.is_in_head(*name) && self.is_typed(*name) == Some(false);
@@ -34,7 +35,7 @@ impl Survey<'_> {
                 let determined = self.is_in_head(input) || assigned.contains(&input);
                 self.constrain(input, determined, Undetermined, report);
             }
-            if let Constraint::Assign(output, _) = *constraint {
+            if let Some(output) = constraint.output() {
                 let open = !self.is_in_head(output) && assigned.insert(output);
                 self.constrain(output, open, AssignedTwice, report);
                 let unary = self
