@@ -18,11 +18,19 @@ use crate::label::{Label, Labels, Meaning};
 use crate::named::Named;
 
 /// Bytes that are equal exactly for states that are congruent, (lmno-EH) included. See [`key`](crate::key).
-pub fn state_key(mut graph: Graph, silent: bool, labels: &Labels, budget: &Budget) -> Result<Box<[u8]>, Limit> {
+pub fn state_key(
+    mut graph: Graph,
+    silent: bool,
+    labels: &Labels,
+    budget: &Budget,
+) -> Result<Box<[u8]>, Limit> {
     if holders(&graph).next().is_some() {
         graph.normalise(silent);
         let numbers = (1..).map(|number| Ident::numbered("H".into(), number));
-        let names = in_order(&graph, labels, budget)?.into_iter().zip(numbers).collect();
+        let names = in_order(&graph, labels, budget)?
+            .into_iter()
+            .zip(numbers)
+            .collect();
         for node in holders(&graph).collect::<Vec<NodeId>>() {
             graph.set_label(node, renamed(graph[node].label, &names, labels));
         }
@@ -50,7 +58,10 @@ pub fn renamed_like(state: &Term, model: &Term, budget: &Budget) -> Result<Term,
 
 fn with_names(term: &Term, names: &FxHashMap<Ident, Ident>) -> Term {
     rename(term, &|hyperlink| Hyperlink {
-        id: names.get(&hyperlink.id).copied().unwrap_or_else(|| Ident::new("H")),
+        id: names
+            .get(&hyperlink.id)
+            .copied()
+            .unwrap_or_else(|| Ident::new("H")),
         attribute: hyperlink.attribute.clone(),
     })
 }
@@ -97,7 +108,8 @@ fn in_order(graph: &Graph, labels: &Labels, budget: &Budget) -> Result<Vec<Ident
         }
     }
     let order = Order::of(&hubs.graph, budget)?;
-    hubs.hubs.sort_by_cached_key(|_, hub| order.rank[*hub as usize]);
+    hubs.hubs
+        .sort_by_cached_key(|_, hub| order.rank[*hub as usize]);
     Ok(hubs.hubs.into_keys().collect())
 }
 

@@ -1,6 +1,7 @@
 //! What a node of a graph is, as one machine word.
 
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use indexmap::IndexMap;
@@ -34,13 +35,15 @@ pub enum Class {
 
 /// A [`Meaning`], interned. Labels of one table are equal exactly when their meanings are.
 ///
-/// The low 3 bits are a tag. The rest is a small integer, or a hash of the meaning above its
+/// The low 3 bits are a tag. The rest is a small integer, or a hash of the meaning above two flags and its
 /// index in the table, so that the order of labels does not depend on which thread met one first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Label(u64);
 
 const SMALL_INT: u64 = 0;
-const INDEX_MASK: u64 = (1 << 29) - 1;
+const INDEX_MASK: u64 = (1 << 27) - 1;
+const HYPERLINKS: u64 = 1 << 30;
+const ROLE: u64 = 1 << 31;
 
 impl Label {
     pub(crate) const CONNECTOR: Label = Label(5);
@@ -61,6 +64,16 @@ impl Label {
     /// Whether this is an integer of up to 61 bits.
     pub fn is_number(self) -> bool {
         self.0 & 7 == SMALL_INT
+    }
+
+    /// Whether this is an end of a hyperlink, or a rule whose history holds one.
+    pub fn has_hyperlinks(self) -> bool {
+        !self.is_number() && self.0 & HYPERLINKS != 0
+    }
+
+    /// Whether this concerns the whole state: it [has hyperlinks](Label::has_hyperlinks), or is a request or a rule with a role.
+    pub fn is_marked(self) -> bool {
+        !self.is_number() && self.0 & (HYPERLINKS | ROLE) != 0
     }
 
     pub(crate) fn bits(self) -> u64 {
@@ -97,7 +110,10 @@ type Entries = IndexMap<Meaning, Label, FxBuildHasher>;
 
 /// The labels of one program's states. Threads share it.
 #[derive(Debug, Default)]
-pub struct Labels(RwLock<Entries>);
+pub struct Labels {
+    entries: RwLock<Entries>,
+    any_marked: AtomicBool,
+}
 
 /// A view of [`Labels`] for looking many up. No label may be added while it lives.
 pub(crate) struct Table<'a>(RwLockReadGuard<'a, Entries>);
@@ -119,11 +135,24 @@ impl Labels {
             return *label;
         }
         let hash = crate::mix(FxBuildHasher.hash_one(&meaning), 0) >> 32;
-        let mut entries = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        let flags = match &meaning {
+            Meaning::Atom(Name::Hyperlink(_)) => HYPERLINKS,
+            Meaning::Atom(Name::Request(_)) => ROLE,
+            Meaning::Rule(rule) if rule.remembers_hyperlinks() => HYPERLINKS,
+            Meaning::Rule(rule) if !rule.role.is_plain() => ROLE,
+            _ => 0,
+        };
+        self.any_marked.fetch_or(flags != 0, Ordering::Relaxed);
+        let mut entries = self.entries.write().unwrap_or_else(PoisonError::into_inner);
         let index = entries.len() as u64;
         *entries
             .entry(meaning)
-            .or_insert(Label(hash << 32 | index << 3 | tag))
+            .or_insert(Label(hash << 32 | flags | index << 3 | tag))
+    }
+
+    /// Whether any label so far [is marked](Label::is_marked).
+    pub fn any_marked(&self) -> bool {
+        self.any_marked.load(Ordering::Relaxed)
     }
 
     /// The label of an atom with this name and this many links.
@@ -144,7 +173,7 @@ impl Labels {
     }
 
     pub(crate) fn table(&self) -> Table<'_> {
-        Table(self.0.read().unwrap_or_else(PoisonError::into_inner))
+        Table(self.entries.read().unwrap_or_else(PoisonError::into_inner))
     }
 }
 

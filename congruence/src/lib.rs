@@ -10,6 +10,7 @@ pub mod dhl;
 mod difference;
 pub mod egraph;
 pub mod graph;
+pub mod hyperlinks;
 mod invariant;
 pub mod label;
 pub mod law;

@@ -1,6 +1,7 @@
 //! A rule's body, compiled against its head.
 
 use lmno_congruence::label::{Label, Labels, Meaning};
+use lmno_kernel::extension::with_requests;
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxHashMap;
@@ -34,6 +35,8 @@ pub(crate) enum Piece {
 
 impl Body {
     pub fn new(body: &Term, pattern: &Pattern, labels: &Labels) -> Body {
+        // A request that the kernel leaves out, for want of a hyperlink or a module, comes to nothing.
+        let body = &with_requests(body, true, &|_| true);
         let mut compiled = Body::default();
         let mut links: FxHashMap<Link, usize> = FxHashMap::default();
         for (index, end) in pattern

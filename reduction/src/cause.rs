@@ -2,8 +2,10 @@
 
 use lmno_budget::Budget;
 use lmno_congruence::graph::{Graph, ROOT, Way};
+use lmno_kernel::role::Timing;
 use lmno_kernel::rule::Rule;
 
+use crate::pattern::LEVEL;
 use crate::redex::Redex;
 use crate::reducer::Reducer;
 use crate::site::Site;
@@ -39,12 +41,12 @@ impl Reducer {
             return Vec::new();
         };
         let (graph, mut causes) = (&site.graph, Vec::new());
-        let _ = self.each_redex(&site, 1, budget, &mut |redex| {
-            let (Redex::Rule(node, _) | Redex::Connector(_, node)) = redex;
+        let _ = self.each_redex(&site, Timing::Counted, 1, budget, &mut |redex| {
             let cause = redex.cause();
-            let level = match cause {
-                Cause::R4 => graph[graph[node].parent].parent,
-                _ => graph[node].parent,
+            let level = match redex {
+                Redex::Rule(_, matcher) => matcher.image(LEVEL),
+                Redex::Connector(_, node) if cause == Cause::R4 => graph[graph[node].parent].parent,
+                Redex::Connector(_, node) => graph[node].parent,
             };
             causes.push(cause);
             causes.extend((level != ROOT).then_some(Cause::R2));

@@ -6,13 +6,17 @@ use std::ops::ControlFlow;
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::Layout;
 use lmno_congruence::graph::{NodeId, PortId, ROOT};
+use lmno_congruence::hyperlinks::renamed_like;
 use lmno_congruence::label::Meaning;
 use lmno_congruence::named::{Named, Writer};
 use lmno_kernel::check;
 use lmno_kernel::check::{CheckError, Proved, Refuted};
+use lmno_kernel::claim::same_state;
 use lmno_kernel::derivation::{Derivation, Step, Transition};
+use lmno_kernel::extension::complete;
 use lmno_kernel::name::Link;
 use lmno_kernel::program::Program;
+use lmno_kernel::role::Timing;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::{ProgramExt, TermExt};
@@ -22,6 +26,7 @@ use crate::cause::Cause;
 use crate::matcher::{Halt, found};
 use crate::redex::{Proposal, Redex};
 use crate::reducer::{Key, Reducer};
+use crate::silent::Move;
 use crate::site::Site;
 use crate::successors::turns_within;
 
@@ -68,18 +73,18 @@ impl Successor<'_> {
         self.redex.cause()
     }
 
-    /// The step as the checker has accepted it, followed by any silent (R4) and (R5) steps.
+    /// The step as the checker has accepted it, followed by its silent steps.
     pub fn derive(&self, end: End) -> Result<Vec<Proved>, CheckError> {
         let Source {
             reducer, budget, ..
         } = self.source;
-        let (first, unsettled) = self.source.prove(self.redex, end)?;
+        let (first, unsettled) = self.source.prove(Move::Redex(self.redex), end)?;
         let mut steps = vec![first];
         if unsettled {
-            steps.extend(reducer.settle(steps[0].target(), end, budget)?);
+            steps.extend(reducer.settle(steps[0].target(), &self.key, end, budget)?);
         }
         match (end.goal(), steps.last()) {
-            (Some(goal), Some(last)) if !last.target().same_as(goal) => {
+            (Some(goal), Some(last)) if !same_state(last.target(), goal) => {
                 Err(fault("the step ends at other rules than the search found"))
             }
             _ => Ok(steps),
@@ -154,12 +159,49 @@ impl<'a> Source<'a> {
         Ok(Transition { rule, derivation })
     }
 
+    fn proposal(&self, step: Move) -> Result<Proposal, CheckError> {
+        let labels = &self.reducer.labels;
+        let completion = match step {
+            Move::Redex(redex) => return redex.proposal(&self.names, labels),
+            Move::Whole(completion) => completion,
+        };
+        let state = Program {
+            process: self.reducer.tidy(&self.program.process).term(labels),
+            rules: self.program.rules.clone(),
+        };
+        let after = complete(completion, &state.joined(), self.site.world(labels))?;
+        Ok(Proposal {
+            source: state.process,
+            target: Program::ending_in_rules(&after).process,
+            label: None,
+            derivation: Derivation::Whole(completion),
+        })
+    }
+
     /// One checked step, and whether silent steps must follow. Only if none must does it end at a given program.
-    fn prove(&self, redex: Redex, end: End) -> Result<(Proved, bool), CheckError> {
-        let (reducer, goal) = (self.reducer, end.goal());
-        let proposal = redex.proposal(&self.names, &reducer.labels)?;
+    fn prove(&self, step: Move, end: End) -> Result<(Proved, bool), CheckError> {
+        let (reducer, budget) = (self.reducer, self.budget);
+        if !reducer.labels.any_marked() {
+            return self.prove_to(step, end);
+        }
+        // Only the checker's own result shows what the step leaves to do, and what it calls its hyperlinks.
+        let free = end
+            .goal()
+            .map_or(end, |_| End::Arranged(|_, result| result));
+        let (proved, has_turn) = self.prove_to(step, free)?;
+        let unsettled = has_turn || reducer.steps_silently(proved.target(), budget)?;
+        let Some(goal) = end.goal().filter(|_| !unsettled) else {
+            return Ok((proved, unsettled));
+        };
+        let goal = renamed_like(&goal.joined(), &proved.target().joined(), budget)?;
+        self.prove_to(step, End::At(&Program::ending_in_rules(&goal)))
+    }
+
+    /// The same, where the only silent steps are (R4) and (R5), and a goal has the result's names for hyperlinks.
+    fn prove_to(&self, step: Move, end: End) -> Result<(Proved, bool), CheckError> {
+        let (reducer, goal, proposal) = (self.reducer, end.goal(), self.proposal(step)?);
         let Program { process, rules } = Program::split(&proposal.target);
-        let silent = reducer.semantics.silent_connectors && process.has_connector();
+        let silent = reducer.has_silent_connectors(&self.site.graph) && process.has_connector();
         let tidy = (silent || goal.is_none()).then(|| reducer.tidy(&process));
         let unsettled = silent
             && tidy.as_ref().is_some_and(|tidy| {
@@ -216,12 +258,8 @@ impl Reducer {
                 _ => term.map(|inner| respell(inner, reducer)),
             }
         }
-        let process = &program.process;
         Program {
-            process: match process.parts().any(|part| part.as_rule().is_some()) {
-                true => respell(process, self),
-                false => process.clone(),
-            },
+            process: respell(&program.process, self),
             rules: program
                 .rules
                 .iter()
@@ -240,28 +278,48 @@ impl Reducer {
         }
     }
 
-    /// With silent connectors, the checked steps to the (R4)/(R5) normal form; otherwise none.
+    /// The checked silent steps from `program` to the state with the key `settled`.
     pub fn settle(
         &self,
         program: &Program,
+        settled: &[u8],
         end: End,
         budget: &Budget,
     ) -> Result<Vec<Proved>, CheckError> {
-        let mut steps: Vec<Proved> = Vec::new();
-        if !self.semantics.silent_connectors {
-            return Ok(steps);
+        let lost = || fault("the silent steps do not lead where the search found");
+        let mut path = Vec::new().into_iter();
+        if self.may_be_unsettled(program) {
+            let settling = self.settling(self.key(program, budget)?, budget)?;
+            path = settling.path(settled).ok_or_else(lost)?.into_iter();
+        } else if !self.semantics.silent_connectors {
+            return Ok(Vec::new());
         }
+        let mut steps: Vec<Proved> = Vec::new();
         loop {
-            let source = Source::new(self, steps.last().map_or(program, Proved::target), budget)?;
-            let Some(connector) = source
-                .site
-                .connectors()
-                .find(|node| turns_within(&source.site.graph, *node, ROOT))
-            else {
+            let at = self.respelled(steps.last().map_or(program, Proved::target));
+            let source = Source::new(self, &at, budget)?;
+            let site = &source.site;
+            let turn = (site.connectors()).find(|node| turns_within(&site.graph, *node, ROOT));
+            if let Some(connector) = turn.filter(|_| self.has_silent_connectors(&site.graph)) {
+                steps.push(
+                    source
+                        .prove(Move::Redex(Redex::Connector(site, connector)), end)?
+                        .0,
+                );
+                continue;
+            }
+            let Some(next) = path.next() else {
                 return Ok(steps);
             };
-            let (step, _) = source.prove(Redex::Connector(&source.site, connector), end)?;
-            steps.push(step);
+            let mut proved = None;
+            found(self.each_silent(site, budget, &mut |step| {
+                if self.after(site, step, budget)? != next {
+                    return Ok(());
+                }
+                proved = Some(source.prove(step, end));
+                Err(Halt::Enough)
+            }))?;
+            steps.push(proved.ok_or_else(lost)??.0);
         }
     }
 
@@ -300,18 +358,26 @@ impl Reducer {
         };
         let mut seen: FxHashSet<Key> = FxHashSet::default();
         let mut rejection = None;
-        let flow = self.each_redex(&source.site, most_endless, budget, &mut |redex| {
-            let key = self.key_of(redex.result()?, budget)?;
-            let is_new = seen.insert(key.clone());
-            let source = &source;
-            match visit(Successor { key, source, redex }, is_new) {
-                Ok(ControlFlow::Continue(())) => return Ok(is_new),
-                Ok(ControlFlow::Break(())) => {}
-                Err(CheckError::Undecided(limit)) => return Err(limit.into()),
-                Err(error) => rejection = Some(error),
-            }
-            Err(Halt::Enough)
-        });
+        let flow = self.each_redex(
+            &source.site,
+            Timing::Counted,
+            most_endless,
+            budget,
+            &mut |redex| {
+                let (source, before) = (&source, seen.len());
+                for key in self.outcomes(redex.result()?, budget)? {
+                    let is_new = seen.insert(key.clone());
+                    match visit(Successor { key, source, redex }, is_new) {
+                        Ok(ControlFlow::Continue(())) => continue,
+                        Ok(ControlFlow::Break(())) => {}
+                        Err(CheckError::Undecided(limit)) => return Err(limit.into()),
+                        Err(error) => rejection = Some(error),
+                    }
+                    return Err(Halt::Enough);
+                }
+                Ok(seen.len() > before)
+            },
+        );
         rejection.map_or(Ok(found(flow).err()), Err)
     }
 }

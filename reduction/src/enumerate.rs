@@ -55,6 +55,7 @@ impl Signature {
                 Constraint::Compare(Relation::Float(_), x, y) => (floats(), vec![x, y]),
                 Constraint::Type(_, e) | Constraint::Assign(_, e) => (ints(), vec![e]),
                 Constraint::Compare(_, x, y) => (ints(), vec![x, y]),
+                Constraint::New(..) => continue,
                 Constraint::Uniq(names) => (
                     if names.is_empty() { Vec::new() } else { ints() },
                     Vec::new(),

@@ -15,6 +15,7 @@ mod pattern;
 mod redex;
 mod reducer;
 mod rewrite;
+mod silent;
 mod site;
 mod successors;
 mod warnings;

@@ -9,6 +9,7 @@ use lmno_kernel::derivation::Derivation;
 use lmno_kernel::name::Link;
 use lmno_kernel::quantifier::gamma;
 use lmno_kernel::renaming::{Renaming, Variable};
+use lmno_kernel::role::Place;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::Fresh;
@@ -30,7 +31,7 @@ pub(crate) enum Redex<'a> {
 pub(crate) struct Proposal {
     pub source: Term,
     pub target: Term,
-    /// The top-level rule on the arrow.
+    /// The top-level rule that takes the step.
     pub label: Option<Rule>,
     pub derivation: Derivation,
 }
@@ -126,7 +127,13 @@ fn rule_step(node: NodeId, matcher: &Matcher, names: &[Link]) -> Result<Proposal
     if quantified {
         theta.contexts.insert(gamma(), rest.clone());
     }
-    let instance = instance(&rule, &theta, quantified, matcher.meter.budget())?;
+    let instance = instance(
+        &rule,
+        &theta,
+        quantified,
+        matcher.world(),
+        matcher.meter.budget(),
+    )?;
     let (source, target, label) = (
         instance.source,
         instance.target,
@@ -162,24 +169,25 @@ fn rule_step(node: NodeId, matcher: &Matcher, names: &[Link]) -> Result<Proposal
     if level == ROOT {
         return Ok(proposal);
     }
-    let used = compiled
-        .written
-        .remembering(&instance.values.uniq_tuples(&rule));
-    let with = |process: Term, rule: Rule| {
-        Term::membrane(
-            writer.membrane_name(level),
-            Term::par(process, Kind::Rule(rule).into()),
-        )
-    };
-    let (source, target) = (
-        with(proposal.source, compiled.written.clone()),
-        with(proposal.target, used),
-    );
-    let proposal = Proposal {
-        source,
-        target,
-        label: None,
-        derivation: Derivation::R2Local(proposal.derivation.into()),
+    let inside = |contents: Term| Term::membrane(writer.membrane_name(level), contents);
+    let with = |process: Term, rule: Rule| inside(Term::par(process, Kind::Rule(rule).into()));
+    let (written, premise) = (&compiled.written, proposal.derivation.into());
+    let proposal = match written.role.place {
+        Place::Everywhere => Proposal {
+            source: inside(proposal.source),
+            target: inside(proposal.target),
+            label: proposal.label,
+            derivation: Derivation::System(premise),
+        },
+        _ => Proposal {
+            source: with(proposal.source, written.clone()),
+            target: with(
+                proposal.target,
+                written.remembering(&instance.values.uniq_tuples(&rule)),
+            ),
+            label: None,
+            derivation: Derivation::R2Local(premise),
+        },
     };
     let parent = writer.graph[level].parent;
     Ok(proposal

@@ -4,9 +4,12 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::graph::Graph;
+use lmno_congruence::hyperlinks::state_key;
 use lmno_congruence::label::{Label, Labels, Meaning};
 use lmno_congruence::named::Named;
 use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::role::Timing;
+use lmno_kernel::world::World;
 use lmno_syntax::ProgramExt;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +27,7 @@ pub struct Reducer {
     compiled: RwLock<FxHashMap<Label, Arc<Compiled>>>,
     /// The position of each rule in the program, which is the order in which rules are tried.
     positions: FxHashMap<Label, usize>,
+    has_initial_rules: bool,
 }
 
 impl Reducer {
@@ -40,6 +44,7 @@ impl Reducer {
             labels,
             compiled: RwLock::default(),
             positions,
+            has_initial_rules: World::of(program).is_starting(),
         }
     }
 
@@ -53,14 +58,23 @@ impl Reducer {
     }
 
     pub(crate) fn key_of(&self, graph: Graph, budget: &Budget) -> Result<Key, Limit> {
-        lmno_congruence::key(graph, self.semantics.silent_connectors, budget)
+        let silent = self.has_silent_connectors(&graph);
+        state_key(graph, silent, &self.labels, budget)
+    }
+
+    /// Whatever the semantics, they are silent while initial rules are at work.
+    pub(crate) fn has_silent_connectors(&self, graph: &Graph) -> bool {
+        let is_initial = |label: Label| matches!(self.labels.meaning(label), Meaning::Rule(rule) if matches!(rule.role.timing, Timing::Initial(_)));
+        let mut labels = graph.nodes().map(|node| graph[node].label);
+        self.semantics.silent_connectors
+            || self.has_initial_rules && labels.any(|label| label.is_marked() && is_initial(label))
     }
 
     /// The key of a state with its rules left out, and with its connectors silent if `silent`.
     pub fn outline(&self, state: &[u8], silent: bool, budget: &Budget) -> Result<Key, Limit> {
         let mut graph = Graph::from_key(state, &self.labels);
         graph.remove_rules();
-        lmno_congruence::key(graph, silent, budget)
+        state_key(graph, silent, &self.labels, budget)
     }
 
     /// A program with this key.

@@ -6,22 +6,24 @@ use lmno_congruence::graph::Graph;
 use lmno_congruence::named::Named;
 use lmno_kernel::derivation::Completion;
 use lmno_kernel::extension::{complete, outstanding};
+use lmno_kernel::name::Name;
 use lmno_kernel::program::Program;
 use lmno_kernel::role::Timing;
+use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::ProgramExt;
 use rustc_hash::FxBuildHasher;
 
 use crate::matcher::{Halt, found};
 use crate::redex::Redex;
 use crate::reducer::{Key, Reducer};
-use crate::site::Site;
+use crate::site::{Site, marked};
 
 /// The most successors by one silent rule that has endlessly many, before that is given up.
 const MOST_ENDLESS: usize = 32;
 
-/// A silent step other than (R4) and (R5).
+/// A step, silent or not.
 #[derive(Clone, Copy)]
-pub(crate) enum Silent<'a> {
+pub(crate) enum Move<'a> {
     Whole(Completion),
     Redex(Redex<'a>),
 }
@@ -60,8 +62,27 @@ impl Reducer {
         self.outcomes(Named::read(&program.joined(), &self.labels).graph, budget)
     }
 
+    /// A quick test: if it fails, the program takes no silent step but (R4) and (R5).
+    pub fn may_be_unsettled(&self, program: &Program) -> bool {
+        let is_silent = |part: &Term| match part.kind() {
+            Kind::Rule(rule) => rule.role.timing != Timing::Counted || rule.remembers_hyperlinks(),
+            Kind::Atom(atom) => matches!(atom.name, Name::Request(_)),
+            _ => false,
+        };
+        program.joined().parts().any(is_silent)
+    }
+
+    fn may_step_silently(&self, graph: &Graph) -> bool {
+        let process = self
+            .labels
+            .any_marked()
+            .then(|| marked(graph, &self.labels));
+        let rules = Vec::new();
+        process.is_some_and(|process| self.may_be_unsettled(&Program { process, rules }))
+    }
+
     pub(crate) fn outcomes(&self, graph: Graph, budget: &Budget) -> Result<Vec<Key>, Limit> {
-        let is_settled = self.is_surely_settled(&graph);
+        let is_settled = !self.may_step_silently(&graph);
         let key = self.key_of(graph, budget)?;
         Ok(match is_settled {
             true => vec![key],
@@ -69,7 +90,7 @@ impl Reducer {
         })
     }
 
-    /// Follows every silent step, depth first. [`Limit::Search`] if some never end.
+    /// Follows every silent step, depth first.
     pub(crate) fn settling(&self, start: Key, budget: &Budget) -> Result<Settling, Limit> {
         let mut all = Settling {
             states: IndexMap::from_iter([(start, 0)]),
@@ -102,7 +123,7 @@ impl Reducer {
                 continue;
             };
             match all.states.get_index_of(&key) {
-                Some(known) if is_on_way[known] => return Err(Limit::Search),
+                Some(known) if is_on_way[known] => return Err(Limit::Silent),
                 Some(_) => {}
                 None => entered = Some(all.states.insert_full(key, *from).0),
             }
@@ -110,13 +131,29 @@ impl Reducer {
     }
 
     /// The key of the state after a silent step.
-    pub(crate) fn after(&self, site: &Site, step: Silent, budget: &Budget) -> Result<Key, Limit> {
+    pub(crate) fn after(&self, site: &Site, step: Move, budget: &Budget) -> Result<Key, Limit> {
         let completion = match step {
-            Silent::Redex(redex) => return self.key_of(redex.result()?, budget),
-            Silent::Whole(completion) => completion,
+            Move::Redex(redex) => return self.key_of(redex.result()?, budget),
+            Move::Whole(completion) => completion,
         };
-        let after = complete(completion, &self.program_of(site).joined(), site.world(&self.labels));
+        let after = complete(
+            completion,
+            &self.program_of(site).joined(),
+            site.world(&self.labels),
+        );
         self.key(&Program::split(&after.map_err(|_| Limit::Search)?), budget)
+    }
+
+    /// Whether a program without silent connectors to move takes a silent step.
+    pub(crate) fn steps_silently(&self, program: &Program, budget: &Budget) -> Result<bool, Limit> {
+        if !self.may_be_unsettled(program) {
+            return Ok(false);
+        }
+        let site = Site::new(
+            Graph::from_key(&self.key(program, budget)?, &self.labels),
+            budget,
+        )?;
+        found(self.each_silent(&site, budget, &mut |_| Err(Halt::Enough)))
     }
 
     fn program_of(&self, site: &Site) -> Program {
@@ -128,11 +165,11 @@ impl Reducer {
         &self,
         site: &Site,
         budget: &Budget,
-        sink: &mut dyn FnMut(Silent) -> Result<(), Halt>,
+        sink: &mut dyn FnMut(Move) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let world = site.world(&self.labels);
-        if let Some(completion) = outstanding(&site.marked(&self.labels), world) {
-            return sink(Silent::Whole(completion));
+        if let Some(completion) = outstanding(&marked(&site.graph, &self.labels), world) {
+            return sink(Move::Whole(completion));
         }
         let placed = self.placements(site).into_iter();
         let mut timings: Vec<Timing> = placed.map(|own| own.rule.written.role.timing).collect();
@@ -147,14 +184,14 @@ impl Reducer {
             let mut any = false;
             self.each_redex(site, timing, MOST_ENDLESS, budget, &mut |redex| {
                 any = true;
-                sink(Silent::Redex(redex)).map(|()| true)
+                sink(Move::Redex(redex)).map(|()| true)
             })?;
             if any {
                 return Ok(());
             }
         }
         match world.is_starting() {
-            true => sink(Silent::Whole(Completion::Start)),
+            true => sink(Move::Whole(Completion::Start)),
             false => Ok(()),
         }
     }

@@ -1,9 +1,16 @@
 //! A state, indexed for matching.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::canonical::Order;
 use lmno_congruence::graph::{Children, Graph, NodeId};
-use lmno_congruence::label::{Class, Label};
+use lmno_congruence::label::{Class, Label, Labels, Meaning};
+use lmno_kernel::program::Program;
+use lmno_kernel::term::{Kind, Term};
+use lmno_kernel::world::World;
+use lmno_syntax::ProgramExt;
 
 /// A graph without needless connectors, its top-level rules included.
 pub(crate) struct Site {
@@ -11,6 +18,7 @@ pub(crate) struct Site {
     /// Sorted by label, then by rank.
     pub children: Children,
     order: Order,
+    world: OnceCell<Rc<World>>,
 }
 
 impl Site {
@@ -22,7 +30,18 @@ impl Site {
             graph,
             children,
             order,
+            world: OnceCell::new(),
         })
+    }
+
+    /// This graph as a part of another state.
+    pub fn within(mut self, world: &Rc<World>) -> Site {
+        self.world = world.clone().into();
+        self
+    }
+
+    pub fn world(&self, labels: &Labels) -> &Rc<World> {
+        (self.world).get_or_init(|| World::of(&Program::split(&marked(&self.graph, labels))).into())
     }
 
     /// The position of a node in the canonical order.
@@ -64,4 +83,17 @@ impl Site {
             .iter()
             .map(|entry| entry.node)
     }
+}
+
+/// All that the whole state is asked about: its [marked](Label::is_marked) nodes, without their links and membranes.
+pub(crate) fn marked(graph: &Graph, labels: &Labels) -> Term {
+    let own = graph.nodes().map(|node| graph[node].label);
+    let items =
+        own.filter(|label| label.is_marked())
+            .filter_map(|label| match labels.meaning(label) {
+                Meaning::Atom(name) => Some(Term::atom(name, Vec::new())),
+                Meaning::Rule(rule) => Some(Kind::Rule(rule).into()),
+                _ => None,
+            });
+    Term::list(items)
 }

@@ -1,15 +1,18 @@
 //! The successors of a state, by every rule in every membrane.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use lmno_budget::{Budget, Limit, Meter, deeper};
 use lmno_congruence::graph::{Graph, NodeId, ROOT, Way};
-use lmno_congruence::label::Class;
+use lmno_congruence::label::{Class, Label, Meaning};
 use lmno_congruence::named::Named;
 use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::role::{Place, Timing};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
+use lmno_kernel::world::World;
 use rustc_hash::FxBuildHasher;
 
 use crate::cause::Cause;
@@ -18,6 +21,13 @@ use crate::matcher::{Flow, Halt, Matcher, found};
 use crate::redex::Redex;
 use crate::reducer::{Key, Reducer};
 use crate::site::Site;
+
+/// A rule's node, and a membrane in which it works.
+pub(crate) struct Placement {
+    pub node: NodeId,
+    pub level: NodeId,
+    pub rule: Arc<Compiled>,
+}
 
 impl Reducer {
     /// The distinct successors of a state, up to `most`, or up to `most_endless` where there is no end to them.
@@ -61,95 +71,116 @@ impl Reducer {
         let flow = Site::new(Graph::from_key(state, &self.labels), budget)
             .map_err(Halt::from)
             .and_then(|site| {
-                self.each_redex(&site, most_endless, budget, &mut |redex| {
-                    let (index, new) = keys.insert_full(self.key_of(redex.result()?, budget)?);
-                    visit(index, redex);
-                    if keys.len() >= most {
-                        Err(Limit::Successors.into())
-                    } else {
-                        Ok(new)
+                self.each_redex(&site, Timing::Counted, most_endless, budget, &mut |redex| {
+                    let before = keys.len();
+                    for key in self.outcomes(redex.result()?, budget)? {
+                        visit(keys.insert_full(key).0, redex);
+                        if keys.len() >= most {
+                            return Err(Limit::Successors.into());
+                        }
                     }
+                    Ok(keys.len() > before)
                 })
             });
         (keys.into_iter().collect(), found(flow).err())
     }
 
-    /// The rules among `nodes`, each with its node, less those that repeat another in a symmetric place.
-    fn rules<'a>(
-        &'a self,
-        site: &'a Site,
-        nodes: impl Iterator<Item = NodeId> + 'a,
-    ) -> impl Iterator<Item = (NodeId, Arc<Compiled>)> + 'a {
-        let rules = nodes
-            .filter(|node| site.graph.class(*node) == Class::Rule && site.twins(*node).len() == 0);
-        rules.filter_map(|node| {
-            Some((
+    /// Each rule of the state with each membrane in which it may match, in the order written,
+    /// less those that repeat another in a symmetric place.
+    pub(crate) fn placements(&self, site: &Site) -> Vec<Placement> {
+        let (graph, mut found) = (&site.graph, Vec::new());
+        let is_first = |node: &NodeId| site.twins(*node).len() == 0;
+        let of_class = |class: Class| {
+            graph
+                .nodes()
+                .filter(move |node| graph.class(*node) == class)
+        };
+        for node in of_class(Class::Rule).filter(is_first) {
+            let Some(rule) = self.compiled(graph[node].label) else {
+                continue;
+            };
+            let (own, others) = match rule.written.role.place {
+                Place::Here => (graph[node].parent, None),
+                Place::Everywhere => (ROOT, Some(of_class(Class::Membrane))),
+                Place::Module(_) => continue,
+            };
+            let levels = std::iter::once(own).chain(others.into_iter().flatten());
+            let levels = levels.filter(|level| is_first(level) && rule.may_match(site, *level));
+            found.extend(levels.map(|level| Placement {
                 node,
-                self.compiled(site.graph[node].label)
-                    .filter(|rule| rule.may_match(site, site.graph[node].parent))?,
-            ))
-        })
+                level,
+                rule: rule.clone(),
+            }));
+        }
+        let order = |own: &Placement| {
+            (
+                self.position(graph[own.node].label),
+                site.rank(own.node),
+                site.rank(own.level),
+            )
+        };
+        found.sort_by_key(order);
+        found
     }
 
-    /// Reports a redex for each successor, some more than once. The sink says whether the successor is new.
+    /// Reports a redex for each step with this timing, some more than once. The sink says whether the successor is new.
     ///
     /// A rule that reaches a limit does not keep the others from being tried.
     pub(crate) fn each_redex(
         &self,
         site: &Site,
+        timing: Timing,
         most_endless: usize,
         budget: &Budget,
         sink: &mut dyn FnMut(Redex) -> Result<bool, Halt>,
     ) -> Flow {
         let mut outcome = Ok(());
-        let first_of_kind = |node: &NodeId| site.twins(site.graph[*node].parent).len() == 0;
-        let mut rules: Vec<(NodeId, Arc<Compiled>)> = self
-            .rules(site, site.graph.nodes().filter(first_of_kind))
-            .collect();
-        rules.sort_by_key(|(node, _)| (self.position(site.graph[*node].label), site.rank(*node)));
+        let mut rules = self.placements(site);
+        rules.retain(|own| own.rule.written.role.timing == timing);
         // Reports the matches with `idle` copies that take nothing, and says whether to try one more such copy.
-        let mut attempt =
-            |node: NodeId, rule: &Compiled, idle: usize, new: &mut usize| -> Result<bool, Halt> {
-                let meter = budget.meter();
-                let mut matcher = Matcher::new(self, site, rule, site.graph[node].parent, &meter);
-                matcher.copies.wanted_idle = idle;
-                let mut any = false;
-                let flow = matcher.search(&mut |matcher| {
-                    meter.spend(site.graph.node_count() / 4)?;
-                    any = true;
-                    *new += usize::from(sink(Redex::Rule(node, matcher))?);
-                    if idle > 0 && *new >= most_endless {
-                        Err(Limit::Successors.into())
-                    } else {
-                        Ok(())
-                    }
-                });
-                let go_on = flow.and_then(|()| match (matcher.copies.starved, any) {
-                    (true, false) => Ok(rule.may_need_more(idle, site)?),
-                    (starved, _) => Ok(starved || idle > 0 && any),
-                });
-                if let Err(halt @ Halt::Limit(Limit::Search | Limit::Size)) = go_on {
-                    outcome = Err(halt);
-                    return Ok(false);
+        let mut attempt = |Placement { node, level, rule }: &Placement,
+                           idle: usize,
+                           new: &mut usize|
+         -> Result<bool, Halt> {
+            let meter = budget.meter();
+            let mut matcher = Matcher::new(self, site, rule, *level, &meter);
+            matcher.copies.wanted_idle = idle;
+            let mut any = false;
+            let flow = matcher.search(&mut |matcher| {
+                meter.spend(site.graph.node_count() / 4)?;
+                any = true;
+                *new += usize::from(sink(Redex::Rule(*node, matcher))?);
+                if idle > 0 && *new >= most_endless {
+                    Err(Limit::Successors.into())
+                } else {
+                    Ok(())
                 }
-                go_on
-            };
+            });
+            let go_on = flow.and_then(|()| match (matcher.copies.starved, any) {
+                (true, false) => Ok(rule.may_need_more(idle, site)?),
+                (starved, _) => Ok(starved || idle > 0 && any),
+            });
+            if let Err(halt @ Halt::Limit(Limit::Search | Limit::Size)) = go_on {
+                outcome = Err(halt);
+                return Ok(false);
+            }
+            go_on
+        };
         // Reading 11: copies that match nothing are added one at a time, so that small successors come first.
         let (mut endless, mut new) = (rules, 0);
         for idle in 0..=most_endless.saturating_add(1) {
-            for (node, rule) in std::mem::take(&mut endless) {
-                if attempt(node, &rule, idle, &mut new)? {
-                    endless.push((node, rule));
+            for placement in std::mem::take(&mut endless) {
+                if attempt(&placement, idle, &mut new)? {
+                    endless.push(placement);
                 }
             }
             if endless.is_empty() {
                 break;
             }
         }
-        for connector in site
-            .connectors()
-            .filter(|connector| turns_within(&site.graph, *connector, ROOT))
-        {
+        for connector in site.connectors().filter(|connector| {
+            timing == Timing::Counted && turns_within(&site.graph, *connector, ROOT)
+        }) {
             budget.check()?;
             sink(Redex::Connector(site, connector))?;
         }
@@ -174,9 +205,24 @@ impl Reducer {
         {
             return Ok(false);
         }
-        for (node, rule) in self.rules(site, inside.into_iter()) {
-            if self.applies(site, &rule, site.graph[node].parent, meter)? {
-                return Ok(false);
+        let system = site.world(&self.labels).system_rules();
+        let system: Vec<Label> = system
+            .map(|rule| self.labels.label(Meaning::Rule(rule.clone())))
+            .collect();
+        let inner = inside
+            .into_iter()
+            .filter(|node| site.graph.class(*node) == Class::Membrane);
+        for level in std::iter::once(membrane).chain(inner) {
+            let own = site
+                .rules(level)
+                .filter(|node| site.twins(*node).len() == 0);
+            let labels = own
+                .map(|node| site.graph[node].label)
+                .chain(system.iter().copied());
+            for rule in labels.filter_map(|label| self.compiled(label)) {
+                if rule.may_match(site, level) && self.applies(site, &rule, level, meter)? {
+                    return Ok(false);
+                }
             }
         }
         Ok(true)
@@ -202,13 +248,19 @@ impl Reducer {
         Ok(false)
     }
 
-    /// Whether (RQ) applies `head :- ()` to `process`.
-    pub(crate) fn matches(&self, process: &Term, head: Term, meter: &Meter) -> Result<bool, Limit> {
-        self.reducible(process, &Rule::new(head, Term::null()), meter)
+    /// Whether (RQ) applies `rule` to the state `program` at its top level.
+    pub fn reducible(&self, program: &Program, rule: &Rule, meter: &Meter) -> Result<bool, Limit> {
+        self.reducible_in(&World::of(program).into(), &program.process, rule, meter)
     }
 
-    /// Whether (RQ) applies `rule` to `process` at its top level.
-    pub fn reducible(&self, process: &Term, rule: &Rule, meter: &Meter) -> Result<bool, Limit> {
+    /// The same for a process that is made of parts of a state.
+    pub(crate) fn reducible_in(
+        &self,
+        world: &Rc<World>,
+        process: &Term,
+        rule: &Rule,
+        meter: &Meter,
+    ) -> Result<bool, Limit> {
         let quantified = Reducer::new(
             &Program::default(),
             Semantics {
@@ -220,7 +272,12 @@ impl Reducer {
         graph.normalise(false);
         meter.spend(graph.node_count() + Meter::PER_PART * rule.head.parts().count())?;
         let rule = Compiled::new(rule.clone(), quantified.setting());
-        quantified.applies(&Site::new(graph, meter.budget())?, &rule, ROOT, meter)
+        quantified.applies(
+            &Site::new(graph, meter.budget())?.within(world),
+            &rule,
+            ROOT,
+            meter,
+        )
     }
 }
 

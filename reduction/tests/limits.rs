@@ -119,7 +119,8 @@ fn a_guard_that_could_not_be_tested_is_not_called_unsatisfiable() {
 #[test]
 fn one_constraint_stops_when_told_to() {
     let rule = parse("a :- 2 * 3 > 1 | b.").0.rules.remove(0);
-    let holds = |budget| Values::default().satisfy(&rule.guard[0], &rule, &budget);
+    let holds =
+        |budget| Values::default().satisfy(&rule.guard[0], &rule, &Default::default(), &budget);
     assert_eq!(holds(Budget::default()), Ok(true));
     assert_eq!(holds(spent()), Err(Limit::Time));
 }

@@ -241,7 +241,14 @@ fn kernel_accepts(rule: &Rule, at: &Match, semantics: Semantics, budget: &Budget
         .contexts
         .extend(semantics.quantified.then(|| (gamma(), term(&at.gamma()))));
     let rule: rule::Rule = kernel_rule(rule).into();
-    let step = check::instance(&rule, &theta, semantics.quantified, budget).and_then(|instance| {
+    let step = check::instance(
+        &rule,
+        &theta,
+        semantics.quantified,
+        &Default::default(),
+        budget,
+    )
+    .and_then(|instance| {
         let derivation = if semantics.quantified {
             Derivation::Rq(theta)
         } else {

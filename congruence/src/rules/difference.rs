@@ -96,7 +96,7 @@ impl fmt::Display for Difference {
 /// An invariant on which the rules differ.
 pub(crate) fn between(left: &Rule, right: &Rule) -> Option<Difference> {
     let (left, right) = (anonymous(left), anonymous(right));
-    if (left.name, &left.history) != (right.name, &right.history) {
+    if (left.name, left.role, &left.history) != (right.name, right.role, &right.history) {
         return Some(Difference::Name);
     }
     let covers = |a: &RuleParts, b: &RuleParts| b.guard.iter().all(|c| a.guard.contains(c));

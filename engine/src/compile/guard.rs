@@ -125,6 +125,7 @@ impl Guard {
                 let slots = names.iter().map(|name| self.slot(*name));
                 Test::Uniq(slots.collect::<Result<_, _>>()?)
             }
+            Constraint::New(..) => return Err(Declined::Unsupported("hyperlinks")),
             Constraint::Unlike(..) => return Ok(()),
         };
         self.tests.push(test);

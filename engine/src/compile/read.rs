@@ -6,7 +6,6 @@ use lmno_kernel::name::Link;
 use lmno_kernel::program::Program;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
-use lmno_syntax::ProgramExt;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Reader};

@@ -71,6 +71,7 @@ impl Guard<'_> {
                     Meaning::Atom(Name::String(_), _)
                 )
             }
+            Type::Hlink => false,
             Type::Unary | Type::Ground => true,
         })
     }
@@ -79,6 +80,7 @@ impl Guard<'_> {
         Ok(match relation {
             Relation::SameGraph => self.same_graph(x, y)?,
             Relation::OtherGraph => !self.same_graph(x, y)?,
+            Relation::Attribute => false,
             Relation::SameName => self.unary(x)? == self.unary(y)?,
             Relation::OtherName => self.unary(x)? != self.unary(y)?,
             Relation::Int(order) => self.ordered(order, Some(self.int(x)?.cmp(&self.int(y)?))),
@@ -139,6 +141,9 @@ impl Guard<'_> {
         Ok(match operator {
             UnaryOperator::Plus => Tag::int(self.int(x)?),
             UnaryOperator::Minus => Tag::int(self.int(x)?.checked_neg().ok_or(Verdict::TooBig)?),
+            UnaryOperator::Abs => Tag::int(self.int(x)?.checked_abs().ok_or(Verdict::TooBig)?),
+            UnaryOperator::Lognot => Tag::int(!self.int(x)?),
+            UnaryOperator::Num => return Err(Verdict::Fails),
             UnaryOperator::FloatPlus => Tag::float(self.float(x)?),
             UnaryOperator::FloatMinus => Tag::float(-self.float(x)?),
             UnaryOperator::ToFloat => Tag::float(self.int(x)? as f64),
@@ -160,7 +165,7 @@ impl Guard<'_> {
                 FloatMultiply => x * y,
                 FloatDivide if y == 0.0 => return Err(Verdict::Fails),
                 FloatDivide => x / y,
-                Add | Subtract | Multiply | Divide | Mod => return Err(Verdict::Fails),
+                _ => return Err(Verdict::Fails),
             }));
         }
         let (x, y) = x.as_int().zip(y.as_int()).ok_or(Verdict::Fails)?;
@@ -174,6 +179,11 @@ impl Guard<'_> {
             Multiply => x.checked_mul(y),
             Divide => x.checked_div(y),
             Mod => Some(x.wrapping_rem(y)),
+            Logand => Some(x & y),
+            Logior => Some(x | y),
+            Logxor => Some(x ^ y),
+            Ash if y < 0 => Some(x >> y.unsigned_abs().min(63)),
+            Ash => i64::try_from(i128::from(x) << y.min(64)).ok(),
             FloatAdd | FloatSubtract | FloatMultiply | FloatDivide => return Err(Verdict::Fails),
         };
         result.map(Tag::int).ok_or(Verdict::TooBig)

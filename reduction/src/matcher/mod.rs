@@ -192,8 +192,11 @@ impl<'a> Matcher<'a> {
                 }
                 Op::Guard(index) => {
                     let (rule, budget) = (&self.compiled.rule, self.meter.budget());
+                    let census = &self.site.world(&self.reducer.labels).census;
                     if self.nearest.is_none()
-                        && !self.values.satisfy(&rule.guard[index], rule, budget)?
+                        && !self
+                            .values
+                            .satisfy(&rule.guard[index], rule, census, budget)?
                     {
                         return Ok(());
                     }

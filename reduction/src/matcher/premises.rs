@@ -1,5 +1,7 @@
 //! The negative premises of a finished match: `/`, `\+` and (NegCond).
 
+use std::rc::Rc;
+
 use lmno_budget::Limit;
 use lmno_congruence::graph::{NodeId, PortId};
 use lmno_congruence::named::Writer;
@@ -8,7 +10,9 @@ use lmno_kernel::derivation::Substitution;
 use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::quantifier::gamma;
+use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
+use lmno_kernel::world::World;
 
 use super::Matcher;
 use crate::pattern::group::Group;
@@ -90,7 +94,7 @@ impl Matcher<'_> {
                     None,
                     theta.contexts.get(context).cloned().unwrap_or_default(),
                 );
-                if reducer.matches(&process, Term::membrane(None, template.clone()), self.meter)? {
+                if self.matches(&process, Term::membrane(None, template.clone()))? {
                     return Ok(false);
                 }
             }
@@ -101,7 +105,7 @@ impl Matcher<'_> {
         for (_, cxt, neg) in
             neg_cond_terms(&self.copies.unrolled(rule)?.head, &theta, reducer.semantics)
         {
-            if reducer.matches(&cxt, neg, self.meter)? {
+            if self.matches(&cxt, neg)? {
                 return Ok(false);
             }
         }
@@ -139,7 +143,16 @@ impl Matcher<'_> {
                 ),
             ));
         }
-        self.reducer
-            .matches(&Term::list(process), Term::list(head), self.meter)
+        self.matches(&Term::list(process), Term::list(head))
+    }
+
+    pub fn world(&self) -> &Rc<World> {
+        self.site.world(&self.reducer.labels)
+    }
+
+    /// Whether (RQ) applies `head :- ()` to `process`.
+    fn matches(&self, process: &Term, head: Term) -> Result<bool, Limit> {
+        let rule = Rule::new(head, Term::null());
+        (self.reducer).reducible_in(self.world(), process, &rule, self.meter)
     }
 }

@@ -146,7 +146,7 @@ impl<'a> Plan<'a> {
     fn run_constraints(&mut self, ops: &mut Vec<Op>) {
         while let Some(index) = self.ready.pop_first() {
             ops.push(Op::Guard(index));
-            if let Constraint::Assign(output, _) = self.guard[index] {
+            if let Some(output) = self.guard[index].output() {
                 self.determine(output);
             }
         }

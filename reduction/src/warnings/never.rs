@@ -85,9 +85,9 @@ fn unsatisfiable(rule: &Rule, budget: &Budget) -> Option<String> {
                     .collect(),
             );
             // A sample that cannot be tested may pass.
-            constraints
-                .iter()
-                .all(|constraint| values.satisfy(constraint, rule, budget) != Ok(false))
+            constraints.iter().all(|constraint| {
+                values.satisfy(constraint, rule, &Default::default(), budget) != Ok(false)
+            })
         })
     })?;
     Some(format!(

@@ -47,6 +47,9 @@ pub enum Limit {
     /// The size of a term or an integer.
     #[error("a process or an integer grew past the size limit")]
     Size,
+    /// Zero-step rules lead back to a state that they have passed.
+    #[error("silent steps go round in a circle")]
+    Silent,
 }
 
 /// Once it is set, every budget of this process reports [`Limit::Interrupted`].

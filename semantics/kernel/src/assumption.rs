@@ -8,6 +8,7 @@ use crate::check::{self, Whole};
 use crate::claim::side;
 use crate::derivation::Step;
 use crate::error::{Checked, reject, require, wrong};
+use crate::extension::hyperlinks::eh;
 use crate::json::Table;
 use crate::name::{Ident, Link};
 use crate::renaming::{Renaming, variables};
@@ -223,7 +224,7 @@ impl Assuming {
         require(!laws.is_empty(), NAME, "has no law to assume")?;
         laws.iter().try_for_each(Law::well_formed)?;
         match congruence(&left, &steps, &laws, budget)? {
-            end if end == right => Ok(Assuming(laws, left, steps, right)),
+            end if eh(&end, &right) == right => Ok(Assuming(laws, left, steps, right)),
             end => wrong(format_args!("the steps end at `{end}`, not at `{right}`")),
         }
     }

@@ -44,7 +44,7 @@ impl Steps {
             };
             let proved = check::transition(source, transition, semantics, budget)?;
             match proved.target() {
-                end if end.same_as(target) || renamed_as(end, target).same_as(target) => Ok((from, to, proved)),
+                end if same_state(end, target) => Ok((from, to, proved)),
                 end => wrong(format!(
                     "the derivation ends at `{end}`, not at the state that it names"
                 )),
@@ -65,13 +65,17 @@ impl Steps {
     pub fn statements(&self) -> Vec<String> {
         let line = |(from, to, step): &(usize, usize, Proved)| {
             let (whole, by) = (&step.inferences[0], by(step));
-let silently = if step.is_silent() && step.application.is_some() { ", silently" } else { "" };
+            let silently = if step.is_silent() && step.application.is_some() {
+                ", silently"
+            } else {
+                ""
+            };
             let (p, q) = (side(&whole.source), side(&whole.target));
             let after = step
                 .transition
                 .rule
                 .map(|index| &step.target().rules[index]);
-            let changed = after.filter(|after| Some(*after) != label(step));
+            let changed = after.filter(|after| Some(*after) != step.rule());
             let becomes = changed.map_or(String::new(), |rule| format!(", which becomes {rule}"));
             format!(
                 "state {from} → state {to}:  {p}  →  {q}  by {by}{becomes}{silently}{}",
@@ -82,9 +86,10 @@ let silently = if step.is_silent() && step.application.is_some() { ", silently" 
     }
 }
 
-/// `state` with its hyperlinks called as in `model`, by (lmno-EH).
-fn renamed_as(state: &Program, model: &Program) -> Program {
-    Program::ending_in_rules(&eh(&state.joined(), &model.process))
+/// Whether the two are [the same](Program::same_as) but for (lmno-EH).
+pub fn same_state(state: &Program, other: &Program) -> bool {
+    let renamed = || Program::ending_in_rules(&eh(&state.joined(), &other.process));
+    state.same_as(other) || renamed().same_as(other)
 }
 
 impl Refutation {
@@ -110,16 +115,11 @@ pub(crate) fn side(process: &Term) -> String {
 fn by(step: &Examined) -> String {
     let axiom = step.transition.derivation.chain().last();
     let axiom = axiom.map_or("", Derivation::name);
-    match (label(step), &step.inferences[0].label) {
+    match (step.rule(), &step.inferences[0].label) {
         (Some(rule), Some(_)) => format!("({axiom}) with {rule}"),
         (Some(rule), None) => format!("({axiom}), in a membrane, with {rule}"),
         (None, _) => format!("({axiom})"),
     }
-}
-
-/// The rule that a step applies, as the state has it.
-fn label(step: &Examined) -> Option<&Rule> {
-    step.inferences.iter().find_map(|i| i.label.as_ref())
 }
 
 /// The switches of the semantics under which a step was checked.
@@ -138,7 +138,7 @@ fn switches(step: &Examined) -> String {
 impl Congruence {
     pub fn check(left: Term, steps: Vec<Step>, right: Term, budget: &Budget) -> Checked<Self> {
         match check::congruence(&left, &steps, budget)? {
-            end if end == right || eh(&end, &right) == right => Ok(Congruence(left, steps, right)),
+            end if eh(&end, &right) == right => Ok(Congruence(left, steps, right)),
             end => wrong(format_args!("the steps end at `{end}`, not at `{right}`")),
         }
     }

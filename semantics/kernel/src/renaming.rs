@@ -142,7 +142,7 @@ impl Renaming {
             guard: rule.guard.iter().map(|c| c.renamed(self)).collect(),
             body: self.term(&rule.body),
             history: rule.history.clone(),
-role: rule.role,
+            role: rule.role,
         }
     }
 }

@@ -116,7 +116,12 @@ impl Display for Name {
             Name::Id(context) if context.stem().contains('^') => write!(f, "({context})^id"),
             Name::Id(context) => write!(f, "{context}^id"),
             Name::Qualified(module, name) => {
-                write!(f, "{}.{}", Name::Symbol(*module), Functor(&Name::Symbol(*name)))
+                write!(
+                    f,
+                    "{}.{}",
+                    Name::Symbol(*module),
+                    Functor(&Name::Symbol(*name))
+                )
             }
             Name::Hyperlink(hyperlink) => {
                 write!(f, "!{}", hyperlink.id)?;

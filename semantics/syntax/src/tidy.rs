@@ -57,13 +57,10 @@ impl TermExt for Term {
     }
 }
 
-/// A program as one term, and the rules in it.
+/// A term as a program, and the rules in it.
 pub trait ProgramExt {
     /// Separates the top-level rules of `term` from the rest.
     fn split(term: &Term) -> Program;
-
-    /// The process followed by the rules, as one term.
-    fn joined(&self) -> Term;
 
     /// Every rule of the program: at the top, in membranes, and in other rules' bodies.
     fn all_rules(&self) -> Vec<Rule>;
@@ -90,15 +87,6 @@ impl ProgramExt for Program {
             process,
             rules: term.items().filter_map(rule).collect(),
         }
-    }
-
-    fn joined(&self) -> Term {
-        let process = (!self.process.is_null()).then(|| self.process.clone());
-        let rules = self
-            .rules
-            .iter()
-            .map(|rule| Kind::Rule(rule.clone()).into());
-        Term::list(process.into_iter().chain(rules))
     }
 
     fn all_rules(&self) -> Vec<Rule> {

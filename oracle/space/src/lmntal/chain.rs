@@ -181,6 +181,20 @@ pub(super) fn congruence<T: Rewritten>(from: &T, steps: &[T::Step], detail: Deta
     }
 }
 
+/// The `proof` of `left ≡ end`, followed by (lmno-EH) if it takes that to reach `right`.
+pub(super) fn ending_at(right: &Term, left: &Term, proof: Tree, end: Term) -> Tree {
+    let congruent = |from: &Term| Judgement::Congruent(from.phrase(), right.phrase());
+    let renaming = Tree::new("lmno-EH", congruent(&end));
+    match (end == *right, end == *left) {
+        (true, _) => proof,
+        (false, true) => renaming,
+        (false, false) => Tree {
+            premises: vec![proof, renaming],
+            ..Tree::new("", congruent(left))
+        },
+    }
+}
+
 /// One node for a run of steps from `at`, which moves to the end of the run.
 fn fold<T: Rewritten>(at: &mut T, run: &[T::Step], detail: Detail) -> Tree {
     let from = std::mem::replace(at, at.after(run));

@@ -5,7 +5,7 @@ use lmno_kernel::assumption::Assuming;
 use lmno_kernel::claim::{Congruence, RuleCongruence};
 use lmno_kernel::program::Semantics;
 
-use super::chain::Assumed;
+use super::chain::{Assumed, Rewritten};
 use super::{calculus, chain, stored, unrolling};
 use crate::Calculus;
 use crate::interface::claim::{Claim, Sections};
@@ -32,11 +32,16 @@ impl Claim for CongruenceClaim {
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let (left, steps, _) = self.proved.parts();
+        let (left, steps, right) = self.proved.parts();
         Box::new(
             [Section {
                 title: "Congruence".into(),
-                tree: chain::congruence(left, steps, detail),
+                tree: chain::ending_at(
+                    right,
+                    left,
+                    chain::congruence(left, steps, detail),
+                    left.after(steps),
+                ),
             }]
             .into_iter(),
         )
@@ -57,10 +62,16 @@ impl Claim for AssumingClaim {
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let (laws, left, steps, _) = self.proved.parts();
+        let (laws, left, steps, right) = self.proved.parts();
+        let from = Assumed(left.clone(), laws);
         Box::new(std::iter::once(Section {
             title: format!("Congruence, {}", self.proved.assumptions()),
-            tree: chain::congruence(&Assumed(left.clone(), laws), steps, detail),
+            tree: chain::ending_at(
+                right,
+                left,
+                chain::congruence(&from, steps, detail),
+                from.after(steps).0,
+            ),
         }))
     }
 

@@ -2,6 +2,7 @@
 
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::decide::{self, Prover, Verdict};
+use lmno_congruence::hyperlinks::renamed_like;
 use lmno_congruence::law::{self, LawError};
 use lmno_kernel::assumption::{self, Assuming, Move};
 use lmno_kernel::claim::{Congruence, RuleCongruence};
@@ -33,7 +34,11 @@ pub(crate) fn equiv(
         return Ok(decision);
     }
     let [left, right] = goal.sides.clone();
-    match decide::processes(&left, &right, goal.method(), &goal.budget) {
+    let renamed = renamed_like(&right, &left, &goal.budget)?;
+    let has_ends = left.parts().any(|part| part.as_end().is_some());
+    match decide::processes(&left, &renamed, goal.method(), &goal.budget) {
+        // Under a law, some other renaming of the hyperlinks might join the two.
+        Ok(Verdict::Distinct(_)) if has_ends && !goal.with.is_empty() => Err(Limit::Search.into()),
         Ok(Verdict::Congruent(steps)) => Ok(Decision::Yes(goal.claim(left, steps, right)?)),
         Ok(Verdict::Distinct(difference)) => Ok(Decision::No(difference)),
         Err(limit) => Err(goal.undecided(limit)),

@@ -39,8 +39,16 @@ pub(crate) const DEFINITIONS: &[Definition] = &[
     Definition::new("NegCond", "", "∀ l⟨^⟩ (cxt({T, $γ})θ is not reducible by neg(l, {T, $γ}) :-)",
         "For each outermost non-existence quantifier of the head T. cxt keeps T's membranes and contexts, \
          with an id atom beside each context. neg is the same frame around what the label l forbids."),
+    Definition::new("lmno-System", "P —R→ P′", "{P} → {P′}", "If R is a system rule of the program."),
+    Definition::new("lmno-EH", "", "P ≡ Pπ", "For a whole state P, and a permutation π of its hyperlinks that keeps their attributes."),
+    Definition::new("lmno-Fuse", "", "C[!H >< !K] → C[0][!H/!K]",
+        "For a whole state, and the first >< that the last step made. Unless that joins two ends, it stays as an ordinary atom."),
+    Definition::new("lmno-Forget", "", "P → P′", "Each uniq history of the whole state loses the tuples with a hyperlink that has no end."),
+    Definition::new("lmno-Load", "", "{m^load, P} → {P, the rules of m that P lacks}",
+        "A body asks for m beside each m.… and use(m) that it makes. A membrane named m gets no rules."),
+    Definition::new("lmno-Start", "", "P, the initial rules → P", "If none of them applies."),
     Definition::new("Guard", "", "T :- G | U  stands for each instance of  T :- U  in which G holds",
         "Each constraint of G is shown with the values of its typed contexts, in the order of evaluation."),
     Definition::new("Stable", "", "{T}/ matches {P} only if P takes no step",
-        "No rule within P applies at any depth, and neither does (R4) or (R5)."),
+        "No rule within P and no system rule applies at any depth, and neither does (R4) or (R5)."),
 ];

@@ -4,9 +4,9 @@
 
 use lmno_budget::{Budget, deeper};
 use lmno_figures::picture::Picture;
-use lmno_kernel::check::{self, Examined};
+use lmno_kernel::check::{self, Examined, side};
 use lmno_kernel::derivation::{Derivation, Step};
-use lmno_kernel::name::{Link, Name};
+use lmno_kernel::name::{Link, Name, Request};
 use lmno_kernel::quantifier::simp;
 use lmno_kernel::renaming::Renaming;
 use lmno_kernel::term::{Form, Kind, Term};
@@ -23,10 +23,12 @@ pub(super) fn of_step(step: &Examined) -> [Vec<bool>; 2] {
         Some(application) => {
             let rule = &application.instance.rule;
             let sides = [(&rule.head, &premise.source), (&rule.body, &premise.target)];
-            sides.map(|(template, process)| match (axiom, process.kind()) {
-                (Derivation::Rq(_), Kind::Par(own, _gamma)) => from_template(&simp(template), own),
-                _ => from_template(&simp(template), process),
-            })
+            let quantified = matches!(axiom, Derivation::Rq(_));
+            sides.map(|(template, process)| from_template(&side(template, quantified), process))
+        }
+        None if matches!(axiom, Derivation::Whole(_)) => {
+            let is_request = |part: &Term| matches!(part.kind(), Kind::Atom(atom) if matches!(atom.name, Name::Request(_)));
+            [premise.source.parts().map(is_request).collect(), Vec::new()]
         }
         // The connector and the membrane, whichever of them comes first.
         None => [vec![true; 2], vec![true; 2]],
@@ -34,7 +36,7 @@ pub(super) fn of_step(step: &Examined) -> [Vec<bool>; 2] {
     // (R1) and (R2) put their premise leftmost, so only membranes come before it.
     for (derivation, conclusion) in chain.into_iter().rev() {
         match derivation {
-            Derivation::R2(_) | Derivation::R2Local(_) => {
+            Derivation::R2(_) | Derivation::R2Local(_) | Derivation::System(_) => {
                 matched.insert(0, false);
                 made.insert(0, false);
             }
@@ -69,6 +71,10 @@ fn from_template(template: &Term, instance: &Term) -> Vec<bool> {
     let (mut marks, mut pending) = (Vec::new(), vec![(template, instance)]);
     while let Some((template, instance)) = pending.pop() {
         let own = match (template.kind(), instance.kind()) {
+            (_, Kind::Par(p, request)) if is_load(request) => {
+                pending.extend([(request, request), (template, p)]);
+                continue;
+            }
             (Kind::Par(t1, t2), Kind::Par(p1, p2)) => {
                 pending.extend([(t2, p2), (t1, p1)]);
                 continue;
@@ -85,6 +91,10 @@ fn from_template(template: &Term, instance: &Term) -> Vec<bool> {
         marks.extend(instance.parts().map(|_| own));
     }
     marks
+}
+
+fn is_load(item: &Term) -> bool {
+    matches!(item.kind(), Kind::Atom(atom) if matches!(atom.name, Name::Request(Request::Load(_))))
 }
 
 /// For each part of the term that `steps` lead to, which part of `from` it is.

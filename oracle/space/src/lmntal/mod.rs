@@ -16,6 +16,7 @@ mod premises;
 mod small;
 mod spelling;
 mod stages;
+mod start;
 mod steps;
 mod stored;
 mod system;

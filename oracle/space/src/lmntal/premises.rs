@@ -33,7 +33,7 @@ pub(super) fn found(witness: &Term) -> Term {
 /// A value that is more than one atom is given only with `graphs`.
 pub(super) fn where_values(constraint: &Constraint, values: &Values, graphs: bool) -> String {
     let mut names: indexmap::IndexSet<Ident> = constraint.inputs().into_iter().collect();
-    if let Constraint::Assign(output, _) = constraint {
+    if let Some(output) = &constraint.output() {
         names.insert(*output);
     }
     let known = names

@@ -7,7 +7,7 @@ use lmno_figures::notation::listing;
 use lmno_figures::stages::{Body, Row, Stage};
 use lmno_figures::tree::{Judgement, Phrase, Tree};
 use lmno_kernel::check::{Application, Examined, NegCond, Premise};
-use lmno_kernel::derivation::{Derivation, RuleStep, Substitution};
+use lmno_kernel::derivation::{Completion, Derivation, RuleStep, Substitution};
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::quantifier::gamma;
 use lmno_kernel::renaming::{Renaming, Variable};
@@ -24,11 +24,6 @@ use super::unrolling;
 /// A longer `θ($γ)` is not spelled out again under the match.
 const LONGEST_REST: usize = 200;
 
-/// The rule on the outermost arrow that has one.
-pub(super) fn rule_of(step: &Examined) -> Option<&Rule> {
-    step.inferences.iter().find_map(|own| own.label.as_ref())
-}
-
 /// The step up to ≡: its stages, on a tree of at most two inferences.
 pub(super) fn told(step: &Examined, [matched, made]: [Vec<bool>; 2], spelling: &Spelling) -> Tree {
     let derivations: Vec<&Derivation> = step.transition.derivation.chain().collect();
@@ -37,7 +32,7 @@ pub(super) fn told(step: &Examined, [matched, made]: [Vec<bool>; 2], spelling: &
         derivations[derivations.len() - 1],
         step.failed_premise().is_none(),
     );
-    let written = rule_of(step);
+    let written = step.rule();
     let mut teller = Teller {
         process: spelling.pen(),
         rule: written.map_or_else(|| spelling.pen(), |rule| spelling.pen_of(rule)),
@@ -57,7 +52,7 @@ pub(super) fn told(step: &Examined, [matched, made]: [Vec<bool>; 2], spelling: &
             let text = spelling.written(written);
             unrolled = Some(teller.rule(written, text, used, &derivations));
         }
-        None => teller.add("Rule", Row::words(connector_rule(axiom))),
+        None => teller.add("Rule", Row::words(own_rule(axiom))),
     }
     teller.add("Match", Row::term("", source.clone()));
     if !teller.cuts.0.is_empty() {
@@ -74,13 +69,14 @@ pub(super) fn told(step: &Examined, [matched, made]: [Vec<bool>; 2], spelling: &
         leaves = teller.premises(application);
     }
 
-    let is_structural = |rule: &&Derivation| matches!(rule.name(), "R1" | "R2");
+    let is_structural = |rule: &&Derivation| matches!(rule.name(), "R1" | "R2" | "lmno-System");
     let [redex, contractum] = [&top.source, &top.target].map(|side| teller.term(side));
     let says_more = match axiom {
         Derivation::R6(theta) => {
             !theta.contexts.is_empty() && derivations.iter().any(is_structural)
         }
-        _ => written.is_none(),
+        Derivation::R4 | Derivation::R5 => true,
+        _ => false,
     };
     if holds && says_more {
         let name = format!("({})", axiom.name());
@@ -114,8 +110,19 @@ pub(super) fn told(step: &Examined, [matched, made]: [Vec<bool>; 2], spelling: &
     tree
 }
 
-fn connector_rule(axiom: &Derivation) -> &'static str {
+/// A rule that is none of the program's, in words.
+fn own_rule(axiom: &Derivation) -> &'static str {
     match axiom {
+        Derivation::Whole(Completion::Fuse) => {
+            "(lmno-Fuse): a new >< between two ends makes their hyperlinks one; any other stays an atom"
+        }
+        Derivation::Whole(Completion::Forget) => {
+            "(lmno-Forget): uniq forgets the hyperlinks that have no end left"
+        }
+        Derivation::Whole(Completion::Load) => {
+            "(lmno-Load): a membrane gets the rules of the modules that its new atoms name"
+        }
+        Derivation::Whole(Completion::Start) => "(lmno-Start): no initial rule applies, so they go",
         Derivation::R4 => "(R4): a connector leaves a membrane that holds neither of its far ends",
         _ => "(R5): a connector enters the membrane that holds both its far ends",
     }

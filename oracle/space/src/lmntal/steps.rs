@@ -14,7 +14,6 @@ use lmno_reduction::{Cause, Reducer};
 use lmno_syntax::TermExt;
 
 use super::spelling::Spelling;
-use super::stages::rule_of;
 use super::{calculus, stored, view};
 use crate::Calculus;
 use crate::interface::claim::{Claim, Sections, Titles, Trace};
@@ -27,7 +26,7 @@ pub(crate) struct RefutationClaim(pub Refutation, pub Arc<Spelling>);
 
 /// What makes a step.
 fn cause(step: &Examined) -> Cause {
-    match (rule_of(step), step.transition.derivation.chain().last()) {
+    match (step.rule(), step.transition.derivation.chain().last()) {
         (Some(rule), _) => Cause::Rule(rule.clone()),
         (None, Some(Derivation::R4)) => Cause::R4,
         (None, _) => Cause::R5,
@@ -39,7 +38,7 @@ pub(super) fn failed(refuted: &Refuted, spelling: &Spelling) -> Premise {
     let mut premise = refuted.premise().clone();
     if let Premise::CardCond(quantifier) | Premise::NegCond(NegCond { quantifier, .. }) =
         &mut premise
-        && let Some(rule) = rule_of(refuted)
+        && let Some(rule) = refuted.rule()
     {
         *quantifier = spelling.pen_of(rule).quantifier(*quantifier);
     }
@@ -105,10 +104,6 @@ impl StepsClaim {
         }
         Ok(())
     }
-
-    fn is_uncounted(&self, step: &Examined) -> bool {
-        self.0.semantics.silent_connectors && step.application.is_none()
-    }
 }
 
 impl Claim for StepsClaim {
@@ -121,19 +116,19 @@ impl Claim for StepsClaim {
     }
 
     fn sections(&self, detail: Detail) -> Sections<'_> {
-        let counted = (self.0.steps.iter()).filter(|(_, _, step)| !self.is_uncounted(step));
+        let counted = (self.0.steps.iter()).filter(|(_, _, step)| !step.is_silent());
         let sources: Vec<usize> = counted.map(|(from, ..)| *from).collect();
         let mut titles = Titles::new(0, sources.into_iter());
         let sections = self.0.steps.iter().map(move |(from, to, step)| Section {
-            title: titles.next(*from, *to, self.is_uncounted(step)),
+            title: titles.next(*from, *to, step.is_silent()),
             tree: view::reduction(step, detail, &self.1),
         });
         Box::new(sections)
     }
 
     fn trace(&self) -> Trace<'_> {
-        let transitions = self.0.steps.chunk_by(|_, next| self.is_uncounted(&next.2));
-        let counted = transitions.filter(|steps| !self.is_uncounted(&steps[0].2));
+        let transitions = self.0.steps.chunk_by(|_, next| next.2.is_silent());
+        let counted = transitions.filter(|steps| !steps[0].2.is_silent());
         Box::new(counted.map(|steps| {
             let end = self.state(steps[steps.len() - 1].1).process.without_rules();
             (

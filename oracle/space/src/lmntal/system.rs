@@ -6,11 +6,12 @@ use std::sync::{Arc, OnceLock};
 use lmno_budget::{Budget, Limit};
 use lmno_figures::document::RuleName;
 use lmno_figures::tree::Phrase;
+use lmno_kernel::extension::with_requests;
 use lmno_kernel::program::{Program, Semantics};
-use lmno_kernel::rule::Rule;
+use lmno_kernel::world::World;
 use lmno_reduction::{End, Reducer, Successor};
 use lmno_syntax::source::Source;
-use lmno_syntax::{Parsed, ProgramExt, parse_program};
+use lmno_syntax::{Parsed, parse_program};
 use rustc_hash::FxHashMap;
 
 use super::arrange::arranged;
@@ -30,14 +31,21 @@ const AS_WRITTEN: End = End::Arranged(arranged);
 /// An LMNtal or QLMNtal program.
 pub struct Lmntal {
     pub parsed: Parsed,
+    /// The program as written, if silent steps lead from that to the one of `parsed`.
+    pub(super) unsettled: Option<Program>,
     pub reducer: Arc<Reducer>,
     pub(super) spelling: Arc<Spelling>,
     speller: OnceLock<Arc<Speller>>,
 }
 
 impl Lmntal {
-    pub(super) fn new(parsed: Parsed, semantics: Semantics, spelling: Arc<Spelling>) -> Lmntal {
+    pub(super) fn new(mut parsed: Parsed, semantics: Semantics, spelling: Arc<Spelling>) -> Lmntal {
+        // The initial process counts as a body.
+        let (world, process) = (World::of(&parsed.program), &mut parsed.program.process);
+        let is_defined = |module| world.module(module).next().is_some();
+        *process = with_requests(process, !world.census.is_empty(), &is_defined);
         Lmntal {
+            unsettled: None,
             reducer: Reducer::new(&parsed.program, semantics).into(),
             speller: OnceLock::new(),
             spelling,
@@ -67,6 +75,7 @@ impl Lmntal {
         parsed.program = state;
         Lmntal {
             parsed,
+            unsettled: None,
             reducer: self.reducer.clone(),
             spelling: self.spelling.clone(),
             speller: self.speller().clone().into(),
@@ -119,11 +128,10 @@ impl Lmntal {
 
     /// A claim with no counted step yet, and the index of its initial state: the program as written, settled.
     pub(super) fn start(&self, budget: &Budget) -> Result<(StepsClaim, usize), Error> {
-        let written = self.reducer.respelled(&self.parsed.program);
-        let silent = self
-            .reducer
-            .settle(&written, AS_WRITTEN, budget)
-            .map_err(own)?;
+        let written = self.unsettled.as_ref().unwrap_or(&self.parsed.program);
+        let (written, initial) = (self.reducer.respelled(written), self.initial(budget)?);
+        let silent = self.reducer.settle(&written, &initial, AS_WRITTEN, budget);
+        let silent = silent.map_err(own)?;
         let mut claim = StepsClaim::new(written, self.reducer.semantics(), &self.spelling);
         let initial = claim.extend(0, silent, None, &self.reducer);
         Ok((claim, initial))
@@ -163,7 +171,11 @@ impl System for Lmntal {
     }
 
     fn initial(&self, budget: &Budget) -> Result<Key, Limit> {
-        self.reducer.key(&self.parsed.program, budget)
+        let mut states = self.reducer.settled(&self.parsed.program, budget)?;
+        states
+            .pop()
+            .filter(|_| states.is_empty())
+            .ok_or(Limit::Successors)
     }
 
     fn successors(
@@ -199,14 +211,8 @@ impl System for Lmntal {
     }
 
     fn text(&self, state: &[u8]) -> String {
-        let (mut state, written) = (self.reducer.program(state), self.parsed.program.all_rules());
-        let position = |rule: &Rule| {
-            written
-                .iter()
-                .position(|own| own == rule)
-                .unwrap_or(usize::MAX)
-        };
-        state.rules.sort_by_cached_key(position);
+        let mut state = self.reducer.program(state);
+        self.in_written_order(&mut state.rules);
         state.to_string()
     }
 

@@ -138,7 +138,7 @@ impl Workbench for Lmntal {
     fn probe(&self, head: &Source) -> Result<Probe<'_>, Error> {
         let rule = pattern(head)?;
         Ok(Box::new(move |state, budget| {
-            let state = self.reducer.program(state).joined();
+            let state = self.reducer.program(state);
             self.reducer.reducible(&state, &rule, &budget.meter())
         }))
     }

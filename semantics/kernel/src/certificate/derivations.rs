@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, de};
 
 use super::terms::{StoredQuantifier, Terms};
-use crate::derivation::{Axiom, Completion, Derivation, RuleStep, Side, Step, Substitution, Transition};
+use crate::derivation::{
+    Axiom, Completion, Derivation, RuleStep, Side, Step, Substitution, Transition,
+};
 use crate::error::{Checked, wrong};
 use crate::name::{Ident, Link, Symbol};
 use crate::renaming::{Renaming, Variable};
@@ -167,7 +169,9 @@ impl StoredTransition {
                 ("R6", None, false, (None, None), None, Some(theta)) => R6(theta.read(terms)?),
                 ("RQ", None, false, (None, None), None, Some(theta)) => Rq(theta.read(terms)?),
                 ("lmno-System", Some(premise), false, (None, None), None, None) => System(premise),
-                (_, None, false, (None, None), None, None) => Whole(completion.map_or_else(|| wrong(unknown()), Ok)?),
+                (_, None, false, (None, None), None, None) => {
+                    Whole(completion.map_or_else(|| wrong(unknown()), Ok)?)
+                }
                 _ => return wrong(unknown()),
             };
             above = Some(derivation.into());

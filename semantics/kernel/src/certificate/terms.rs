@@ -145,7 +145,7 @@ impl StoredRule {
             guard: guard.collect::<Checked<_>>()?,
             body: terms.part(self.body)?,
             history: history.collect::<Checked<_>>()?,
-role: role.or_else(|()| wrong("a rule has an unknown role"))?,
+            role: role.or_else(|()| wrong("a rule has an unknown role"))?,
         });
         let rule = Kind::Rule(rule).into();
         well_formed(&rule).map(|()| rule)

@@ -24,7 +24,7 @@ pub use congruence::congruence;
 pub use eq::rule_congruence;
 pub use reduction::{Examined, Inference};
 pub use rq::{Application, applies, neg_cond_terms};
-pub use substitution::{Instance, instance};
+pub use substitution::{Instance, instance, side};
 pub use verdict::{Proved, Refuted, refutation, transition};
 pub(crate) use whole::Whole;
 

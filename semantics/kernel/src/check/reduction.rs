@@ -39,6 +39,11 @@ pub struct Examined {
 }
 
 impl Examined {
+    /// The rule that it applies, as the state has it.
+    pub fn rule(&self) -> Option<&Rule> {
+        self.inferences.iter().find_map(|own| own.label.as_ref())
+    }
+
     /// The first premise that is false.
     pub fn failed_premise(&self) -> Option<&Premise> {
         let premises = &self.application.as_ref()?.premises;
@@ -113,7 +118,11 @@ impl Checker<'_> {
     /// Rewrites the focus as `derivation` says, by the rule `label` if there is one.
     fn reduce(&mut self, derivation: &Derivation, label: Option<&Rule>) -> Checked<()> {
         let source = self.whole.focus.clone();
-        let setting = Setting { semantics: self.semantics, world: self.world, meter: &self.budget.meter() };
+        let setting = Setting {
+            semantics: self.semantics,
+            world: self.world,
+            meter: &self.budget.meter(),
+        };
         deeper(|| match (derivation, label) {
             (Derivation::R1(premise), _) => self.r1(premise, label),
             (Derivation::R2(premise), None) => self.r2(premise),

@@ -38,7 +38,11 @@ pub(super) fn r6(
     theta: &Substitution,
     setting: Setting,
 ) -> Checked<Application> {
-    require(!setting.semantics.quantified, "R6", "is not a rule of QLMNtal")?;
+    require(
+        !setting.semantics.quantified,
+        "R6",
+        "is not a rule of QLMNtal",
+    )?;
     require(
         !rule.has_quantifier(),
         "R6",
@@ -53,12 +57,7 @@ pub(super) fn r6(
     let Instance {
         rule, satisfied, ..
     } = &instance;
-    let premises = our_premises(
-        rule,
-        *satisfied,
-        (&rule.head, theta, source),
-        setting
-    )?;
+    let premises = our_premises(rule, *satisfied, (&rule.head, theta, source), setting)?;
     Ok(Application { instance, premises })
 }
 
@@ -73,7 +72,11 @@ pub(super) fn rq(
     theta: &Substitution,
     setting: Setting,
 ) -> Checked<Application> {
-    require(setting.semantics.quantified, "RQ", "is not a rule of LMNtal")?;
+    require(
+        setting.semantics.quantified,
+        "RQ",
+        "is not a rule of LMNtal",
+    )?;
     let instance = instance(rule, theta, true, setting.world, setting.meter.budget())?;
     let fits = instance.source == *source;
     require(fits, "RQ", "needs the process to be (simp(T), $γ)θ")?;
@@ -93,12 +96,7 @@ pub(super) fn rq(
         let holds = decided.witness.is_none();
         premises.push((Premise::NegCond(decided), holds));
     }
-    let ours = our_premises(
-        rule,
-        *satisfied,
-        (&rule.head, theta, source),
-        setting
-    );
+    let ours = our_premises(rule, *satisfied, (&rule.head, theta, source), setting);
     premises.extend(ours?);
     Ok(Application { instance, premises })
 }
@@ -116,11 +114,7 @@ fn neg_cond(
     (quantifier, cxt, neg): (Quantifier, Term, Term),
     setting: Setting,
 ) -> Result<NegCond, Limit> {
-    let (witness, inner) = reduces(
-        &cxt,
-        &Rule::new(neg.clone(), Term::null()),
-        setting
-    )?;
+    let (witness, inner) = reduces(&cxt, &Rule::new(neg.clone(), Term::null()), setting)?;
     Ok(NegCond {
         quantifier,
         cxt,
@@ -164,9 +158,19 @@ pub fn neg_cond_terms(
 }
 
 /// Whether (R6) or (RQ), with the help of (R1), (R3) and (R3'), lets `rule` reduce the whole state `process`.
-pub fn applies(process: &Term, rule: &RuleParts, semantics: Semantics, meter: &Meter) -> Result<bool, Limit> {
+pub fn applies(
+    process: &Term,
+    rule: &RuleParts,
+    semantics: Semantics,
+    meter: &Meter,
+) -> Result<bool, Limit> {
     let world = &World::of(&Program::ending_in_rules(process));
-    Setting { semantics, world, meter }.applies(process, rule)
+    Setting {
+        semantics,
+        world,
+        meter,
+    }
+    .applies(process, rule)
 }
 
 impl Setting<'_> {
@@ -194,7 +198,10 @@ fn reduces(
                 Err(CheckError::Rejected(_)) => return Ok(false),
                 Err(CheckError::Undecided(limit)) => return Err(limit),
             };
-            let satisfied = contexts.values.satisfied(rule, &setting.world.census, setting.meter.budget())?;
+            let satisfied =
+                contexts
+                    .values
+                    .satisfied(rule, &setting.world.census, setting.meter.budget())?;
             let ours = our_premises(rule, satisfied, (head, theta, &source), setting)?;
             if ours.iter().any(|(_, holds)| !holds) {
                 return Ok(false);
@@ -220,10 +227,20 @@ fn our_premises(
     (head, theta, source): (&Term, &Substitution, &Term),
     setting: Setting,
 ) -> Result<Vec<(Premise, bool)>, Limit> {
-    let Setting { semantics, world, .. } = setting;
-    let applies = |p: &Term, rule: &RuleParts, semantics| Setting { semantics, ..setting }.applies(p, rule);
+    let Setting {
+        semantics, world, ..
+    } = setting;
+    let applies = |p: &Term, rule: &RuleParts, semantics| {
+        Setting {
+            semantics,
+            ..setting
+        }
+        .applies(p, rule)
+    };
     let mut premises = extension::guard(rule, satisfied, theta, semantics, &applies)?;
     let head = side(head, semantics.quantified);
-    premises.extend(extension::stable(&head, source, semantics, world, &applies)?);
+    premises.extend(extension::stable(
+        &head, source, semantics, world, &applies,
+    )?);
     Ok(premises)
 }

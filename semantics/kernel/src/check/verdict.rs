@@ -85,29 +85,43 @@ pub fn transition(
     }
 
     let meter = &budget.meter();
-    let is_silent = takes_its_turn(&examined, program, Setting { semantics, world, meter })?;
+    let is_silent = takes_its_turn(
+        &examined,
+        program,
+        Setting {
+            semantics,
+            world,
+            meter,
+        },
+    )?;
 
     // Rules that the step released at the top stand last, and join the program's.
     let mut target = Program::ending_in_rules(&examined.inferences[0].target);
     target.rules.splice(..0, examined.rules.iter().cloned());
     let is_done = target.process.items().all(|item| item.as_rule().is_none());
     require(is_done, "R3", "must put new top-level rules last")?;
-    Ok(Proved { examined, target, is_silent })
+    Ok(Proved {
+        examined,
+        target,
+        is_silent,
+    })
 }
 
 /// Checks (lmno-Priority), and says whether the step is silent. Connectors are while initial rules are at work.
 fn takes_its_turn(step: &Examined, state: &Program, setting: Setting) -> Checked<bool> {
     let silent_connectors = setting.semantics.silent_connectors || setting.world.is_starting();
-    let turn = match (step.transition.derivation.chain().last(), &step.application) {
+    let turn = match (step.transition.derivation.chain().last(), step.rule()) {
         (Some(Derivation::Whole(completion)), _) => Turn::Completion(*completion),
-        (_, Some(application)) => Turn::Rule(application.instance.rule.role.timing),
+        (_, Some(rule)) => Turn::Rule(rule.role.timing),
         _ if silent_connectors => return Ok(true),
         _ => Turn::Rule(Timing::Counted),
     };
     let is_silent = !matches!(turn, Turn::Rule(Timing::Counted));
     let is_early = is_silent && silent_connectors && has_turn(&state.process);
     require(!is_early, "lmno-Priority", "puts a silent connector first")?;
-    priority(turn, state, setting.world, &|p, rule| setting.applies(p, rule))?;
+    priority(turn, state, setting.world, &|p, rule| {
+        setting.applies(p, rule)
+    })?;
     Ok(is_silent)
 }
 

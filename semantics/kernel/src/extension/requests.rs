@@ -24,7 +24,8 @@ struct Asking<'a> {
 impl Asking<'_> {
     fn level(&mut self, contents: &Term) -> Term {
         let is_defined = self.is_defined;
-        let mut named: Vec<Symbol> = (modules::named(contents).filter(|m| is_defined(*m))).collect();
+        let mut named: Vec<Symbol> =
+            (modules::named(contents).filter(|m| is_defined(*m))).collect();
         named.sort();
         named.dedup();
         let request = |module| Term::atom(Name::Request(Request::Load(module)), Vec::new());

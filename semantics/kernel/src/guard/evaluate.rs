@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 
 use dashu_int::ops::{Abs, BitTest};
 
-use super::{BinaryOperator, Census, Constraint, Expression, Order, Relation, Type, UnaryOperator, Value};
+use super::{
+    BinaryOperator, Census, Constraint, Expression, Order, Relation, Type, UnaryOperator, Value,
+};
 use crate::name::{Float, Ident, Integer, Name};
 use crate::rule::RuleParts;
 use lmno_budget::{Budget, Limit, deeper};
@@ -49,7 +51,10 @@ impl Values {
                 .evaluate(e, census, budget)?
                 .is_some_and(|value| has_type(&value, *wanted)),
             Constraint::Compare(relation, x, y) => {
-                match (self.evaluate(x, census, budget)?, self.evaluate(y, census, budget)?) {
+                match (
+                    self.evaluate(x, census, budget)?,
+                    self.evaluate(y, census, budget)?,
+                ) {
                     (Some(x), Some(y)) => related(*relation, &x, &y),
                     _ => false,
                 }
@@ -72,7 +77,12 @@ impl Values {
     }
 
     /// How many of the constraints of `rule` hold, in order, before one fails.
-    pub(crate) fn satisfied(&mut self, rule: &RuleParts, census: &Census, budget: &Budget) -> Result<usize, Limit> {
+    pub(crate) fn satisfied(
+        &mut self,
+        rule: &RuleParts,
+        census: &Census,
+        budget: &Budget,
+    ) -> Result<usize, Limit> {
         let mut count = 0;
         while count < rule.guard.len() && self.satisfy(&rule.guard[count], rule, census, budget)? {
             count += 1;
@@ -94,7 +104,12 @@ impl Values {
     }
 
     /// `None` if an operand has the wrong type or a divisor is zero: the rule has no such instance.
-    fn evaluate(&self, expression: &Expression, census: &Census, budget: &Budget) -> Result<Option<Value>, Limit> {
+    fn evaluate(
+        &self,
+        expression: &Expression,
+        census: &Census,
+        budget: &Budget,
+    ) -> Result<Option<Value>, Limit> {
         budget.check()?;
         let name = |e: &Expression| -> Result<Option<Name>, Limit> {
             Ok(match deeper(|| self.evaluate(e, census, budget))? {
@@ -140,7 +155,9 @@ fn related(relation: Relation, x: &Value, y: &Value) -> bool {
     match (relation, x, y) {
         (Relation::SameGraph, ..) | (Relation::SameName, Unary(_), Unary(_)) => x == y,
         (Relation::OtherGraph, ..) | (Relation::OtherName, Unary(_), Unary(_)) => x != y,
-        (Relation::Attribute, Unary(Name::Hyperlink(h)), Unary(a)) => h.attribute.as_deref() == Some(a),
+        (Relation::Attribute, Unary(Name::Hyperlink(h)), Unary(a)) => {
+            h.attribute.as_deref() == Some(a)
+        }
         (Relation::Int(order), Unary(Name::Int(x)), Unary(Name::Int(y))) => {
             ordered(order, Some(x.cmp(y)))
         }

@@ -91,7 +91,10 @@ impl Report {
 
     /// An end with so many links.
     fn end(&mut self, Hyperlink { id, attribute }: &Hyperlink, arity: usize) {
-        let first = self.attributes.entry(*id).or_insert(attribute.as_deref().cloned());
+        let first = self
+            .attributes
+            .entry(*id)
+            .or_insert(attribute.as_deref().cloned());
         let fits = arity == 1 && first.as_ref() == attribute.as_deref();
         self.require(fits, Condition::End, Some(Variable::Link(*id)));
         self.spelling(Variable::Context(*id));
@@ -125,7 +128,8 @@ impl Report {
             match part.kind() {
                 Kind::Atom(atom) => match (&atom.name, atom.links.len()) {
                     (Name::Hyperlink(hyperlink), arity) => self.end(hyperlink, arity),
-                    (Name::Request(Request::Fuse(..)), 2) | (Name::Request(Request::Load(_)), 0) => {}
+                    (Name::Request(Request::Fuse(..)), 2)
+                    | (Name::Request(Request::Load(_)), 0) => {}
                     (name, _) => self.atom_name(name),
                 },
                 Kind::Aggregate(name, _) => self.atom_name(name),
@@ -143,7 +147,7 @@ impl Report {
                 if checked.insert(rule.address()) {
                     self.current = Some(rule.clone());
                     rule::check(&rule, &mut self);
-self.below_top_level(rule.body.parts());
+                    self.below_top_level(rule.body.parts());
                 }
             }
         }

@@ -8,7 +8,14 @@ use crate::{rejected, rule};
 
 fn allows(text: &str, given: &[(&str, &str)]) -> Result<(), CheckError> {
     let theta = theta(&[given, &[("γ", "")]].concat());
-    instance(&rule(text), &theta, true, &Budget::default()).map(drop)
+    instance(
+        &rule(text),
+        &theta,
+        true,
+        &Default::default(),
+        &Budget::default(),
+    )
+    .map(drop)
 }
 
 #[test]

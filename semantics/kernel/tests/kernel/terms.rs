@@ -109,7 +109,14 @@ fn the_size_limit_counts_the_contents_of_membranes() {
         let mut theta = Substitution::default();
         theta.contexts.insert(id("p"), process);
         let text = format!("{{$p[]}} :- {}", vec!["$p[]"; times].join(", "));
-        instance(&rule(&text), &theta, false, &Budget::default()).map(drop)
+        instance(
+            &rule(&text),
+            &theta,
+            false,
+            &Default::default(),
+            &Budget::default(),
+        )
+        .map(drop)
     };
     assert_eq!(
         copies(term("a(A,A,B,B,C,C,D,D,E,E,F,F,G,G,H,H)"), 2),

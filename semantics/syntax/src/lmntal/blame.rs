@@ -128,6 +128,9 @@ fn statement(condition: Condition) -> &'static str {
         AssignedTwice => {
             "an assignment determines a context that the head and earlier constraints leave open"
         }
+        OnlyInStates => "in a rule, `!H` is a typed context",
+        End => "an attribute belongs to the hyperlink, and so to all its ends",
+        TopLevelRole => "such a rule belongs to the program, not to a membrane",
         DeepExpression => "a deeper expression is split by assigning its parts",
         NegatedTyped => "in `\\+($p=(T))`, `$p` is the wildcard of a membrane",
         NegatedShares => {

@@ -40,6 +40,7 @@ impl<'n> Expander<'n> {
         let rule = Rule::from(RuleParts {
             name: name.map(|name| literal::text(name).as_ref().into()),
             history: guard.history,
+            role: Default::default(),
             guard: modes::ordered(guard.constraints, &head),
             body: Renaming::of_links(renamed.iter().copied()).term(&body),
             head,

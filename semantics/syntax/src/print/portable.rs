@@ -20,7 +20,8 @@ pub fn portable(name: &Name) -> Option<String> {
             !spelling.ends_with('"') && !hexadecimal && !numeral
         }
         Name::String(_) => spelling.starts_with('"'),
-        Name::Id(_) => false,
+        Name::Qualified(..) | Name::Hyperlink(_) => !spelling.contains('"'),
+        Name::Id(_) | Name::Request(_) => false,
     };
     readable.then_some(spelling)
 }

@@ -140,6 +140,7 @@ impl Builder {
             (0..self.below(3)).map(|_| (0..self.below(3)).map(|_| self.value()).collect());
         let parts = RuleParts {
             history: history.collect(),
+            role: Default::default(),
             name: self.title(),
             head: self.arranged(head, 1),
             guard,

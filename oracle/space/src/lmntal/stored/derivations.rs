@@ -97,7 +97,7 @@ pub fn transition(transition: &Transition, table: &mut Table) -> Object {
             Derivation::R6(given) | Derivation::Rq(given) => {
                 object.with("theta", theta(given, table))
             }
-            Derivation::R1(_) | Derivation::R2(_) | Derivation::R4 | Derivation::R5 => object,
+            _ => object,
         }
     };
     let derivation = array(transition.derivation.chain().map(inference));

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use lmno_budget::deeper;
 use lmno_kernel::guard::{Constraint, Expression, Operator, Value};
-use lmno_kernel::name::Name;
+use lmno_kernel::name::{Name, Request};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Form, Kind, Quantifier, Quantity, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -24,6 +24,17 @@ fn name(name: &Name) -> Object {
         Name::Int(n) => Object::of("int", text(n)),
         Name::Float(x) => Object::of("float", text(format_args!("{:?}", x.value()))),
         Name::String(string) => Object::of("string", text(string)),
+        Name::Qualified(module, own) => tuple("qualified", [&text(module), &text(own)]),
+        Name::Hyperlink(h) => {
+            let attribute = nullable(h.attribute.as_deref().map(self::name));
+            tuple("hyperlink", [&text(h.id), &attribute])
+        }
+        Name::Request(Request::Fuse(n, sign)) => {
+            Object::of("request", tuple("fuse", [n, &text(sign)]))
+        }
+        Name::Request(Request::Load(module)) => {
+            Object::of("request", Object::of("load", text(module)))
+        }
         Name::Id(_) => unreachable!("id atoms occur only while a negative premise is decided"),
     }
 }
@@ -108,7 +119,8 @@ impl Table {
             .with_some("name", rule.name.map(text))
             .with("head", head)
             .with_any("guard", rule.guard.iter().map(|c| self.constraint(c)))
-            .with("body", body);
+            .with("body", body)
+            .with_some("role", (!rule.role.is_plain()).then(|| text(rule.role)));
         let mut value = |value: &Value| {
             let (process, links) = value.process();
             format!("[{},{}]", self.term(&process), texts(&links))
@@ -131,6 +143,9 @@ impl Table {
                 [&text(relation.spelling()), &postfix(x), &postfix(y)],
             ),
             Constraint::Assign(output, e) => tuple("assign", [&text(output), &postfix(e)]),
+            Constraint::New(output, a) => {
+                tuple("new", [&text(output), &nullable(a.as_ref().map(name))])
+            }
             Constraint::Uniq(names) => Object::of("uniq", texts(names)),
             Constraint::Unlike(p, template) => tuple("unlike", [&text(p), &self.term(template)]),
         }

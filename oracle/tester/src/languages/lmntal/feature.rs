@@ -238,6 +238,7 @@ impl Features {
             }
             Constraint::Compare(_, x, y) => (&[Comparisons, Ground], &[x, y]),
             Constraint::Assign(_, x) => (&[Assignments], &[x]),
+            Constraint::Type(Type::Hlink, _) | Constraint::New(..) => (&[Unary], &[]),
             Constraint::Uniq(_) => (&[Uniq], &[]),
             Constraint::Unlike(..) => (&[NegatedGuards], &[]),
         };
@@ -264,7 +265,7 @@ impl Features {
                         .all(|c| c.is_ascii_alphanumeric() || c == '_');
                 self.add_if(!plain, QuotedNames);
             }
-            Name::Id(_) => {}
+            _ => {}
         }
     }
 

@@ -181,7 +181,7 @@ fn plainer_rules(rule: &RuleParts) -> Vec<RuleParts> {
                     .map(|items| Constraint::Unlike(*name, Term::list(items)))
                     .collect()
             }
-            Constraint::Type(..) => Vec::new(),
+            Constraint::Type(..) | Constraint::New(..) => Vec::new(),
         };
         guards.extend(
             plainer.into_iter().map(|constraint| {

@@ -106,7 +106,7 @@ impl Maker {
                     .pick(&[0.0, 1.0, 1.0, 0.5, 0.5, 1.5, -2.5, 0.1, -0.0, 2.0]),
             )),
             Type::String => Name::String(self.dice.pick(&["a", "a", "b", "", "1"]).into()),
-            Type::Unary | Type::Ground => match self.dice.below(8) {
+            Type::Unary | Type::Ground | Type::Hlink => match self.dice.below(8) {
                 0 | 1 if self.features.has(Integers) => self.value(Type::Int),
                 2 if self.features.has(Floats) => self.value(Type::Float),
                 3 | 4 if self.features.has(Strings) => self.value(Type::String),
