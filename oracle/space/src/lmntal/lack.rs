@@ -3,6 +3,7 @@
 use lmno_budget::{Budget, deeper};
 use lmno_kernel::guard::{Constraint, Expression, Type};
 use lmno_kernel::name::{Ident, Name, Symbol};
+use lmno_kernel::program::Program;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Form, Kind, Membrane, Quantity, Term};
 use lmno_syntax::ProgramExt;
@@ -90,7 +91,8 @@ impl Lmntal {
     ) -> Option<(String, Option<String>)> {
         let state = |number| Some(self.reducer.program(&(census.state)(number)?).process);
         let matches = |state: &Term, rule: &Rule| {
-            self.reducer.reducible(state, rule, &budget.meter()) != Ok(false)
+            let state = Program::ending_in_rules(state);
+            self.reducer.reducible(&state, rule, &budget.meter()) != Ok(false)
         };
         let mut absent = Vec::new();
         needs(head, &mut Vec::new(), &mut absent);
