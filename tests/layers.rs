@@ -5,13 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Modules that mirror the grammar's own recursion: a term may be a rule, whose sides and guard hold terms.
-const RECURSIVE: [(&str, &[&str]); 2] = [
-    (
-        "semantics/kernel/src",
-        &["term", "rule", "guard", "renaming"],
-    ),
-    ("semantics/syntax/src", &["lmntal::expand", "lmntal::rule"]),
-];
+const RECURSIVE: [(&str, &[&str]); 1] = [(
+    "semantics/kernel/src",
+    &["term", "rule", "guard", "renaming"],
+)];
 
 /// A module or an item, from the root of its crate.
 type Name = Vec<String>;

@@ -6,7 +6,9 @@ use std::path::Path;
 
 use lmno_figures::document::Block;
 use lmno_space::calculi::rulebook;
+use lmno_space::lmntal::Lmntal;
 use lmno_space::{Calculus, Error, Options};
+use lmno_syntax::source::Diagnostics;
 
 use crate::render::Style;
 use crate::source::Source;
@@ -56,6 +58,15 @@ impl Program {
     /// The program in the state that these choices of successor lead to, from 1 and as `step` lists them.
     pub(crate) fn at(self, choices: &[usize]) -> Result<Program, Error> {
         self.0.after_choices(choices).map(Program)
+    }
+
+    /// What every command warns of, such as arithmetic that only `builtin_rules` would do.
+    pub(crate) fn cautions(&self) -> Vec<Diagnostics> {
+        let system = self.0.workbench().downcast::<Lmntal>();
+        let cautions = system.map(Lmntal::cautions).unwrap_or_default().into_iter();
+        cautions
+            .map(|(_, warning)| Diagnostics::one(self.0.source(), warning))
+            .collect()
     }
 
     pub(crate) fn heading(&self) -> Heading {

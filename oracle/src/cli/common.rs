@@ -135,8 +135,21 @@ pub(super) fn colours(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
+/// Writes the program's cautions to standard error, if that can be done.
+pub(super) fn caution(program: &Program) {
+    let mut stderr = std::io::stderr();
+    for warning in program.cautions() {
+        let _ = writeln!(stderr, "{}", warning.render(colours(&stderr)));
+    }
+}
+
 impl Input {
+    /// Reads the program, and warns of what it is unlikely to mean.
     pub fn program(&self, common: &Common) -> Result<Program, Error> {
+        self.quietly(common).inspect(caution)
+    }
+
+    pub fn quietly(&self, common: &Common) -> Result<Program, Error> {
         let source = match &self.file {
             Some(file) => common.source(file)?,
             None => Source::new(INLINE, self.text.as_deref().unwrap_or_default()),

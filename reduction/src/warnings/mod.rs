@@ -9,6 +9,7 @@ use lmno_budget::{Budget, deeper};
 use lmno_kernel::name::Ident;
 use lmno_kernel::program::{Program, Semantics};
 use lmno_kernel::quantifier::outermost;
+use lmno_kernel::role::Place;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 use lmno_syntax::ProgramExt;
@@ -41,7 +42,8 @@ pub fn warnings(program: &Program, semantics: Semantics, budget: &Budget) -> Vec
     let rules = program.all_rules();
     let available = Available::of(program, &rules);
     let mut warnings = Vec::new();
-    for rule in &rules {
+    // Those in another place are copies, or were not written by the program's author.
+    for rule in rules.iter().filter(|rule| rule.role.place == Place::Here) {
         let mut found = Vec::new();
         match never_fires(rule, budget).or_else(|| available.as_ref()?.lack(rule)) {
             Some(why) => found.push(Warning::NeverFires(why)),

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use lmno_budget::{Budget, deeper};
-use lmno_kernel::guard::{Constraint, Expression, Relation, Value, Values};
+use lmno_kernel::guard::{Constraint, Expression, Relation, Type, Value, Values};
 use lmno_kernel::name::{Float, Ident, Name, Symbol};
 use lmno_kernel::program::Program;
 use lmno_kernel::rule::Rule;
@@ -51,6 +51,10 @@ fn unsatisfiable(rule: &Rule, budget: &Budget) -> Option<String> {
         let mut inputs = constraint.inputs();
         inputs.dedup();
         let operands = match constraint {
+            // No sample is a hyperlink.
+            Constraint::Type(Type::Hlink, _) | Constraint::Compare(Relation::Attribute, ..) => {
+                continue;
+            }
             Constraint::Type(_, e) | Constraint::Assign(_, e) if inputs.is_empty() => vec![e],
             Constraint::Type(_, e) => vec![e],
             Constraint::Compare(relation, x, y)

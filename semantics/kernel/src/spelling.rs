@@ -88,14 +88,9 @@ pub fn is_overlong_number(text: &str) -> bool {
     unsigned.len() > MAX_DIGITS && starts_number(unsigned)
 }
 
-/// The unsupported feature that a quoted name or a string with this text stands for.
-pub fn feature(text: &str) -> Option<&'static str> {
-    match text {
-        "$callback" => Some("callbacks are"),
-        "><" | ">*<" | ">+<" => Some("hyperlinks are"),
-        _ if text.starts_with("/*inline") => Some("inline code is"),
-        _ => None,
-    }
+/// Whether a quoted name or a string with this text stands for a callback or for inline code.
+fn is_refused(text: &str) -> bool {
+    text == "$callback" || text.starts_with("/*inline")
 }
 
 /// The name as an atom without arguments.
@@ -111,17 +106,20 @@ impl Display for Name {
                 value if value.is_nan() => f.write_str("'NaN'"),
                 value => write!(f, "{value:?}"),
             },
-            Name::String(text) if feature(text).is_some() => escaped(f, "string", text),
+            Name::String(text) if is_refused(text) => escaped(f, "string", text),
             Name::String(text) => escaped(f, "", text),
             Name::Id(context) if context.stem().contains('^') => write!(f, "({context})^id"),
             Name::Id(context) => write!(f, "{context}^id"),
             Name::Qualified(module, name) => {
-                write!(
-                    f,
-                    "{}.{}",
-                    Name::Symbol(*module),
-                    Functor(&Name::Symbol(*name))
-                )
+                let is_member = name.starts_with(|c| matches!(c, 'a'..='z' | '0'..='9'));
+                let is_read = is_member && module.starts_with(|c: char| c.is_ascii_lowercase());
+                match is_read && module.chars().chain(name.chars()).all(is_word_character) {
+                    true => write!(f, "{module}.{name}"),
+                    // Only a certificate can have such a name, and it must not pass for another.
+                    false => quoted(f, module)
+                        .and(f.write_char('.'))
+                        .and(quoted(f, name)),
+                }
             }
             Name::Hyperlink(hyperlink) => {
                 write!(f, "!{}", hyperlink.id)?;
@@ -180,7 +178,7 @@ fn is_word(text: &str) -> bool {
 
 /// A symbol in single quotes, or else as `symbol"..."`, which can spell any.
 pub(crate) fn quoted(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
-    let special = is_overlong_number(text) || number(text).is_some() || feature(text).is_some();
+    let special = is_overlong_number(text) || number(text).is_some() || is_refused(text);
     match special || text.is_empty() || text.contains(['\n', '\r']) {
         true => escaped(f, "symbol", text),
         false => write!(f, "'{}'", text.replace('\'', "''")),

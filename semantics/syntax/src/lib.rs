@@ -5,13 +5,18 @@
 
 pub mod dhl;
 mod fresh;
+mod link;
 mod lmntal;
 pub mod print;
 pub mod source;
 mod tidy;
 
 pub use fresh::Fresh;
+pub use link::{
+    Libraries, Parsed, load_program, missing_builtin_rules, parse_program, place_of_operator,
+};
 pub use lmntal::habits::{Habits, WrittenRule};
-pub use lmntal::{Parsed, parse, parse_program, parse_template};
+pub use lmntal::origins::Origin;
+pub use lmntal::{parse, parse_pattern, parse_template};
 pub use source::size::MAX_DEPTH;
 pub use tidy::{ProgramExt, TermExt};

@@ -3,7 +3,8 @@
 use lmno_kernel::name::{Name, Symbol};
 use lmno_kernel::program::Program;
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::{Kind, Term};
+use lmno_kernel::term::{Atom, Kind, Term};
+use rustc_hash::FxHashSet;
 
 /// Questions about a term, and tidier forms of it.
 pub trait TermExt {
@@ -105,6 +106,23 @@ impl ProgramExt for Program {
     fn has_quantifier(&self) -> bool {
         self.all_rules().iter().any(|rule| rule.has_quantifier())
     }
+}
+
+/// Each symbol `m` for which `name(m)` is written among the items of `contents`.
+pub fn arguments_of(name: &str, contents: &Term) -> Vec<Symbol> {
+    let unary = |item: &Term| match item.kind() {
+        Kind::Atom(Atom {
+            name: Name::Symbol(own),
+            links,
+        }) if links.len() == 1 => Some((*own, links[0])),
+        _ => None,
+    };
+    let all = || contents.items().filter_map(unary);
+    let links: FxHashSet<_> = all()
+        .filter_map(|(own, link)| (own == name).then_some(link))
+        .collect();
+    let found = all().filter(|(own, link)| links.contains(link) && *own != name);
+    found.map(|(own, _)| own).collect()
 }
 
 /// Whether `term` is already `P1, ..., Pn` as [`Term::list`] makes it, of items that `accept` accepts.

@@ -2,7 +2,7 @@
 
 use lmno_kernel::program::Semantics;
 use lmno_syntax::source::{Diagnostic, Diagnostics, Source};
-use lmno_syntax::{ProgramExt, parse_program};
+use lmno_syntax::{Libraries, ProgramExt, load_program};
 
 use super::Lmntal;
 use super::spelling::Spelling;
@@ -11,7 +11,13 @@ use crate::{Calculus, Error, Options};
 
 /// Reads a program, in QLMNtal if it has a quantifier or the options ask for that.
 pub(crate) fn load(source: &Source, options: &Options) -> Result<Box<dyn Workbench>, Error> {
-    let parsed = parse_program(source)?;
+    let parsed = load_program(
+        source,
+        Libraries {
+            builtin_rules: options.builtin_rules,
+            folders: &options.include,
+        },
+    )?;
     let quantified = parsed
         .program
         .all_rules()

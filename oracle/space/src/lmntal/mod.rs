@@ -1,6 +1,7 @@
 //! LMNtal and QLMNtal behind the interfaces that all calculi share.
 
 mod arrange;
+mod cautions;
 mod chain;
 mod congruence_claims;
 mod congruences;

@@ -11,6 +11,7 @@ use lmno_figures::picture::Picture;
 use lmno_figures::tree::{Phrase, Syntax};
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::renaming::{Renaming, Variable};
+use lmno_kernel::role::Place;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::spelling::Title;
 use lmno_kernel::term::{Kind, Quantifier, Term};
@@ -70,23 +71,42 @@ impl Spelling {
         }
     }
 
+    pub(super) fn source(&self) -> Option<&Source> {
+        Some(&self.source.as_ref()?.0)
+    }
+
     fn read(&self) -> &Read {
         self.read.get_or_init(|| {
             let Some((source, parsed)) = &self.source else {
                 return Read::default();
             };
             let (habits, mut rules) = (Habits::of(source), IndexMap::new());
-            for rule in parsed.program.all_rules() {
-                let Some(written) = parsed.span_of(&rule).and_then(|span| habits.rule(span)) else {
+            let mut libraries = FxHashMap::default();
+            let all = parsed.program.all_rules();
+            let origins = all
+                .iter()
+                .filter_map(|rule| Some((rule, parsed.origin_of(rule)?)));
+            let mut origins = Vec::from_iter(origins);
+            // A rule is numbered where it is written, not where a copy of it is kept.
+            origins.sort_by_key(|(rule, origin)| {
+                (origin.library.is_some(), rule.role.place != Place::Here)
+            });
+            for (rule, origin) in origins {
+                let own = match &origin.library {
+                    Some(library) => &*libraries
+                        .entry(library.text())
+                        .or_insert_with(|| Habits::of(library)),
+                    None => &habits,
+                };
+                let Some(written) = own.rule(origin.span.clone()) else {
                     continue;
                 };
-                let phrase = Authored::of_rule(&rule, Printed::plain(written.text.clone()));
+                let phrase = Authored::of_rule(rule, Printed::plain(written.text.clone()));
                 let name = RuleName::new(rules.len() + 1, rule.name.as_deref(), phrase);
-                let entry = rules.entry(unused(&rule));
-                entry.or_insert(Known {
+                rules.entry(unused(rule)).or_insert(Known {
                     name,
                     links: written.links.clone(),
-                    reused: parsed.reused_links(&rule).cloned().unwrap_or_default(),
+                    reused: origin.reused.clone(),
                 });
             }
             Read { habits, rules }
@@ -138,13 +158,14 @@ impl Spelling {
     }
 }
 
-/// The rule before `uniq` remembered anything.
+/// The rule before `uniq` remembered anything, and before it was copied to where it works.
 fn unused(rule: &Rule) -> Rule {
-    if rule.history.is_empty() {
+    if rule.history.is_empty() && rule.role.place == Place::Here {
         return rule.clone();
     }
     let mut parts = RuleParts::clone(rule);
     parts.history.clear();
+    parts.role.place = Place::Here;
     parts.into()
 }
 

@@ -1,7 +1,7 @@
 //! Traces violations of well-formedness back to the source.
 
 use super::expand::Expander;
-use super::tree::{Node, Shape};
+use super::tree::Node;
 use crate::source::Diagnostic;
 use crate::source::size::MAX_ERRORS;
 use lmno_kernel::wellformed::{Condition, Violation};
@@ -37,28 +37,12 @@ pub fn explain(violations: Vec<Violation>, whole: &Node, expander: &Expander) ->
 /// Underlines every occurrence of the variable in `scope`, or else `scope` itself.
 fn underlined(violation: &Violation, scope: &Node) -> Diagnostic {
     let mut message = Diagnostic::error(violation.to_string()).note(statement(violation.condition));
-    let places: Vec<&Node> = match (violation.condition, violation.variable) {
-        (Condition::StableOutsideHead, _) => {
-            let body = match scope.shape {
-                Shape::Rule(_) => &scope.children[3],
-                _ => scope,
-            };
-            let flagged = |node: &&Node| matches!(node.shape, Shape::StableMembrane(_));
-            body.descendants()
-                .filter(flagged)
-                .take(MAX_ERRORS)
-                .collect()
-        }
-        (_, Some(variable)) => {
-            let spells = |node: &&Node| node.variable() == Some(variable);
-            scope
-                .descendants()
-                .filter(spells)
-                .take(MAX_ERRORS)
-                .collect()
-        }
-        (_, None) => Vec::new(),
-    };
+    let spells = |node: &&Node| node.variable().is_some() && node.variable() == violation.variable;
+    let places: Vec<&Node> = scope
+        .descendants()
+        .filter(spells)
+        .take(MAX_ERRORS)
+        .collect();
     for place in &places {
         message = message.label(place.span(), "");
     }

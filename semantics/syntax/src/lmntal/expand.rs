@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::literal;
-use super::rule::Written;
-use super::scope::Scope;
+use super::scope::{Scope, Written};
 use super::tree::{Node, Shape};
-use crate::source::Diagnostic;
+use super::{literal, pitfalls};
 use crate::source::size::{MAX_COPIED, MAX_ERRORS, check_depth};
+use crate::source::{Caution, Diagnostic};
 use lmno_budget::deeper;
-use lmno_kernel::name::{Ident, Link, Name};
+use lmno_kernel::name::{Hyperlink, Ident, Link, Name};
 use lmno_kernel::renaming::Variable;
+use lmno_kernel::rule::Rule;
 use lmno_kernel::shorthand;
 use lmno_kernel::term::{Context, Form, Kind, Membrane, Quantifier, Term};
 
@@ -29,13 +29,18 @@ pub struct Expander<'n> {
     pub scope: Scope,
     /// The rules so far, by address.
     pub rules: FxHashMap<usize, Written<'n>>,
+    /// The same, by where they start. A rule is read before the template that holds it.
+    pub starting: FxHashMap<usize, Rule>,
     pub errors: Vec<Diagnostic>,
+    pub cautions: Vec<Caution>,
     /// Whether a limit was passed, after which nothing more is built.
     pub gave_up: bool,
     link_stem: Link,
     depth: usize,
     /// The atoms without links so far. Equal ones are shared.
     nullary: FxHashMap<Name, Term>,
+    /// Of the hyperlinks of the process.
+    attributes: FxHashMap<Ident, Option<Name>>,
     copied: usize,
 }
 
@@ -56,16 +61,37 @@ impl Items {
 
 impl<'n> Expander<'n> {
     pub fn new(whole: &Node) -> Expander<'n> {
-        Expander {
+        let mut expander = Expander {
             scope: Scope::of(whole),
             rules: FxHashMap::default(),
+            starting: FxHashMap::default(),
             errors: Vec::new(),
+            cautions: Vec::new(),
+            attributes: FxHashMap::default(),
             gave_up: false,
             link_stem: Ident::new("L"),
             depth: 0,
             nullary: FxHashMap::default(),
             copied: 0,
+        };
+        for node in whole.descendants() {
+            if let Shape::Hyperlink(name) = node.shape {
+                expander.scope.hyperlinks.insert(Ident::new(name));
+                expander.end(name, node);
+            }
         }
+        expander
+    }
+
+    /// The name of an end that is written at `node`. A hyperlink has the attribute of its first `!`.
+    pub fn end(&mut self, name: &str, node: &Node) -> Name {
+        let (id, written) = (Ident::new(name), node.attribute());
+        let attribute = self.attributes.entry(id).or_insert(written.clone()).clone();
+        if written.is_some() && written != attribute {
+            self.cautions.push(pitfalls::ignored_attribute(node));
+        }
+        let attribute = attribute.map(Into::into);
+        Name::Hyperlink(Hyperlink { id, attribute })
     }
 
     pub fn report(&mut self, error: Diagnostic) {
@@ -120,6 +146,9 @@ impl<'n> Expander<'n> {
     }
 
     fn item(&mut self, node: &'n Node<'n>, items: &mut Items) {
+        if items.side == Side::Process {
+            self.cautions.extend(pitfalls::split_neck(node));
+        }
         match (node.shape, &*node.children) {
             (Shape::Group, nodes) => {
                 let group = self.template(nodes, items.side);
@@ -128,8 +157,22 @@ impl<'n> Expander<'n> {
             // A head holds no rule, so copying one would only double the error at each level.
             (Shape::Rule(_), _) if items.side == Side::Kept => {}
             (Shape::Rule(_), _) => {
-                let rule = self.rule(node);
-                items.push(Kind::Rule(rule));
+                items.push(Kind::Rule(self.starting[&node.span().start].clone()))
+            }
+            (Shape::Membrane(_), nodes) if node.role().is_some() => {
+                let rules = self.template(nodes, items.side);
+                if rules.items().any(|item| item.as_rule().is_none()) {
+                    self.reject(node, "a membrane with this name holds only rules", "");
+                }
+                items.push(rules)
+            }
+            (Shape::Hyperlink(_), _) => {
+                let remark = "it can only be the argument of an atom";
+                self.reject(node, "a hyperlink is not a process", remark)
+            }
+            (Shape::End(name), [.., link]) => {
+                let links = Vec::from_iter(link.variable().and_then(Variable::name));
+                items.push(Term::atom(self.end(name, node), links))
             }
             (Shape::Quantified(_), _) => self.quantified(node, items),
             (Shape::RuleContext(name), _) => items.push(Kind::RuleContext(Ident::new(name))),
@@ -139,46 +182,59 @@ impl<'n> Expander<'n> {
             }
             // As an item, `+5` is `+X` with a number for X.
             (Shape::Prefix("+"), operand) => self.atom(Name::symbol("+"), operand, None, items),
-            (Shape::Atom("module"), [_]) | (Shape::Atom("system_ruleset"), [])
-                if self.scope.membranes > 0 =>
-            {
-                let error = Diagnostic::error("modules are not supported");
-                let error = error.note("quote the name if a plain atom is meant");
-                self.report(error.label(node.span(), "this makes its membrane a module"));
-            }
             _ => self.structure(node, None, items),
         }
     }
 
     /// Writes out `node`, with `entry` as one more link if it is an argument (Definition 2).
     fn structure(&mut self, node: &'n Node<'n>, entry: Option<Link>, items: &mut Items) {
-        if let Some((name, arguments)) = node.as_atom() {
-            return self.atom(name, arguments, entry, items);
+        let is_sign = entry.is_some() || matches!(node.shape, Shape::Prefix(_));
+        if let Some(number) = node.with_sign_joined().filter(|_| is_sign) {
+            return self.atom(number, &[], entry, items);
         }
         match (node.shape, &*node.children) {
+            (Shape::Atom(spelling) | Shape::Prefix(spelling), nodes) => {
+                let arity = nodes.len() + usize::from(entry.is_some());
+                let name = literal::name_with(spelling, arity);
+                let is_made = matches!(items.side, Side::Process | Side::Body);
+                let is_quantified = self.scope.quantifiers > 0;
+                if let Some(error) = pitfalls::refusal(node, &name, arity, is_made, is_quantified) {
+                    self.report(error);
+                }
+                self.atom(name, nodes, entry, items)
+            }
             (Shape::List, nodes) => self.chain(".", nodes, entry, items),
             (Shape::Group, []) => self.atom(Name::symbol("()"), &[], entry, items),
             (Shape::Group, nodes) => self.chain(",", nodes, entry, items),
             (Shape::Membrane(name) | Shape::StableMembrane(name), nodes) => {
                 let port = entry.map(|link| Term::atom(Name::symbol("+"), vec![link]));
-                self.scope.membranes += 1;
                 let contents = self.extended(port, nodes, items.side);
-                self.scope.membranes -= 1;
                 let flagged = matches!(node.shape, Shape::StableMembrane(_));
+                if flagged && matches!(items.side, Side::Process | Side::Body) {
+                    self.cautions.push(pitfalls::idle_slash(node));
+                }
                 items.push(Kind::Membrane(Membrane {
                     name: name.map(|name| literal::text(name).as_ref().into()),
                     contents,
-                    stable: flagged && items.side != Side::Kept,
+                    stable: flagged && items.side == Side::Head,
                 }));
             }
             (Shape::Context(name) | Shape::ListingContext(name), _) => {
                 items.push(self.context(Ident::new(name), node, entry))
             }
-            (Shape::Link(name), _) => items.push(Kind::Context(Context {
-                name: self.scope.typed[&Variable::Link(Ident::new(name))],
-                links: Vec::from_iter(entry),
-                form: Form::Typed,
-            })),
+            (Shape::Link(name) | Shape::Hyperlink(name), _) => {
+                if matches!(node.shape, Shape::Hyperlink(_)) && self.scope.quantifiers > 0 {
+                    self.reject(node, "hyperlinks under a quantifier are not supported", "");
+                }
+                let links = Vec::from_iter(entry);
+                match self.scope.typed.get(&Variable::Link(Ident::new(name))) {
+                    Some(&name) => {
+                        let form = Form::Typed;
+                        items.push(Kind::Context(Context { name, links, form }))
+                    }
+                    None => items.push(Term::atom(self.end(name, node), links)),
+                }
+            }
             (Shape::Bundle(_), _) => {
                 let remark = "an aggregate stands alone, and all its arguments are bundles";
                 self.reject(node, "this bundle is not in an aggregate", remark)
@@ -265,13 +321,14 @@ impl<'n> Expander<'n> {
         }
     }
 
-    /// The link that `node` is, unless it is something else or the name of a typed context.
+    /// The link that `node` is, unless it is something else or the name of a typed context or a hyperlink.
     fn as_link(&self, node: &Node) -> Option<Link> {
         let Shape::Link(name) = node.bare().shape else {
             return None;
         };
         let link = Ident::new(name);
-        (!self.scope.typed.contains_key(&Variable::Link(link))).then_some(link)
+        let is_typed = self.scope.typed.contains_key(&Variable::Link(link));
+        (!is_typed && !self.scope.hyperlinks.contains(&link)).then_some(link)
     }
 
     fn fresh_link(&mut self) -> Link {

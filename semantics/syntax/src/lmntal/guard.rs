@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::expand::{Expander, Side};
 use super::tree::{Node, Shape};
+use super::{implied, pitfalls};
 use crate::source::Diagnostic;
 use lmno_kernel::guard::{
     BinaryOperator, Constraint, Expression, Operator, Relation, Type, UnaryOperator, Value,
@@ -34,41 +35,74 @@ struct Reader<'e, 'n> {
     negated: FxHashSet<Variable>,
 }
 
-impl<'n> Expander<'n> {
-    /// Reads `guard`, and marks its names as typed in the scope of the rule.
-    pub fn guard(&mut self, guard: &'n Node<'n>, heads: [&'n Node<'n>; 2], rule: &Node) -> Guard {
-        let spelled = rule.descendants().filter_map(Node::variable);
-        let mut reader = Reader {
-            expander: self,
-            guard: Guard::default(),
-            contexts: spelled
-                .filter(|v| matches!(v, Variable::Context(_)))
-                .collect(),
-            negated: FxHashSet::default(),
-        };
-        // The LMNtal compiler heeds the names of links only in `kept \ removed`.
-        if !heads[0].children.is_empty() {
-            for node in heads.iter().flat_map(|head| head.descendants()) {
-                reader.implied(node);
-            }
+/// Reads the guard of `rule`, with what its head and body imply, and marks its names as typed in the rule's scope.
+pub fn read<'n>(expander: &mut Expander<'n>, rule: &'n Node<'n>) -> Guard {
+    let [kept, removed, written, body] = [0, 1, 2, 3].map(|part| &rule.children[part]);
+    let spelled = rule.descendants().filter_map(Node::variable);
+    let mut reader = Reader {
+        expander,
+        guard: Guard::default(),
+        contexts: spelled
+            .filter(|v| matches!(v, Variable::Context(_)))
+            .collect(),
+        negated: FxHashSet::default(),
+    };
+    let head = || kept.descendants().chain(removed.descendants());
+    let implied = implied::by_head(head(), body, kept.shape != Shape::Missing, &mut |link| {
+        reader.typed_link(link)
+    });
+    reader.guard.constraints = implied;
+    reader.constraint(written);
+
+    let Reader {
+        expander, guard, ..
+    } = &mut reader;
+    for name in implied::repeated(head()) {
+        if expander
+            .scope
+            .typed
+            .insert(Variable::Context(name), name)
+            .is_none()
+        {
+            guard
+                .constraints
+                .push(Constraint::Type(Type::Unary, Expression::Context(name)));
         }
-        reader.constraint(guard);
-        reader.guard
     }
+    reader.new_hyperlinks(head().filter_map(Node::variable).collect(), body);
+    reader.guard
 }
 
 impl<'n> Reader<'_, 'n> {
-    /// Adds the constraint that the name of a link such as `_IX` implies, once.
-    fn implied(&mut self, node: &Node) {
-        if let Shape::Link(name) = node.shape
-            && let Some(implied) = implied_type(name)
-            && let link = Variable::Link(Ident::new(name))
-            && !self.expander.scope.typed.contains_key(&link)
-        {
-            let context = Expression::Context(self.typed_link(name));
-            self.guard
-                .constraints
-                .push(Constraint::Type(implied, context));
+    /// Adds a `new` for each hyperlink of `body` that neither the head nor a written `new` gives.
+    fn new_hyperlinks(&mut self, in_head: FxHashSet<Variable>, body: &Node) {
+        let outputs = self.guard.constraints.iter().filter_map(Constraint::output);
+        let mut made: FxHashSet<Ident> = outputs.collect();
+        let mut attributes = FxHashSet::default();
+        for node in body.descendants() {
+            let Shape::Hyperlink(name) = node.shape else {
+                continue;
+            };
+            let (context, attribute) = (self.typed_link(name), node.attribute());
+            if !in_head.contains(&Variable::Link(Ident::new(name))) && made.insert(context) {
+                attributes.insert((context, attribute.clone()));
+                self.guard
+                    .constraints
+                    .push(Constraint::New(context, attribute));
+            } else if let Some(attribute) = attribute {
+                let [own, wanted] = [
+                    Expression::Context(context),
+                    Expression::Constant(attribute.clone()),
+                ];
+                let tested = Constraint::Compare(Relation::Attribute, own, wanted);
+                if !attributes.contains(&(context, Some(attribute)))
+                    && !self.guard.constraints.contains(&tested)
+                {
+                    self.expander
+                        .cautions
+                        .push(pitfalls::ignored_attribute(node));
+                }
+            }
         }
     }
 
@@ -98,7 +132,7 @@ impl<'n> Reader<'_, 'n> {
     fn constraint(&mut self, node: &'n Node<'n>) {
         let mut pending = vec![node];
         while let Some(node) = pending.pop() {
-            if node.shape == Shape::Group {
+            if matches!(node.shape, Shape::Group | Shape::Missing) {
                 pending.extend(node.children.iter().rev());
             } else if self.expander.enter(node) {
                 self.single(node);
@@ -124,6 +158,9 @@ impl<'n> Reader<'_, 'n> {
                 self.guard.history.insert(tuple);
                 return Some(());
             }
+            ("new", [output, attribute @ ..]) if attribute.len() < 2 => {
+                self.new_hyperlink(output, attribute.first())?
+            }
             ("uniq", tuple) => {
                 let named = |node| self.operand(node).map(|(e, _)| self.named(e));
                 Constraint::Uniq(tuple.iter().map(named).collect::<Option<_>>()?)
@@ -143,10 +180,30 @@ impl<'n> Reader<'_, 'n> {
         Some(())
     }
 
+    /// `new(H)` or `new(H,A)`.
+    fn new_hyperlink(
+        &mut self,
+        output: &'n Node<'n>,
+        attribute: Option<&'n Node<'n>>,
+    ) -> Option<Constraint> {
+        let (Expression::Context(context), _) = self.operand(output)? else {
+            return self.misplaced(output, "a name for the hyperlink");
+        };
+        let Some(node) = attribute else {
+            return Some(Constraint::New(context, None));
+        };
+        let (Expression::Constant(attribute), _) = self.operand(node)? else {
+            let message = "`new` with an attribute that is matched or computed is not supported";
+            self.expander.reject(node, message, "expected a constant");
+            return None;
+        };
+        Some(Constraint::New(context, Some(attribute)))
+    }
+
     fn operand(&mut self, node: &'n Node<'n>) -> Option<Operand> {
         let node = node.bare();
         let context = match node.shape {
-            Shape::Link(name) => self.typed_link(name),
+            Shape::Link(name) | Shape::Hyperlink(name) => self.typed_link(name),
             Shape::Context(name) => {
                 let name = Ident::new(name);
                 self.expander
@@ -247,6 +304,7 @@ impl<'n> Reader<'_, 'n> {
     fn value(&mut self, node: &'n Node<'n>) -> Option<Value> {
         let value = match (node.shape, node.as_atom()) {
             (_, Some((name, []))) => Some(Value::Unary(name)),
+            (Shape::Hyperlink(name), _) => Some(Value::Unary(self.expander.end(name, node))),
             (Shape::Membrane(None), _) => {
                 let typed = std::mem::take(&mut self.expander.scope.typed);
                 let process = self.expander.template(&node.children, Side::Process);
@@ -269,14 +327,14 @@ impl<'n> Reader<'_, 'n> {
 
     fn unknown<T>(&mut self, node: &Node, name: &Name) -> Option<T> {
         let error = match (symbol_of(name), node.children.len()) {
-            ("new" | "make" | "hlink" | "num" | "hlground", _) | ("ground", 2..) => {
-                Diagnostic::error("hyperlinks are not supported")
-            }
+            ("ground", 2..) => Diagnostic::error("`ground` with attributes of hyperlinks is not supported"),
             (symbol, _) if is_foreign(symbol) => {
                 Diagnostic::error(format!("the guard operation `{symbol}` is not supported"))
             }
+            ("!=", 2) => Diagnostic::error("a guard has no `!=`")
+                .note("write `=\\=` for integers, `\\==` for unary atoms, or `\\=` for graphs"),
             (_, arity) => Diagnostic::error(format!("unknown constraint or operation `{name}/{arity}`"))
-                .note("a guard has `int`, `float`, `string`, `unary`, `ground`, `uniq`, comparisons and arithmetic"),
+                .note("a guard has `int`, `float`, `string`, `unary`, `ground`, `hlink`, `new`, `uniq`, comparisons and arithmetic"),
         };
         self.expander.report(error.label(node.span(), ""));
         None
@@ -298,19 +356,5 @@ fn is_constant(node: &Node) -> bool {
 
 /// Whether the LMNtal compiler knows this operation.
 fn is_foreign(symbol: &str) -> bool {
-    let known = [
-        "logand", "logior", "logxor", "lognot", "ash", "abs", "class",
-    ];
-    known.contains(&symbol) || symbol.starts_with("custom_")
-}
-
-/// The type that a link's name gives it in a head: `_IX` is an integer.
-fn implied_type(link: &str) -> Option<Type> {
-    match link.get(..2)? {
-        "_I" => Some(Type::Int),
-        "_G" => Some(Type::Ground),
-        "_S" => Some(Type::String),
-        "_U" => Some(Type::Unary),
-        _ => None,
-    }
+    ["hlground", "make", "class"].contains(&symbol) || symbol.starts_with("custom_")
 }

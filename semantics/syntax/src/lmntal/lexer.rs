@@ -8,7 +8,7 @@ use lmno_kernel::spelling::{
     self, MAX_DIGITS, is_link_start, is_variable_character, is_word_character,
 };
 
-/// A token. Variables come without their `$`, `@` or `*`, and names as they are spelled.
+/// A token. Variables come without their `$`, `@`, `*` or `!`, and names as they are spelled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token<'s> {
     Name(&'s str),
@@ -16,6 +16,9 @@ pub enum Token<'s> {
     Context(&'s str),
     RuleContext(&'s str),
     Bundle(&'s str),
+    Hyperlink(&'s str),
+    /// The `:` after a hyperlink.
+    Attribute,
     Operator(Class, &'s str),
     /// `(`, `[`, `{`, or the `<` of a quantifier.
     Open(char),
@@ -38,7 +41,9 @@ pub enum Token<'s> {
 /// What the tokens so far let the next one be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
-    /// At the start of an item, where `<` opens a quantifier.
+    /// At the start of a statement, where `#"` opens a comment.
+    Statement,
+    /// At the start of any other item, where `<` opens a quantifier.
     Item,
     /// After a link at the start of an item, which may be a label.
     Label,
@@ -48,6 +53,8 @@ enum Position {
     Operand,
     /// After an operand, where `mod` and `*` are operators.
     Operator,
+    /// After a hyperlink, which may have an attribute.
+    Hyperlink,
 }
 
 const LEFT_ANGLES: [char; 4] = ['<', '\u{27e8}', '\u{2329}', '\u{3008}'];
@@ -85,17 +92,20 @@ impl Position {
             (_, Open('<')) | (Position::Quantity, Name(_) | Operator(..) | Comma) => {
                 Position::Quantity
             }
-            (Position::Item, Link(_)) => Position::Label,
-            (_, Open(_) | Close('>') | Comma | Period | Bar | Neck | Named | Backslash) => {
-                Position::Item
-            }
-            (_, Operator(..) | Not) => Position::Operand,
+            (Position::Statement | Position::Item, Link(_)) => Position::Label,
+            (_, Open('{') | Period) => Position::Statement,
+            (_, Open(_) | Close('>') | Comma | Bar | Neck | Named | Backslash) => Position::Item,
+            (_, Operator(..) | Not | Attribute) => Position::Operand,
+            (_, Hyperlink(_)) => Position::Hyperlink,
             _ => Position::Operator,
         }
     }
 
     fn follows_operand(self) -> bool {
-        matches!(self, Position::Label | Position::Operator)
+        matches!(
+            self,
+            Position::Label | Position::Operator | Position::Hyperlink
+        )
     }
 }
 
@@ -105,7 +115,7 @@ impl<'s> Lexer<'s> {
             source,
             start: 0,
             at: 0,
-            position: Position::Item,
+            position: Position::Statement,
         }
     }
 
@@ -148,7 +158,8 @@ impl<'s> Lexer<'s> {
             self.start = self.at;
             if self.eat("/*") {
                 self.eat_through("*/", "comment")?;
-            } else if literal::character_code(self.rest()).is_none()
+            } else if (self.position == Position::Statement
+                || literal::character_code(self.rest()).is_none())
                 && (self.eat("%") || self.eat("#") || self.eat("//"))
             {
                 self.eat_while(|c| c != '\n' && c != '\x0c');
@@ -187,10 +198,7 @@ impl<'s> Lexer<'s> {
             '*' if !self.position.follows_operand() && self.precedes_link() => {
                 Token::Bundle(self.variable()?)
             }
-            '!' if self.precedes_link() => {
-                self.variable()?;
-                return Err(self.unsupported("hyperlinks are"));
-            }
+            '!' if self.precedes_link() => Token::Hyperlink(self.variable()?),
             '(' | '[' | '{' => Token::Open(first),
             ')' | ']' => Token::Close(first),
             '}' => return self.membrane_end(),
@@ -198,6 +206,9 @@ impl<'s> Lexer<'s> {
             '.' => Token::Period,
             '|' => Token::Bar,
             ':' if self.eat("-") => Token::Neck,
+            ':' if self.position == Position::Hyperlink && !self.rest().starts_with(':') => {
+                Token::Attribute
+            }
             '\\' if self.eat("+") => Token::Not,
             '\\' if !self.rest().starts_with('=') => Token::Backslash,
             _ if LEFT_ANGLES.contains(&first) && (first != '<' || self.opens_quantifier()) => {
@@ -221,8 +232,13 @@ impl<'s> Lexer<'s> {
         if self.rest().strip_prefix('.').is_some_and(member) {
             self.eat(".");
             self.eat_while(is_word_character);
-            let error = self.unsupported("modules are");
-            return Err(error.note("if the period ends a process or a rule, put a space after it"));
+            if self.rest().trim_start().starts_with('{')
+                || self.rest().trim_start().starts_with("@@")
+            {
+                let error = Diagnostic::error("only an atom's name can have a module before it");
+                return Err(error.label(self.span(), "").note(literal::PERIOD));
+            }
+            return Ok(Token::Name(self.spelling()));
         }
         if word == "typedef" {
             return Err(self.unsupported("`typedef` is"));
@@ -267,12 +283,7 @@ impl<'s> Lexer<'s> {
     fn name(&self) -> Result<Token<'s>, Diagnostic> {
         let spelling = self.spelling();
         self.source.check_spelling(self.span())?;
-        let verbatim = spelling.starts_with('s');
-        let text = literal::text(spelling);
-        if let Some(feature) = spelling::feature(&text).filter(|_| !verbatim) {
-            return Err(self.unsupported(feature));
-        }
-        if !spelling.ends_with('"') && spelling::is_overlong_number(&text) {
+        if !spelling.ends_with('"') && spelling::is_overlong_number(&literal::text(spelling)) {
             let message = format!("this number has more than {MAX_DIGITS} digits");
             return Err(Diagnostic::error(message).label(self.span(), ""));
         }
@@ -285,7 +296,7 @@ impl<'s> Lexer<'s> {
             .starts_with(is_link_start)
     }
 
-    /// The name after a `$`, `@` or `*`.
+    /// The name after a `$`, `@`, `*` or `!`.
     fn variable(&mut self) -> Result<&'s str, Diagnostic> {
         let (sigil, span) = (self.spelling(), self.span());
         self.eat_while(is_space);
@@ -317,9 +328,9 @@ impl<'s> Lexer<'s> {
     fn opens_quantifier(&self) -> bool {
         let inside = |c: char| c.is_ascii_digit() || "^?*+-−∞,".contains(c) || is_space(c);
         match self.position {
-            Position::Item => !self
+            Position::Statement | Position::Item => !self
                 .rest()
-                .trim_start_matches('.')
+                .trim_start_matches(['.', '<'])
                 .trim_start()
                 .starts_with(')'),
             Position::Label => {
@@ -334,11 +345,6 @@ impl<'s> Lexer<'s> {
 
     /// The longest operator at the start of `rest`.
     fn operator(&mut self, first: char, rest: &'s str) -> Result<Token<'s>, Diagnostic> {
-        let hyperlinks = ["><", ">*<", ">+<", ">>", "<<"];
-        if let Some(operator) = hyperlinks.iter().find(|text| rest.starts_with(**text)) {
-            self.at = self.start + operator.len();
-            return Err(self.unsupported("hyperlinks are"));
-        }
         for text in (1..=4).rev().filter_map(|length| rest.get(..length)) {
             if let Some(class) = operator::class(text) {
                 self.at = self.start + text.len();

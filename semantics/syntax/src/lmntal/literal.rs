@@ -3,7 +3,26 @@
 use std::borrow::Cow;
 
 use lmno_kernel::name::Name;
-use lmno_kernel::spelling::{ESCAPES, number};
+use lmno_kernel::spelling::{ESCAPES, is_overlong_number, number};
+
+/// What to say where a name such as `a.b` may be a slip.
+pub const PERIOD: &str = "if the period ends a process or a rule, put a space after it";
+
+/// The name of an atom with this many links. As in the compiler, only a unary atom is a string, and
+/// only there are `007` and `7` one name.
+pub fn name_with(spelling: &str, arity: usize) -> Name {
+    let (name, text) = (name(spelling), text(spelling));
+    if arity == 1 || matches!(name, Name::Symbol(_) | Name::Qualified(..)) {
+        return name;
+    }
+    let is_plain = |number: &Name| number.to_string().trim_matches('\'') == text;
+    let number = (!is_overlong_number(&text))
+        .then(|| number(&text))
+        .flatten();
+    number
+        .filter(is_plain)
+        .unwrap_or_else(|| Name::symbol(&text))
+}
 
 /// The atom name that the token `spelling` stands for.
 pub fn name(spelling: &str) -> Name {
@@ -12,6 +31,10 @@ pub fn name(spelling: &str) -> Name {
         Name::symbol(&text)
     } else if spelling.starts_with('"') || spelling.starts_with("string\"") {
         Name::String(text.as_ref().into())
+    } else if spelling.starts_with(char::is_lowercase)
+        && let Some((module, member)) = spelling.split_once('.')
+    {
+        Name::Qualified(module.into(), member.into())
     } else {
         number(&text).unwrap_or_else(|| Name::symbol(&text))
     }

@@ -17,6 +17,7 @@ use lmno_kernel::term::Term;
 pub fn ordered(written: Vec<Constraint>, head: &Term) -> Vec<Constraint> {
     let in_head = variables(head).filter(|variable| matches!(variable, Variable::Context(_)));
     let mut known: FxHashSet<Ident> = in_head.filter_map(Variable::name).collect();
+    let new: FxHashSet<Ident> = written.iter().filter_map(Constraint::output).collect();
 
     // For each constraint, how many of its inputs are open; for each open context, who waits for it.
     let mut open = vec![0; written.len()];
@@ -36,13 +37,16 @@ pub fn ordered(written: Vec<Constraint>, head: &Term) -> Vec<Constraint> {
     let mut rest: Vec<Option<Constraint>> = written.into_iter().map(Some).collect();
     let mut order = Vec::new();
     while let Some(Reverse(index)) = candidates.pop() {
-        if open[index] == 0 {
-            order.extend(rest[index].take());
-        } else if open[index] == 1
-            && let Some((output, value)) = rest[index].as_ref().and_then(|c| assignment(c, &known))
-        {
-            rest[index] = None;
-            order.push(Constraint::Assign(output, value));
+        let ready = match open[index] {
+            0 => rest[index].take(),
+            1 => (rest[index].as_ref()).and_then(|constraint| assignment(constraint, &known, &new)),
+            _ => None,
+        };
+        let Some(ready) = ready else { continue };
+        let output = ready.output();
+        rest[index] = None;
+        order.push(ready);
+        if let Some(output) = output {
             known.insert(output);
             for waiter in waiting.remove(&output).unwrap_or_default() {
                 open[waiter] -= 1;
@@ -54,14 +58,20 @@ pub fn ordered(written: Vec<Constraint>, head: &Term) -> Vec<Constraint> {
     order
 }
 
-/// The open context that is one side of an `=`, and the other side.
-fn assignment(constraint: &Constraint, known: &FxHashSet<Ident>) -> Option<(Ident, Expression)> {
+/// The assignment that an `=` is, if one side is an open context that no `new` will determine.
+fn assignment(
+    constraint: &Constraint,
+    known: &FxHashSet<Ident>,
+    new: &FxHashSet<Ident>,
+) -> Option<Constraint> {
     let Constraint::Compare(Relation::SameGraph, x, y) = constraint else {
         return None;
     };
     [(x, y), (y, x)].into_iter().find_map(|sides| match sides {
-        (Expression::Context(output), value) if !known.contains(output) => {
-            Some((*output, value.clone()))
+        (Expression::Context(output), value)
+            if !known.contains(output) && !new.contains(output) =>
+        {
+            Some(Constraint::Assign(*output, value.clone()))
         }
         _ => None,
     })

@@ -2,76 +2,86 @@
 
 use std::mem::replace;
 
-use rustc_hash::FxHashMap;
-
 use super::expand::{Expander, Side};
-use super::scope::Scope;
+use super::scope::{Scope, Written};
 use super::tree::{Node, Shape};
-use super::{literal, modes};
-use lmno_kernel::name::Link;
-use lmno_kernel::renaming::{Renaming, Variable};
+use super::{guard, literal, modes, pitfalls};
+use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::role::Role;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A rule, and what it was made from.
-pub struct Written<'n> {
-    pub rule: Rule,
-    pub node: &'n Node<'n>,
-    /// The written variable behind each one that was made from it.
-    pub origins: FxHashMap<Variable, Variable>,
-    /// The written name of each link that [`apart`](Expander::apart) renamed.
-    pub reused: Renaming,
-    /// Whether it has errors other than violations.
-    pub spoiled: bool,
+/// Reads every rule in `whole`, each before the one around it, so that templates find theirs ready.
+pub fn read_all<'n>(expander: &mut Expander<'n>, whole: &'n Node<'n>) {
+    let (mut rules, mut pending) = (Vec::new(), vec![(whole, Role::default())]);
+    while let Some((node, role)) = pending.pop() {
+        rules.extend(matches!(node.shape, Shape::Rule(_)).then_some((node, role)));
+        let inside = match node.shape {
+            Shape::Group => role,
+            _ => node.role().unwrap_or_default(),
+        };
+        let parents = node.children.iter().filter(|n| !n.children.is_empty());
+        pending.extend(parents.map(|child| (child, inside)));
+    }
+    for (node, role) in rules.into_iter().rev() {
+        let written = read(expander, node, role);
+        (expander.starting).insert(node.span().start, written.rule.clone());
+        expander.rules.insert(written.rule.address(), written);
+    }
 }
 
-impl<'n> Expander<'n> {
-    /// The rule that `node` stands for.
-    pub fn rule(&mut self, node: &'n Node<'n>) -> Rule {
-        let (Shape::Rule(name), [kept, removed, guard, body]) = (node.shape, &*node.children)
-        else {
-            unreachable!("the grammar gives a rule four parts")
-        };
-        let outer = replace(&mut self.scope, Scope::of(node));
-        let guard = self.guard(guard, [kept, removed], node);
-        let head = self.side(kept, Side::Head, removed, Side::Head);
-        let body = self.side(kept, Side::Kept, body, Side::Body);
-        let renamed = self.apart(&head, &body);
-        let rule = Rule::from(RuleParts {
-            name: name.map(|name| literal::text(name).as_ref().into()),
-            history: guard.history,
-            role: Default::default(),
-            guard: modes::ordered(guard.constraints, &head),
-            body: Renaming::of_links(renamed.iter().copied()).term(&body),
-            head,
-        });
-        let Scope {
-            origins, spoiled, ..
-        } = replace(&mut self.scope, outer);
-        let written = Written {
-            rule: rule.clone(),
-            node,
-            origins,
-            reused: Renaming::of_links(renamed.into_iter().map(|(old, new)| (new, old))),
-            spoiled,
-        };
-        self.rules.insert(rule.address(), written);
-        rule
-    }
+fn read<'n>(expander: &mut Expander<'n>, node: &'n Node<'n>, role: Role) -> Written<'n> {
+    let (Shape::Rule(name), [kept, removed, constraints, body]) = (node.shape, &*node.children)
+    else {
+        unreachable!("the grammar gives a rule four parts")
+    };
+    let outer = replace(&mut expander.scope, Scope::of(node));
+    let guard = guard::read(expander, node);
+    let head = side(expander, (kept, Side::Head), (removed, Side::Head));
+    let body = side(expander, (kept, Side::Kept), (body, Side::Body));
 
-    /// What a rule keeps, and then the rest of its head or its body.
-    fn side(&mut self, kept: &'n Node<'n>, copy: Side, rest: &'n Node<'n>, side: Side) -> Term {
-        let kept = (!kept.children.is_empty()).then(|| self.template(&kept.children, copy));
-        self.extended(kept, &rest.children, side)
+    // Each link or bundle that is local both to the body and to the head gets a new name (reading 5).
+    let in_head = FxHashSet::from_iter(local(&head));
+    let reused = local(&body).filter(|variable| in_head.contains(variable));
+    let renamed: Vec<_> = reused
+        .filter_map(|old| Some((old, expander.scope.renamed(old)?)))
+        .collect();
+    let restored = renamed
+        .iter()
+        .filter_map(|(old, new)| Some((old.called(*new), old.name()?)));
+    let rule = Rule::from(RuleParts {
+        name: name.map(|name| literal::text(name).as_ref().into()),
+        history: guard.history,
+        guard: modes::ordered(guard.constraints, &head),
+        body: Renaming(renamed.iter().copied().collect()).term(&body),
+        head,
+        role,
+    });
+    (expander.cautions).extend(pitfalls::graph_assignment(&rule.guard, constraints));
+    let scope = replace(&mut expander.scope, outer);
+    Written {
+        rule,
+        node,
+        origins: scope.origins,
+        reused: Renaming(restored.collect()),
+        spoiled: scope.spoiled,
     }
+}
 
-    /// A new name for each link that is local both to `body` and to `head` (reading 5).
-    fn apart(&mut self, head: &Term, body: &Term) -> Vec<(Link, Link)> {
-        let in_head = head.link_counts();
-        let reused = body.link_counts().into_iter();
-        let reused = reused.filter(|(link, count)| *count == 2 && in_head.get(link) == Some(&2));
-        let renamed =
-            reused.filter_map(|(link, _)| Some((link, self.scope.renamed(Variable::Link(link))?)));
-        renamed.collect()
-    }
+/// The links and bundles that occur twice in `template`.
+fn local(template: &Term) -> impl Iterator<Item = Variable> {
+    let mut counts: FxHashMap<Variable, u32> = FxHashMap::default();
+    let all =
+        || variables(template).filter(|own| matches!(own, Variable::Link(_) | Variable::Bundle(_)));
+    all().for_each(|variable| *counts.entry(variable).or_default() += 1);
+    all().filter(move |variable| counts.remove(variable) == Some(2))
+}
+
+type Part<'n> = (&'n Node<'n>, Side);
+
+/// What a rule keeps, and then the rest of its head or its body.
+fn side<'n>(expander: &mut Expander<'n>, (kept, copy): Part<'n>, (rest, side): Part<'n>) -> Term {
+    let kept = (!kept.children.is_empty()).then(|| expander.template(&kept.children, copy));
+    expander.extended(kept, &rest.children, side)
 }

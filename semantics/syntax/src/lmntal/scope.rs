@@ -6,6 +6,7 @@ use super::tree::Node;
 use crate::fresh::Fresh;
 use lmno_kernel::name::Ident;
 use lmno_kernel::renaming::{Renaming, Variable, variables};
+use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 
 /// The names of one rule, or of the process around the rules.
@@ -14,6 +15,8 @@ pub struct Scope {
     pub fresh: Fresh,
     /// The context that each name in the guard stands for.
     pub typed: FxHashMap<Variable, Ident>,
+    /// Outside rules: the names that are written with a `!` somewhere, and so are no links.
+    pub hyperlinks: FxHashSet<Ident>,
     /// The written variable behind each one that was made from it.
     pub origins: FxHashMap<Variable, Variable>,
     /// The labels that are written, and those that are handed out as primed ones.
@@ -23,9 +26,20 @@ pub struct Scope {
     copies: FxHashMap<(Ident, usize), Renaming>,
     /// Whether something was left out for an error, which could make the rest seem wrong.
     pub spoiled: bool,
-    /// How many quantifiers and membranes lie around what is being expanded.
+    /// How many quantifiers lie around what is being expanded.
     pub quantifiers: usize,
-    pub membranes: usize,
+}
+
+/// A rule, and what it was made from.
+pub struct Written<'n> {
+    pub rule: Rule,
+    pub node: &'n Node<'n>,
+    /// The written variable behind each one that was made from it.
+    pub origins: FxHashMap<Variable, Variable>,
+    /// The written name of each link that was renamed in its body (reading 5).
+    pub reused: Renaming,
+    /// Whether it has errors other than violations.
+    pub spoiled: bool,
 }
 
 impl Scope {

@@ -193,6 +193,9 @@ impl Tokens<'_> {
             None => Diagnostic::error("the statement ends too early")
                 .label(self.last.clone(), format!("expected {wanted} after this")),
         };
+        if let Some(hint) = found.and_then(|_| misspelling(source.text(), self.last.clone())) {
+            return Some(diagnostic.note(hint));
+        }
         Some(match (found, opener) {
             (
                 None | Some(Token::Close(_) | Token::CloseStable | Token::Period),
@@ -204,4 +207,18 @@ impl Tokens<'_> {
             _ => diagnostic,
         })
     }
+}
+
+/// What LMNtal writes for the sign of another language that ends in the unexpected token at `span`.
+fn misspelling(text: &str, span: Span) -> Option<&'static str> {
+    let (before, through) = (&text[..span.start], &text[..span.end]);
+    let ends_in = |signs: &[&str]| signs.iter().any(|sign| through.ends_with(sign));
+    Some(match &text[span] {
+        "is" => "write `=` for `is`, as in `n(N) :- M = N+1 | m(M)`",
+        _ if ends_in(&["<=", "<=."]) => "write `=<` for `<=`",
+        _ if ends_in(&["->", "==>", "<=>"]) => "a rule is written with `:-`, as in `a :- b`",
+        _ if ends_in(&["=>"]) => "write `>=` to compare, and `:-` in a rule",
+        "|" if before.rsplit(". ").next()?.contains(": -") => "`:-` has no space in it",
+        _ => return None,
+    })
 }

@@ -7,6 +7,7 @@ use crate::source::Span;
 use lmno_budget::deeper;
 use lmno_kernel::name::{Ident, Name};
 use lmno_kernel::renaming::Variable;
+use lmno_kernel::role::Role;
 use lmno_kernel::shorthand::Shorthand;
 use lmno_kernel::spelling;
 use lmno_kernel::term::{Quantifier, Quantity};
@@ -36,7 +37,13 @@ pub enum Shape<'s> {
     Rule(Option<&'s str>),
     /// The label, with the quantity and the quantified part. The span is the quantifier's.
     Quantified(Option<&'s str>),
+    /// A part that a rule leaves out.
+    Missing,
     Link(&'s str),
+    /// `!H`, with its attribute if it has one.
+    Hyperlink(&'s str),
+    /// `!H(X)`, as the kernel prints an end: the same, and then the link.
+    End(&'s str),
     /// `$p`
     Context(&'s str),
     /// `$p[...]`, with its links and its residual.
@@ -61,9 +68,8 @@ impl<'s> Node<'s> {
         Node::new(span, shape, Vec::new())
     }
 
-    /// A part that a rule leaves out.
     pub fn nothing() -> Node<'s> {
-        Node::leaf(0..0, Shape::Group)
+        Node::leaf(0..0, Shape::Missing)
     }
 
     pub fn span(&self) -> Span {
@@ -91,13 +97,34 @@ impl<'s> Node<'s> {
     }
 
     fn as_signed_number(&self) -> Option<Name> {
-        let (Shape::Prefix(sign @ ("+" | "-")), [operand]) = (self.shape, &*self.children) else {
+        matches!(self.shape, Shape::Prefix(_)).then(|| self.with_sign_joined())?
+    }
+
+    /// The number that this is, if it is `-` or `+` on an unsigned decimal number, with or without quotes around either.
+    pub fn with_sign_joined(&self) -> Option<Name> {
+        let (Shape::Prefix(sign) | Shape::Atom(sign), [operand]) = (self.shape, &*self.children)
+        else {
             return None;
         };
-        match (operand.bare().shape, &*operand.bare().children) {
-            (Shape::Atom(digits), []) if spelling::starts_number(digits) => {
-                spelling::number(&format!("{sign}{digits}"))
-            }
+        let (Shape::Atom(numeral), []) = (operand.bare().shape, &*operand.bare().children) else {
+            return None;
+        };
+        let (sign, digits) = (sign.trim_matches('\''), literal::text(numeral));
+        let is_decimal = spelling::starts_number(&digits) && !digits.starts_with("0x");
+        let is_string = numeral.ends_with('"') && !numeral.starts_with('#');
+        (matches!(sign, "+" | "-") && is_decimal && !is_string)
+            .then(|| spelling::number(&format!("{sign}{digits}")))?
+    }
+
+    /// The attribute of this hyperlink.
+    pub fn attribute(&self) -> Option<Name> {
+        Some(self.children.first()?.as_atom()?.0)
+    }
+
+    /// The role of the rules in this membrane, if its name is reserved for one.
+    pub fn role(&self) -> Option<Role> {
+        match self.shape {
+            Shape::Membrane(Some(name)) => literal::text(name).parse().ok(),
             _ => None,
         }
     }
@@ -129,7 +156,9 @@ impl<'s> Node<'s> {
     /// The variable that this node spells.
     pub fn variable(&self) -> Option<Variable> {
         Some(match self.shape {
-            Shape::Link(name) => Variable::Link(Ident::new(name)),
+            Shape::Link(name) | Shape::Hyperlink(name) | Shape::End(name) => {
+                Variable::Link(Ident::new(name))
+            }
             Shape::Context(name) | Shape::ListingContext(name) => {
                 Variable::Context(Ident::new(name))
             }

@@ -7,8 +7,9 @@ use std::ops::Range;
 use lmno_budget::deeper;
 use lmno_kernel::name::{Link, Name};
 use lmno_kernel::print::Item;
+use lmno_kernel::role::Timing;
 use lmno_kernel::rule::Rule;
-use lmno_kernel::spelling::{Functor, Title};
+use lmno_kernel::spelling::{Functor, Title, starts_number};
 use lmno_kernel::term::{Atom, Kind, Quantifier, Term};
 
 use super::forest::{Author, Forest, Notation, notation, port};
@@ -170,7 +171,12 @@ impl<'a> Printer<'a> {
         match (item.kind(), self.style) {
             (Kind::Atom(atom), _) => self.root(level, part, atom),
             (Kind::Membrane(_), _) => self.membrane(part, None),
-            (Kind::Rule(rule), Some(style)) => self.put(part, format!("({})", (style.rule)(rule))),
+            (Kind::Rule(rule), Some(style)) => match (rule.role.timing, (style.rule)(rule)) {
+                (Timing::ZeroStep(_), text) => {
+                    self.put(part, format!("{{'$callback'(zerostep). {text}}}"))
+                }
+                (_, text) => self.put(part, format!("({text})")),
+            },
             (Kind::Quantified(quantifier, _), Some(style)) => {
                 self.put(part, (style.quantifier)(*quantifier));
                 let mut inside = self.level(part + 1..end, None);
@@ -211,6 +217,9 @@ impl<'a> Printer<'a> {
         let child = level.forest.children.get(atom.links.last()?);
         let own = self.parts[part].0;
         let usage = self.style.map(|s| s.author.usage(own)).unwrap_or_default();
+        if atom.name.as_hyperlink().is_some() {
+            return Some(true);
+        }
         let is_data = matches!(
             notation(&atom.name, atom.links.len()),
             Notation::Cons | Notation::Infix(..)
@@ -310,7 +319,17 @@ impl<'a> Printer<'a> {
                 self.nested(level, part, entry, u16::MAX, depth);
                 self.put(part, ")")
             }
-            (_, name) => self.prefix(level, part, name, links, depth),
+            (_, name) => {
+                // `'-'(3)` would read as the number -3.
+                if let [link] = links
+                    && notation(name, 1) == Notation::Port
+                    && let Some(&child) = level.forest.children.get(link)
+                    && is_unsigned_number(self.parts[level.items[child]].0)
+                {
+                    level.apart.extend(level.forest.children.remove(link));
+                }
+                self.prefix(level, part, name, links, depth)
+            }
         }
     }
 
@@ -342,6 +361,10 @@ impl<'a> Printer<'a> {
             self.put(cell, ",");
         }
     }
+}
+
+fn is_unsigned_number(item: &Term) -> bool {
+    matches!(item.kind(), Kind::Atom(atom) if atom.links.len() == 1 && starts_number(&atom.name.to_string()))
 }
 
 impl Level {

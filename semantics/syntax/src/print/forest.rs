@@ -45,7 +45,7 @@ pub enum Notation {
 /// The notation of an atom with this name and this many links.
 pub fn notation(name: &Name, arity: usize) -> Notation {
     let Name::Symbol(symbol) = name else {
-        return if arity == 1 {
+        return if arity == 1 && !matches!(name, Name::Qualified(..)) {
             Notation::Constant
         } else {
             Notation::Plain

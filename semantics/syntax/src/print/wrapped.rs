@@ -50,6 +50,15 @@ fn item(out: &mut Wrapped, term: &Term) -> fmt::Result {
 }
 
 fn rule(out: &mut Wrapped, rule: &Rule) -> fmt::Result {
+    if rule.role.is_plain() {
+        return without_role(out, rule);
+    }
+    let (text, of_rule) = (&rule.role.to_string(), false);
+    out.text(Title { text, of_rule })?;
+    out.between(["{(", ")}"], |out| without_role(out, rule))
+}
+
+fn without_role(out: &mut Wrapped, rule: &Rule) -> fmt::Result {
     if let Some(text) = &rule.name {
         let of_rule = true;
         out.text(format_args!("{} @@ ", Title { text, of_rule }))?;

@@ -29,6 +29,9 @@ pub struct Diagnostic {
     pub warning: bool,
 }
 
+/// A warning, with a short name for its kind.
+pub type Caution = (&'static str, Diagnostic);
+
 impl Diagnostic {
     /// The source is wrong, or uses a feature that lmno lacks.
     pub fn error(message: impl Into<String>) -> Diagnostic {

@@ -6,7 +6,7 @@ mod excerpt;
 pub(crate) mod size;
 pub(crate) mod stray;
 
-pub use diagnostic::{Diagnostic, Diagnostics};
+pub use diagnostic::{Caution, Diagnostic, Diagnostics};
 
 use std::sync::Arc;
 
