@@ -97,7 +97,7 @@ impl Report {
             .or_insert(attribute.as_deref().cloned());
         let fits = arity == 1 && first.as_ref() == attribute.as_deref();
         self.require(fits, Condition::End, Some(Variable::Link(*id)));
-        self.spelling(Variable::Context(*id));
+        self.spelling(Variable::Link(*id));
         attribute.iter().for_each(|name| self.atom_name(name));
     }
 

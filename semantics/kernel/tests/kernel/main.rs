@@ -6,8 +6,10 @@ mod congruence;
 mod cut;
 mod dhl;
 mod guard;
+mod hyperlinks;
 mod negative;
 mod reduction;
+mod roles;
 mod terms;
 mod unrolling;
 
