@@ -8,7 +8,7 @@ use lmno_kernel::assumption::{Law, Move};
 use lmno_kernel::derivation::{Axiom, RuleStep, Step};
 use lmno_kernel::name::Link;
 use lmno_kernel::renaming::Renaming;
-use lmno_kernel::term::{Atom, Context, Form, Kind, Term};
+use lmno_kernel::term::{Context, Form, Kind, Term};
 
 use crate::steps::Primitive;
 
@@ -87,10 +87,10 @@ fn candidates(subterm: &Term, depth: u32) -> Vec<Step> {
         (Kind::Par(p, q), _) => {
             let mut steps = vec![forward(Axiom::E2)];
             steps.extend(p.is_null().then(|| forward(Axiom::E1)));
-            steps.extend(operands(q).map(|_| forward(Axiom::E3)));
-            steps.extend(operands(p).map(|_| forward(Axiom::E3).inverse()));
+            steps.extend(q.operands().map(|_| forward(Axiom::E3)));
+            steps.extend(p.operands().map(|_| forward(Axiom::E3).inverse()));
             if let Some((x, _)) = p.as_connector() {
-                let port = (0..).zip(ports(q)).find(|(_, link)| **link == x);
+                let port = (0..).zip(q.own_links()).find(|(_, link)| **link == x);
                 steps.extend(port.map(|(port, _)| forward(Axiom::E9 { x, port })));
                 steps.extend(contents(q).map(|_| forward(Axiom::E10).inverse()));
             }
@@ -148,16 +148,18 @@ fn rewrite(whole: &Term, term: &Term, step: Step) -> Option<Term> {
         (once(p, x) != once(p, y) && !unknown).then_some(())
     };
     match (step.axiom, step.backward) {
-        (Axiom::E1, false) => operands(term).and_then(|(p, q)| p.is_null().then(|| q.clone())),
+        (Axiom::E1, false) => term
+            .operands()
+            .and_then(|(p, q)| p.is_null().then(|| q.clone())),
         (Axiom::E1, true) => Some(par(&Term::null(), term)),
-        (Axiom::E2, _) => operands(term).map(|(p, q)| par(q, p)),
+        (Axiom::E2, _) => term.operands().map(|(p, q)| par(q, p)),
         (Axiom::E3, false) => {
-            let (p, rest) = operands(term)?;
-            operands(rest).map(|(q, r)| par(&par(p, q), r))
+            let (p, rest) = term.operands()?;
+            rest.operands().map(|(q, r)| par(&par(p, q), r))
         }
         (Axiom::E3, true) => {
-            let (rest, r) = operands(term)?;
-            operands(rest).map(|(p, q)| par(p, &par(q, r)))
+            let (rest, r) = term.operands()?;
+            rest.operands().map(|(p, q)| par(p, &par(q, r)))
         }
         (Axiom::E4 { x, y }, backward) => {
             let (x, y) = if backward { (y, x) } else { (x, y) };
@@ -168,7 +170,7 @@ fn rewrite(whole: &Term, term: &Term, step: Step) -> Option<Term> {
         (Axiom::E7 { x }, true) => (term.is_null() && absent(x)).then(|| Term::connector(x, x)),
         (Axiom::E8, _) => term.as_connector().map(|(x, y)| Term::connector(y, x)),
         (Axiom::E9 { x, port }, false) => {
-            let (connector, p) = operands(term)?;
+            let (connector, p) = term.operands()?;
             let (first, y) = connector.as_connector()?;
             let (old, p) = replace_port(p, port, y)?;
             (first == x && old == x).then_some(p)
@@ -178,38 +180,20 @@ fn rewrite(whole: &Term, term: &Term, step: Step) -> Option<Term> {
             absent(x).then(|| Term::par(Term::connector(x, y), p))
         }
         (Axiom::E10, false) => {
-            let (connector, p) = operands(contents(term)?)?;
+            let (connector, p) = contents(term)?.operands()?;
             may_cross(connector, p)?;
             Some(par(connector, &term.map(|_| p.clone())))
         }
         (Axiom::E10, true) => {
-            let (connector, membrane) = operands(term)?;
+            let (connector, membrane) = term.operands()?;
             may_cross(connector, contents(membrane)?)?;
             Some(membrane.map(|p| par(connector, p)))
         }
     }
 }
 
-fn operands(term: &Term) -> Option<(&Term, &Term)> {
-    match term.kind() {
-        Kind::Par(p, q) => Some((p, q)),
-        _ => None,
-    }
-}
-
 fn contents(term: &Term) -> Option<&Term> {
-    match term.kind() {
-        Kind::Membrane(membrane) => Some(&membrane.contents),
-        _ => None,
-    }
-}
-
-/// The links of an atom, or those that a context lists.
-pub(crate) fn ports(term: &Term) -> &[Link] {
-    match term.kind() {
-        Kind::Atom(Atom { links, .. }) | Kind::Context(Context { links, .. }) => links,
-        _ => &[],
-    }
+    Some(&term.as_membrane()?.contents)
 }
 
 /// The link at `port` of the `P` of (E9), and `P` with `link` there instead.
@@ -217,9 +201,9 @@ pub(crate) fn ports(term: &Term) -> &[Link] {
 /// `P` may be a context that lists all its links, if just one end of the
 /// connector touches it: the connector can then travel to the atom with that link.
 fn replace_port(p: &Term, port: u32, link: Link) -> Option<(Link, Term)> {
-    let mut links = ports(p).to_vec();
+    let mut links = p.own_links().to_vec();
     let old = std::mem::replace(links.get_mut(port as usize)?, link);
-    let one_end = !links.contains(&old) && !ports(p).contains(&link);
+    let one_end = !links.contains(&old) && !p.own_links().contains(&link);
     match p.kind() {
         Kind::Atom(atom) => Some((old, Term::atom(atom.name.clone(), links))),
         Kind::Context(context) if context.form == Form::Closed && one_end => {

@@ -12,7 +12,7 @@ use lmno_syntax::Fresh;
 use super::entry::{self, Redex};
 use super::language::{self, Calculus, Node, add_item, add_name, items, link, name, smallest};
 use super::renaming::{one_by_one, to_other_side};
-use crate::moves::{apply, ports};
+use crate::moves::apply;
 use crate::unrolling::{Floors, unrolling};
 
 /// The most items, `()`s and connectors of a whole term, and the most occurrences of its names.
@@ -153,7 +153,7 @@ fn atoms(graph: &Graph, id: Id) -> impl Iterator<Item = Term> {
         Node::Connector([x, y]) => Some(Term::connector(link(graph, x), link(graph, y))),
         _ => None,
     });
-    (items(graph, id).cloned().chain(connectors)).filter(|atom| !ports(atom).is_empty())
+    (items(graph, id).cloned().chain(connectors)).filter(|atom| !atom.own_links().is_empty())
 }
 
 fn by(from: Term, steps: impl IntoIterator<Item = Step>) -> Option<Rewriting> {
@@ -199,7 +199,7 @@ pub(super) fn p_is_an_atom_with_x(graph: &Graph, redex: &Redex) -> bool {
 pub(super) fn absorb(graph: &Graph, redex: &Redex) -> Vec<Rewriting> {
     let [x, y] = [redex.x(), redex.y()].map(|id| link(graph, id));
     Vec::from_iter(atoms(graph, redex.p()).filter_map(|p| {
-        let port = ports(&p).iter().position(|link| *link == x)? as u32;
+        let port = p.own_links().iter().position(|link| *link == x)? as u32;
         let step = Step::forward(Axiom::E9 { x, port }, 0);
         by(Term::par(Term::connector(x, y), p), [step])
     }))
@@ -225,7 +225,7 @@ pub(super) fn cut(graph: &Graph, redex: &Redex) -> Vec<Rewriting> {
                     [Step::forward(Axiom::E9 { x, port }, 0).inverse()],
                 )
             };
-            found.extend((0..ports(&p).len() as u32).filter_map(cut));
+            found.extend((0..p.own_links().len() as u32).filter_map(cut));
         }
     }
     found
