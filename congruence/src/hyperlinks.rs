@@ -56,6 +56,14 @@ pub fn renamed_like(state: &Term, model: &Term, budget: &Budget) -> Result<Term,
     Ok(with_names(state, &own.into_iter().zip(wanted).collect()))
 }
 
+/// What tells apart two states that are not congruent, whatever their hyperlinks are called.
+pub fn difference(left: &Term, right: &Term, budget: &Budget) -> Result<String, Limit> {
+    let [left, right] = [left, right].map(|side| with_names(side, &FxHashMap::default()));
+    let shared = "both sides have the same ends, but no renaming of hyperlinks joins them alike";
+    Ok(crate::difference(&left, &right, budget)?.unwrap_or(shared.into()))
+}
+
+/// A hyperlink that `names` does not have becomes `!H`.
 fn with_names(term: &Term, names: &FxHashMap<Ident, Ident>) -> Term {
     rename(term, &|hyperlink| Hyperlink {
         id: names

@@ -21,6 +21,9 @@ use crate::site::{Site, marked};
 /// The most successors by one silent rule that has endlessly many, before that is given up.
 const MOST_ENDLESS: usize = 32;
 
+/// What a silent step costs of the search's effort, beside the size of its state.
+const PER_STEP: usize = 50;
+
 /// A step, silent or not.
 #[derive(Clone, Copy)]
 pub(crate) enum Move<'a> {
@@ -105,7 +108,7 @@ impl Reducer {
                 let site = Site::new(Graph::from_key(all.key(index), &self.labels), budget)?;
                 let mut next = Vec::new();
                 found(self.each_silent(&site, budget, &mut |step| {
-                    meter.spend(site.graph.node_count())?;
+                    meter.spend(PER_STEP + site.graph.node_count() / 4)?;
                     next.push(self.after(&site, step, budget)?);
                     Ok(())
                 }))?;

@@ -6,6 +6,7 @@ mod derivations;
 mod docs;
 mod files;
 mod limits;
+mod silent;
 mod stepping;
 mod stored;
 mod temporal;

@@ -2,7 +2,7 @@
 
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::decide::{self, Prover, Verdict};
-use lmno_congruence::hyperlinks::renamed_like;
+use lmno_congruence::hyperlinks::{difference, renamed_like};
 use lmno_congruence::law::{self, LawError};
 use lmno_kernel::assumption::{self, Assuming, Move};
 use lmno_kernel::claim::{Congruence, RuleCongruence};
@@ -39,6 +39,9 @@ pub(crate) fn equiv(
     match decide::processes(&left, &renamed, goal.method(), &goal.budget) {
         // Under a law, some other renaming of the hyperlinks might join the two.
         Ok(Verdict::Distinct(_)) if has_ends && !goal.with.is_empty() => Err(Limit::Search.into()),
+        Ok(Verdict::Distinct(_)) if has_ends => {
+            Ok(Decision::No(difference(&left, &right, &goal.budget)?))
+        }
         Ok(Verdict::Congruent(steps)) => Ok(Decision::Yes(goal.claim(left, steps, right)?)),
         Ok(Verdict::Distinct(difference)) => Ok(Decision::No(difference)),
         Err(limit) => Err(goal.undecided(limit)),

@@ -41,7 +41,7 @@ fn guards_tell_hyperlinks_by_name_attribute_and_ends() {
         ("a(X) :- hlink(X) |", "a(!H)", "a(h)"),
         ("a(!X), b(!X) :-", "a(!H), b(!H)", "a(!H), b(!K)"),
         ("a(!X:1) :-", "a(!H:1)", "a(!H:2)"),
-        ("a(!X:1) :-", "a(!H), b(!H:1)", "a(!H)"),
+        ("a(!X:1) :-", "b(!H:1), a(!H)", "a(!H)"),
         (
             "a(!X) :- num(!X) =:= 3 |",
             "a(!H), {b(!H), {c(!H)}}",
@@ -61,7 +61,7 @@ fn guards_tell_hyperlinks_by_name_attribute_and_ends() {
 
 #[test]
 fn new_names_differ_from_each_other_and_from_all_of_the_state() {
-    let after = made("a(!A), b(!B:1), c(!A)", "{k(!H1)}, k(!H3)");
+    let after = made("a(!A), b(!B:1), c(!A)", "{!H1(K)}, !H3(K)");
     let ends = after.process.parts().filter_map(Term::as_end);
     let ends: Vec<String> = ends
         .map(|end| Name::Hyperlink(end.clone()).to_string())

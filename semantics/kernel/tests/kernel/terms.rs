@@ -18,7 +18,7 @@ use crate::{id, rejected, rule, term};
 fn text_reads_back_and_has_no_needless_marks() {
     for text in [
         "a :- 1 - 2 - (3 - 4) > 1 * 2 mod 3 * (4 * 5), (1 mod 2) mod (3 mod 4) < (1 * 2) mod 3 | b",
-        "0(X), '-1'(X), symbol\"><\", ('A b' @@ a :- b), (A @@ a :- b)",
+        "0(X), '-1'(X), symbol\"$callback\", ('A b' @@ a :- b), (A @@ a :- b)",
     ] {
         assert_eq!(term(text).to_string(), text);
     }
