@@ -5,6 +5,7 @@
 //! the lowest in either rule with the same template and the same distance between its bounds.
 
 use indexmap::{IndexMap, IndexSet};
+use lmno_kernel::crosswise::crossings;
 use lmno_kernel::derivation::RuleStep;
 use lmno_kernel::name::Ident;
 use lmno_kernel::quantifier::{outermost, unroll};
@@ -70,6 +71,7 @@ impl Floors {
     }
 
     /// An outermost quantifier of `rule` whose templates are all above their floors, and by how many copies.
+    /// It is no member of a crossing, which (EQ) does not unroll.
     pub fn above(&self, rule: &Rule) -> Option<(Quantifier, usize)> {
         let blank = anonymous(rule);
         let [named, blank] =
@@ -85,6 +87,8 @@ impl Floors {
             let least = heights.entry(quantifier).or_insert(height);
             *least = height.min(*least);
         }
+        let crossings = crossings([&rule.head, &rule.body]);
+        heights.retain(|q, _| crossings.iter().all(|crossing| !crossing.has(*q)));
         heights.into_iter().find(|(_, height)| *height > 0)
     }
 }

@@ -6,17 +6,15 @@ use lmno_budget::Limit;
 use lmno_congruence::graph::NodeId;
 use lmno_kernel::check::Sight;
 use lmno_kernel::derivation::RuleStep;
-use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::Ident;
-use lmno_kernel::quantifier::{outermost, simp};
+use lmno_kernel::quantifier::outermost;
 use lmno_kernel::renaming::{Renaming, Variable};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 use lmno_syntax::{Fresh, TermExt};
 use rustc_hash::FxHashMap;
 
-use crate::body::Body;
-use crate::pattern::group::Group;
+use crate::pattern::copy::Copy;
 use crate::pattern::{LEVEL, Pattern, Role, Setting};
 use crate::site::Site;
 
@@ -29,14 +27,9 @@ pub(crate) struct Compiled {
     /// The rule after that step.
     pub rule: Rule,
     pub pattern: Pattern,
-    pub groups: Vec<Arc<Group>>,
-    /// `None` if it depends on the unrolling.
-    pub body: Option<Body>,
-    /// Avoids the rule's own names, if it has anything to unroll.
-    pub fresh: Fresh,
-    /// Whether it has a `<^>` or a `\+`.
-    pub negates: bool,
-    /// What those can notice of the cuts made by copies of connectors.
+    /// The root of the tree of its unrollings.
+    pub uncopied: Arc<Copy>,
+    /// What its `<^>` and `\+` can notice of the cuts made by copies of connectors.
     sight: Sight,
 }
 
@@ -55,11 +48,6 @@ impl Compiled {
             written.clone()
         };
         let (pattern, groups) = Pattern::new(&rule.head, &rule.guard, &rule.body, setting);
-        let is_unlike = |constraint: &Constraint| matches!(constraint, Constraint::Unlike(..));
-        let negates = rule.guard.iter().any(is_unlike) || has_negation(&rule.head);
-        let body = groups
-            .is_empty()
-            .then(|| Body::new(&simp(&rule.body), &pattern, setting.labels));
         let copies_connectors = outermost(&rule.head)
             .iter()
             .any(|(q, t)| q.quantity != Quantity::NonExistence && t.has_connector());
@@ -73,10 +61,7 @@ impl Compiled {
             relabelling,
             rule,
             pattern,
-            groups,
-            body,
-            fresh,
-            negates,
+            uncopied: Arc::new(Copy::written(groups, fresh)),
             sight,
         }
     }
@@ -106,20 +91,21 @@ impl Compiled {
     }
 }
 
-/// New labels for the outermost quantifiers whose bounds unrolling could make equal to another's (reading 20).
+/// New labels for the quantifiers whose bounds unrolling could make equal to another's (reading 20).
 fn separate_labels(rule: &Rule, fresh: &mut Fresh) -> Renaming {
     let mut first: FxHashMap<(Option<Ident>, Option<i128>), Quantifier> = FxHashMap::default();
     let mut labels = Renaming::default();
-    for (quantifier, _) in outermost(&rule.head)
-        .into_iter()
-        .chain(outermost(&rule.body))
-    {
-        if let Quantity::Cardinality(z1, z2) = quantifier.quantity {
+    let outermost = [outermost(&rule.head), outermost(&rule.body)].concat();
+    let outermost = outermost.into_iter().map(|(q, _)| Variable::Label(q));
+    for variable in outermost.chain(rule.variables()) {
+        if let Variable::Label(quantifier) = variable
+            && let Quantity::Cardinality(z1, z2) = quantifier.quantity
+        {
             let width = z2.map(|z2| i128::from(z2) - i128::from(z1));
             if *first.entry((quantifier.label, width)).or_insert(quantifier) != quantifier {
                 labels
                     .0
-                    .entry(Variable::Label(quantifier))
+                    .entry(variable)
                     .or_insert_with(|| fresh.like(Ident::new("M")));
             }
         }

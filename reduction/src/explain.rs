@@ -59,7 +59,7 @@ fn merit(attempt: &Refuted) -> (bool, isize, usize) {
         .map(|derivation| match derivation {
             Derivation::R3Prime(steps, _) => steps
                 .iter()
-                .filter(|step| matches!(step, RuleStep::Eq(..)))
+                .filter(|step| matches!(step, RuleStep::Eq(..) | RuleStep::Cross(..)))
                 .count(),
             _ => 0,
         });

@@ -34,16 +34,12 @@ impl Matcher<'_> {
     /// The result of a finished match, connectors and all. `rule_node` is the rule itself.
     pub fn rewrite(&self, rule_node: NodeId) -> Result<Graph, Limit> {
         let (labels, rule) = (&self.reducer.labels, &self.compiled.rule);
-        let unrolled: Body;
-        let body = match &self.compiled.body {
+        let known = &self.copies.last.body;
+        let body = match known.get() {
             Some(body) => body,
             None => {
-                unrolled = Body::new(
-                    &simp(&self.copies.unrolled(rule)?.body),
-                    &self.pattern,
-                    labels,
-                );
-                &unrolled
+                let unrolled = simp(&self.copies.unrolled(rule)?.body);
+                known.get_or_init(|| Body::new(&unrolled, &self.pattern, labels))
             }
         };
         let mut graph = self.graph.with_room(body.pieces.len() + 4);

@@ -129,6 +129,19 @@ impl Matcher<'_> {
                 _ => {}
             }
         }
+        for &[p, q] in &self.pattern.shared {
+            let unlisted = |context: usize| {
+                let ports = self
+                    .boundary(self.pattern.slots[context].parent)
+                    .into_iter();
+                ports.filter(|port| self.end_of(*port).is_none())
+            };
+            if !unlisted(p).eq(unlisted(q).map(|port| self.graph.peer(port))) {
+                let stray = |port: PortId| !unlisted(q).any(|own| own == self.graph.peer(port));
+                let context = if unlisted(p).any(stray) { p } else { q };
+                return self.miss(|m| Obstacle::Unlisted(m.describe(context)));
+            }
+        }
         if self.copies.wanted_idle > 0 && self.pattern.has_connector {
             self.meter.spend(SAMPLE_COST)?;
         }

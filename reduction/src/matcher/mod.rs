@@ -5,8 +5,11 @@
 
 mod contexts;
 mod copies;
+mod greedy;
 mod miss;
 mod premises;
+mod remains;
+mod unrolling;
 mod wires;
 
 use std::borrow::Cow;
@@ -16,9 +19,9 @@ use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT};
 use lmno_congruence::label::Class;
 use lmno_kernel::guard::Values;
 
-pub(crate) use self::copies::Copies;
 pub(crate) use self::miss::Nearest;
 pub use self::miss::Obstacle;
+use self::unrolling::Copies;
 use crate::compiled::Compiled;
 use crate::pattern::{Cell, LEVEL, Op, Pattern, Role};
 use crate::reducer::Reducer;
@@ -102,7 +105,7 @@ impl<'a> Matcher<'a> {
             pattern: Cow::Borrowed(pattern),
             graph: Cow::Borrowed(&site.graph),
             values: Values::default(),
-            copies: Copies::new(compiled),
+            copies: Copies::after(compiled.uncopied.clone()),
             nearest: None,
             meter,
             image: vec![NONE; pattern.slots.len()],
@@ -111,6 +114,7 @@ impl<'a> Matcher<'a> {
             end_of: vec![NONE; site.graph.port_count()],
             trail: Vec::with_capacity(32),
         };
+        matcher.copies.schedule(&compiled.uncopied.nested, 0);
         (matcher.image[LEVEL], matcher.slot_of[level as usize]) = (level, LEVEL as u32);
         matcher
     }
@@ -236,11 +240,17 @@ impl<'a> Matcher<'a> {
         let parent = self.image[self.pattern.slots[slot].parent];
         self.miss(|m| Obstacle::Missing(m.describe(slot)))?;
         for &node in self.site.candidates(parent, label, start.floor) {
-            // Of two interchangeable parts that the match has not touched, the first stands for both.
+            if self.is_too_late(&start, node) {
+                break;
+            }
             let untouched = |twin: NodeId| self.slot_of[twin as usize] == NONE;
             let mut twins = self.site.twins(node);
-            if !untouched(node) || twins.len() > 0 && twins.all(untouched) {
-                continue;
+            match &mut self.copies.effort {
+                _ if !untouched(node) => continue,
+                Some(effort) => *effort = effort.checked_sub(1).ok_or(Halt::Enough)?,
+                // Of two interchangeable parts that the match has not touched, the first stands for both.
+                None if twins.len() > 0 && twins.all(untouched) => continue,
+                None => {}
             }
             self.meter.spend(1)?;
             let mark = self.trail.len();
@@ -249,9 +259,7 @@ impl<'a> Matcher<'a> {
                 self.run(next, sink)?;
             }
             self.undo(mark);
-            if self.must_not_pass(&start, slot, node) {
-                break;
-            }
+            self.pass_over(&start, slot, node);
         }
         self.copies.restore(start);
         Ok(())
@@ -371,14 +379,15 @@ impl<'a> Matcher<'a> {
         (at != node).then(|| self.slot_of(at).unwrap_or(LEVEL))
     }
 
-    /// The ports of a membrane's region whose links leave it.
+    /// The ports of a membrane's region whose links leave it, in an order that their other ends have too.
     pub fn boundary(&self, membrane: usize) -> Vec<PortId> {
         let ports = self
             .region(membrane)
             .into_iter()
             .flat_map(|node| self.graph.ports(node));
+        let leaves = |port: &PortId| self.holder(self.graph.neighbour(*port)) != Some(membrane);
+        let mut ports: Vec<PortId> = ports.filter(leaves).collect();
+        ports.sort_by_key(|port| self.graph.peer(*port).min(*port));
         ports
-            .filter(|port| self.holder(self.graph.neighbour(*port)) != Some(membrane))
-            .collect()
     }
 }

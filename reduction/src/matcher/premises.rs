@@ -9,7 +9,7 @@ use lmno_kernel::check::neg_cond_terms;
 use lmno_kernel::derivation::Substitution;
 use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::{Ident, Link};
-use lmno_kernel::quantifier::gamma;
+use lmno_kernel::quantifier::{gamma, neg};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 use lmno_kernel::world::World;
@@ -74,7 +74,7 @@ impl Matcher<'_> {
         theta
     }
 
-    pub(super) fn premises_hold(&self) -> Result<bool, Limit> {
+    pub(super) fn premises_hold(&mut self) -> Result<bool, Limit> {
         let (reducer, rule) = (self.reducer, &self.compiled.rule);
         for slot in 0..self.pattern.slots.len() {
             if self.pattern.cell(slot).is_some_and(|cell| cell.stable)
@@ -83,7 +83,20 @@ impl Matcher<'_> {
                 return Ok(false);
             }
         }
-        if !self.compiled.negates {
+        let mut open = Vec::new();
+        for index in 0..self.pattern.negations.len() {
+            match self.is_absent(index)? {
+                Some(true) => {}
+                Some(false) => return Ok(false),
+                None => open.push(self.pattern.negations[index].quantifier),
+            }
+        }
+        if open.is_empty()
+            && !rule
+                .guard
+                .iter()
+                .any(|c| matches!(c, Constraint::Unlike(..)))
+        {
             return Ok(true);
         }
         self.meter.spend(self.graph.node_count())?;
@@ -102,10 +115,10 @@ impl Matcher<'_> {
         theta
             .contexts
             .insert(gamma(), self.sketch(self.leftover(LEVEL)));
-        for (_, cxt, neg) in
-            neg_cond_terms(&self.copies.unrolled(rule)?.head, &theta, reducer.semantics)
-        {
-            if self.matches(&cxt, neg)? {
+        let head = &self.copies.unrolled(rule)?.head;
+        let (global, cxt) = neg_cond_terms(head, &theta, reducer.semantics);
+        for quantifier in open {
+            if self.matches(&cxt, neg(quantifier.label, &global))? {
                 return Ok(false);
             }
         }
@@ -118,7 +131,7 @@ impl Matcher<'_> {
         group: &Group,
         tops: impl Iterator<Item = (usize, NodeId)> + Clone,
     ) -> Result<bool, Limit> {
-        let mut places: Vec<usize> = group.head.iter().map(|(slot, _)| *slot).collect();
+        let mut places: Vec<usize> = group.templates.head.iter().map(|(slot, _)| *slot).collect();
         places.sort_unstable();
         places.dedup();
         let (mut process, mut head) = (Vec::new(), Vec::new());
@@ -126,6 +139,7 @@ impl Matcher<'_> {
             let context = Ident::numbered("ρ".into(), number);
             let name = Some(context.to_string().into());
             let templates = group
+                .templates
                 .head
                 .iter()
                 .filter(|(slot, _)| *slot == place)

@@ -1,4 +1,4 @@
-//! The templates of one cardinality quantifier, and what is known about them before matching.
+//! The templates of one quantifier, and what is known about them before matching.
 //!
 //! `<*>T` means any number of `T`, and then no `T` left. Taken literally, that tries every
 //! subset of the candidates. The facts gathered here say when passing a candidate over is sure to fail.
@@ -8,29 +8,48 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use lmno_budget::deeper;
 use lmno_congruence::label::{Label, Meaning};
-use lmno_kernel::quantifier::{outermost, simp};
+use lmno_kernel::crosswise::{Crossing, crossings};
+use lmno_kernel::quantifier::simp;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 use lmno_syntax::TermExt;
+use rustc_hash::FxBuildHasher;
 
+use super::crosswise::Turn;
+use super::negation::Negation;
 use super::{Pattern, Setting};
+use crate::compiled::has_negation;
 
-/// All the outermost templates of one cardinality quantifier.
-#[derive(Debug)]
-pub(crate) struct Group {
-    pub quantifier: Quantifier,
+/// Templates that share their names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Templates {
     /// Each with the slot of its membrane.
     pub head: Vec<(usize, Term)>,
     pub body: Vec<Term>,
-    /// The labels that a copy, or a quantifier directly within it, can take from those membranes.
+}
+
+/// The outermost templates of each quantifier.
+pub(crate) type Sides = IndexMap<Quantifier, Templates, FxBuildHasher>;
+
+/// All the outermost templates of one quantifier.
+#[derive(Debug)]
+pub(crate) struct Group {
+    pub quantifier: Quantifier,
+    pub templates: Templates,
+    /// How many parts a copy has.
+    pub size: usize,
+    /// The labels that a copy, or a quantifier directly within it, can take from the templates' membranes.
     pub reach: Vec<(usize, Label)>,
     /// A `<^>` forbids these very templates, so a copy that is left over spoils the match.
     pub greedy: bool,
     /// Two copies that share an atom or membrane at their top start at the same one.
     pub rigid: bool,
+    /// Whether it pays to find out beforehand which nodes its copies could take.
+    pub is_surveyed: bool,
     pub validity: Validity,
     /// A copy that matches nothing can still change the result.
     pub productive: bool,
+    pub turn: Option<Turn>,
 }
 
 /// What it takes to know that a copy, once placed, breaks no condition.
@@ -38,71 +57,96 @@ pub(crate) struct Group {
 pub(crate) enum Validity {
     /// Nothing: it has only atoms.
     Given,
-    /// Matching its templates against its own atoms and membranes, apart from everything else.
+    /// Its own atoms and membranes, apart from everything else.
     Local,
-    /// The whole match.
+    /// What the whole match leaves.
     Global,
 }
 
-/// A quantifier's templates in the head, each with the slot of its membrane, and in the body.
-type Templates = (Vec<(usize, Term)>, Vec<Term>);
+impl Templates {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.head.iter().map(|(_, t)| t).chain(&self.body)
+    }
+
+    pub fn map(&self, change: impl Fn(&Term) -> Term) -> Templates {
+        Templates {
+            head: self.head.iter().map(|(at, t)| (*at, change(t))).collect(),
+            body: self.body.iter().map(change).collect(),
+        }
+    }
+}
 
 impl Group {
-    /// The groups among the `quantified` templates of a head and the outermost ones of `body`.
-    pub fn all(
-        pattern: &Pattern,
-        quantified: &[(Quantifier, usize, Term)],
-        body: &[Term],
-        setting: Setting,
-    ) -> Vec<Arc<Group>> {
-        let mut sides: IndexMap<Quantifier, Templates> = IndexMap::new();
-        for (quantifier, slot, template) in quantified {
-            sides
-                .entry(*quantifier)
-                .or_default()
-                .0
-                .push((*slot, template.clone()));
+    /// A group that is not greedy.
+    pub fn new(quantifier: Quantifier, templates: Templates, setting: Setting) -> Group {
+        let (head, body) = (&templates.head, &templates.body);
+        let reach = head
+            .iter()
+            .flat_map(|(slot, t)| tops(t, setting).into_iter().map(|label| (*slot, label)));
+        let reach: Vec<(usize, Label)> = reach.collect();
+        Group {
+            quantifier,
+            size: templates.terms().flat_map(Term::parts).count(),
+            greedy: false,
+            rigid: rigid(head, &reach),
+            is_surveyed: false,
+            validity: validity(head, setting),
+            productive: productive(head, body, setting),
+            turn: None,
+            reach,
+            templates,
         }
-        for (quantifier, template) in body.iter().flat_map(outermost) {
-            sides
-                .entry(quantifier)
-                .or_default()
-                .1
-                .push(template.clone());
+    }
+
+    /// The groups to unroll among `sides`, with one for each crossing. Each `<^>` of the head goes to `pattern`.
+    pub fn all(pattern: &mut Pattern, mut sides: Sides, setting: Setting) -> Vec<Arc<Group>> {
+        let mut turns = Vec::new();
+        for crossing in crossings_among(&sides) {
+            let own = crossing.0.iter().filter(|q| sides.contains_key(*q));
+            let mut own: Vec<Quantifier> = own.copied().collect();
+            own.sort_by_key(|q| sides.get_index_of(q));
+            let own = own.iter().filter_map(|q| sides.shift_remove_entry(q));
+            turns.extend(Turn::first(crossing, own.collect(), setting));
         }
         let (forbidden, counted): (Vec<_>, Vec<_>) = sides
             .into_iter()
             .partition(|(q, _)| q.quantity == Quantity::NonExistence);
         // A typed context that is placed late may take what a quantifier has left, and a connector may cut it apart.
         let settled = !pattern.has_connector && !pattern.has_late_typed();
-        let group = |(quantifier, (head, body)): (Quantifier, Templates)| {
-            let reach = head
-                .iter()
-                .flat_map(|(slot, t)| tops(t, setting).into_iter().map(|label| (*slot, label)));
-            let reach: Vec<(usize, Label)> = reach.collect();
-            Arc::new(Group {
-                quantifier,
-                greedy: settled
-                    && forbidden
-                        .iter()
-                        .any(|(_, (negated, _))| alike(&head, negated)),
-                rigid: rigid(&head, &reach),
-                validity: validity(&head, setting),
-                productive: productive(&head, &body, setting),
-                reach,
-                head,
-                body,
-            })
+        let group = |(quantifier, templates): (Quantifier, Templates)| {
+            let mut group = Group::new(quantifier, templates, setting);
+            let head = &group.templates.head;
+            group.greedy = settled && forbidden.iter().any(|(_, not)| alike(head, &not.head));
+            // In a membrane with no context, nothing can be passed over anyway.
+            group.is_surveyed = settled
+                && !group.rigid
+                && (group.greedy || head.iter().any(|(_, t)| has_negation(t)))
+                && head
+                    .iter()
+                    .all(|(at, _)| pattern.context_form(*at).is_some());
+            Arc::new(group)
         };
-        counted.into_iter().map(group).collect()
+        let groups = counted.into_iter().map(group).chain(turns).collect();
+        for (quantifier, Templates { head, .. }) in forbidden {
+            if !head.is_empty() {
+                let negation = Negation::new(quantifier, head, pattern, setting);
+                pattern.negations.push(Arc::new(negation));
+            }
+        }
+        groups
     }
 
     /// Whether a copy adds a connector to the head.
     pub fn has_connector(&self) -> bool {
-        self.head
-            .iter()
-            .any(|(_, template)| template.has_connector())
+        self.templates.head.iter().any(|(_, t)| t.has_connector())
     }
+}
+
+fn crossings_among(sides: &Sides) -> Vec<Crossing> {
+    let quantified = sides.iter().flat_map(|(q, templates)| {
+        (templates.terms()).map(|t| Term::from(Kind::Quantified(*q, t.clone())))
+    });
+    crossings(&quantified.collect::<Vec<Term>>())
 }
 
 fn tops(template: &Term, setting: Setting) -> Vec<Label> {

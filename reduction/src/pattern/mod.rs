@@ -1,6 +1,9 @@
 //! A head, compiled to slots and a plan for filling them.
 
+pub(crate) mod copy;
+mod crosswise;
 pub(crate) mod group;
+mod negation;
 mod plan;
 
 use std::cell::LazyCell;
@@ -11,11 +14,13 @@ use lmno_congruence::label::{Label, Labels, Meaning};
 use lmno_kernel::guard::{Constraint, Expression, Relation, Type};
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::program::Semantics;
-use lmno_kernel::term::{Form, Kind, Membrane, Quantifier, Term};
+use lmno_kernel::quantifier::outermost;
+use lmno_kernel::term::{Form, Kind, Membrane, Term};
 use lmno_syntax::TermExt;
 use rustc_hash::FxHashMap;
 
-use self::group::Group;
+use self::group::{Group, Sides, Templates};
+use self::negation::Negation;
 
 /// The slot of the membrane in which the rule works.
 pub(crate) const LEVEL: usize = 0;
@@ -48,6 +53,8 @@ pub(crate) struct Cell {
     pub rule_context: Option<Ident>,
     /// How many atoms and membranes it must hold, if the head says.
     pub size: Option<usize>,
+    /// It has no membrane and no rule context, under a quantifier or not.
+    pub flat: bool,
 }
 
 /// How much the guard asks of a typed context.
@@ -92,17 +99,25 @@ pub(crate) struct Pattern {
     pub ops: Vec<Op>,
     /// What must wait until every quantifier is unrolled, because it may cut links.
     pub late: Vec<Op>,
+    /// Its outermost `<^>`.
+    pub negations: Vec<Arc<Negation>>,
+    /// The slots of each two contexts that share a bundle.
+    pub shared: Vec<[usize; 2]>,
     /// Whether the head has a connector, under a quantifier or not. It may cut any link.
     pub has_connector: bool,
+    /// Whether a context of the head lists a link, which it may have to cut.
+    pub lists_links: bool,
 }
 
 /// The lengths of a pattern's lists, to go back to.
 #[derive(Clone, Copy)]
 pub(crate) struct Extent {
-    slots: usize,
-    ends: usize,
+    pub slots: usize,
+    pub ends: usize,
     pub ops: usize,
     late: usize,
+    pub negations: usize,
+    shared: usize,
 }
 
 /// What compiling needs besides the templates.
@@ -120,9 +135,10 @@ impl Pattern {
         body: &Term,
         setting: Setting,
     ) -> (Pattern, Vec<Arc<Group>>) {
-        let has_connector = head.has_connector();
+        let lists = |part: &Term| matches!(part.kind(), Kind::Context(p) if !p.links.is_empty());
         let mut pattern = Pattern {
-            has_connector,
+            has_connector: head.has_connector(),
+            lists_links: head.parts().any(lists),
             ..Pattern::default()
         };
         pattern.slots.push(Slot {
@@ -130,12 +146,9 @@ impl Pattern {
             parent: LEVEL,
             ends: 0..0,
         });
-        let groups = pattern.extend(
-            &[(LEVEL, head.clone())],
-            guard,
-            std::slice::from_ref(body),
-            setting,
-        );
+        let (head, body) = (vec![(LEVEL, head.clone())], vec![body.clone()]);
+        let sides = pattern.extend(&Templates { head, body }, guard, setting);
+        let groups = Group::all(&mut pattern, sides, setting);
         (pattern, groups)
     }
 
@@ -145,6 +158,8 @@ impl Pattern {
             ends: self.ends.len(),
             ops: self.ops.len(),
             late: self.late.len(),
+            negations: self.negations.len(),
+            shared: self.shared.len(),
         }
     }
 
@@ -153,6 +168,31 @@ impl Pattern {
         self.ends.truncate(extent.ends);
         self.ops.truncate(extent.ops);
         self.late.truncate(extent.late);
+        self.negations.truncate(extent.negations);
+        self.shared.truncate(extent.shared);
+    }
+
+    /// What has been added since it had this extent.
+    fn since(&self, extent: Extent) -> Pattern {
+        Pattern {
+            slots: self.slots[extent.slots..].to_vec(),
+            ends: self.ends[extent.ends..].to_vec(),
+            ops: self.ops[extent.ops..].to_vec(),
+            late: self.late[extent.late..].to_vec(),
+            negations: self.negations[extent.negations..].to_vec(),
+            shared: self.shared[extent.shared..].to_vec(),
+            ..*self
+        }
+    }
+
+    /// Adds that again.
+    fn append(&mut self, added: &Pattern) {
+        self.slots.extend_from_slice(&added.slots);
+        self.ends.extend_from_slice(&added.ends);
+        self.ops.extend_from_slice(&added.ops);
+        self.late.extend_from_slice(&added.late);
+        self.negations.extend_from_slice(&added.negations);
+        self.shared.extend_from_slice(&added.shared);
     }
 
     /// Whether a typed context is placed after the quantifiers, and so may take what they have left.
@@ -180,18 +220,14 @@ impl Pattern {
     }
 
     /// Adds templates that share their links, each in the slot of a membrane, and plans how to match them.
-    /// Returns the groups of the quantifiers that this lays bare, in the head and in `body`.
-    pub fn extend(
-        &mut self,
-        head: &[(usize, Term)],
-        guard: &[Constraint],
-        body: &[Term],
-        setting: Setting,
-    ) -> Vec<Arc<Group>> {
+    /// Returns those of the quantifiers that this lays bare.
+    fn extend(&mut self, templates: &Templates, guard: &[Constraint], setting: Setting) -> Sides {
+        let Templates { head, body } = templates;
         let start = self.slots.len();
         let demands = LazyCell::new(|| demands(head, guard));
         let mut open: FxHashMap<Link, usize> = FxHashMap::default();
-        let mut quantified: Vec<(Quantifier, usize, Term)> = Vec::new();
+        let mut bundles: FxHashMap<Ident, usize> = FxHashMap::default();
+        let mut sides = Sides::default();
         let mut pending: Vec<(usize, &Term)> = head
             .iter()
             .rev()
@@ -212,6 +248,9 @@ impl Pattern {
                     if let Role::Membrane(cell) = &mut self.slots[parent].role {
                         cell.context = Some(slot);
                     }
+                    if let Form::Bundle(bundle) = p.form {
+                        (self.shared).extend(bundles.insert(bundle, slot).map(|p| [p, slot]));
+                    }
                     (Role::Context(p.name, p.form), &p.links)
                 }
                 Kind::Membrane(m) => {
@@ -223,7 +262,11 @@ impl Pattern {
                     continue;
                 }
                 Kind::Quantified(quantifier, template) => {
-                    quantified.push((*quantifier, parent, template.clone()));
+                    sides
+                        .entry(*quantifier)
+                        .or_default()
+                        .head
+                        .push((parent, template.clone()));
                     continue;
                 }
                 Kind::Null | Kind::RuleContext(_) | Kind::Aggregate(..) | Kind::Rule(_) => continue,
@@ -247,7 +290,14 @@ impl Pattern {
             });
         }
         self.plan(start, guard);
-        Group::all(self, &quantified, body, setting)
+        for (quantifier, template) in body.iter().flat_map(outermost) {
+            sides
+                .entry(quantifier)
+                .or_default()
+                .body
+                .push(template.clone());
+        }
+        sides
     }
 }
 
@@ -259,6 +309,8 @@ impl Cell {
             context: None,
             rule_context: None,
             size: Some(0),
+            flat: (membrane.contents.parts())
+                .all(|part| !matches!(part.kind(), Kind::Membrane(_) | Kind::RuleContext(_))),
         };
         for item in membrane.contents.items() {
             match item.kind() {

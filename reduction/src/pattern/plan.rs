@@ -7,7 +7,7 @@ use lmno_kernel::guard::{Constraint, Expression, Type};
 use lmno_kernel::name::Ident;
 use rustc_hash::FxHashMap;
 
-use super::{Op, Pattern, Role, Slot};
+use super::{LEVEL, Op, Pattern, Role, Slot};
 
 impl Pattern {
     /// Follows links wherever it can, and runs each constraint as soon as its inputs are known.
@@ -16,11 +16,13 @@ impl Pattern {
         let mut plan = Plan::new(new.clone(), guard);
         plan.run_constraints(&mut self.ops);
 
-        // An atom in a membrane that nothing else can empty is the best start; a number is the worst.
+        // An atom in a membrane that nothing else can empty is the best start, and next one in any
+        // membrane that is placed. A number is the worst.
         let priority = |slot: &Slot| match slot.role {
             Role::Atom(_) if slot.parent < start && self.context_form(slot.parent).is_none() => 0,
-            Role::Atom(label) if slot.ends.len() == 1 && label.is_number() => 2,
-            _ => 1,
+            Role::Atom(label) if slot.ends.len() == 1 && label.is_number() => 3,
+            Role::Atom(_) if (LEVEL + 1..start).contains(&slot.parent) => 1,
+            _ => 2,
         };
         let mut starts: Vec<usize> = new
             .clone()

@@ -98,10 +98,24 @@ pub enum Side {
 pub enum RuleStep {
     /// (EQ) from left to right on this outermost quantifier, with the fresh names of the new copy.
     Eq(Quantifier, Renaming),
+    /// (lmno-Cross) from left to right on this member of a crossing, with the fresh names of the new copy.
+    Cross(Quantifier, Renaming),
     /// (E4) on a rule: other names for its links, contexts and labels.
     E4(Renaming),
     /// (E1), (E2) or (E3) within the head or the body, as the paper's examples use them.
     Within(Side, Step),
+}
+
+impl RuleStep {
+    /// The name of its rule.
+    pub fn name(&self) -> &'static str {
+        match self {
+            RuleStep::Eq(..) => "EQ",
+            RuleStep::Cross(..) => "lmno-Cross",
+            RuleStep::E4(_) => "E4",
+            RuleStep::Within(_, step) => step.axiom.name(),
+        }
+    }
 }
 
 /// θ, and the names under which the rule is used.

@@ -21,6 +21,7 @@ pub mod assumption;
 pub mod certificate;
 pub mod check;
 pub mod claim;
+pub mod crosswise;
 pub mod derivation;
 pub mod dhl;
 mod error;

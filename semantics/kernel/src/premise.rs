@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::guard::Constraint;
+use crate::quantifier::neg;
 use crate::term::{Quantifier, Term};
 
 /// A premise of (R6) or (RQ).
@@ -24,12 +25,19 @@ pub struct NegCond {
     pub quantifier: Quantifier,
     /// `cxt({T, $γ})θ`
     pub cxt: Term,
-    /// `neg(l, {T, $γ})`
-    pub neg: Term,
+    /// `{T, $γ}`
+    pub global: Term,
     /// If the condition fails: `neg` as it matches `cxt`, unrolled and on the links of `cxt`.
     pub witness: Option<Term>,
     /// If it holds only thanks to an inner (NegCond) that fails, the first such.
     pub inner: Option<Box<NegCond>>,
+}
+
+impl NegCond {
+    /// `neg(l, {T, $γ})`
+    pub fn neg(&self) -> Term {
+        neg(self.quantifier.label, &self.global)
+    }
 }
 
 /// The premise in a few words.

@@ -5,6 +5,7 @@ use crate::renaming::Renaming;
 use crate::rule::RuleParts;
 use crate::term::{Form, Kind, Quantifier, Quantity, Term};
 use lmno_budget::deeper;
+use rustc_hash::FxHashMap;
 
 /// The name of the global context `$γ`. No program can spell it.
 pub fn gamma() -> Ident {
@@ -127,26 +128,34 @@ impl Quantifier {
     }
 }
 
+/// For some outermost quantifiers, the names of each copy that (EQ) makes.
+pub type Copies<'a> = FxHashMap<Quantifier, Vec<&'a Renaming>>;
+
 /// The substitution of (EQ), once for each of `copies`: every outermost `l<z1,z2>T` becomes `l<z1-1,z2-1>T, T'`.
 ///
-/// The side conditions are the checker's business.
-pub fn unroll(rule: &RuleParts, quantifier: Quantifier, copies: &[&Renaming]) -> Option<RuleParts> {
-    fn within(template: &Term, from: Quantifier, to: Quantifier, copies: &[&Renaming]) -> Term {
-        match template.kind() {
-            Kind::Quantified(q, t) if *q == from => {
-                // Each use of (EQ) puts its copy next to the quantifier, so the first copy ends up last.
-                let copies = copies.iter().rev().map(|renaming| renaming.term(t));
-                copies.fold(Kind::Quantified(to, t.clone()).into(), Term::par)
-            }
-            Kind::Quantified(..) => template.clone(),
-            _ => template.map(|t| within(t, from, to, copies)),
-        }
+/// The side conditions are the checker's business. `None` for `l<^>`, or if a bound would overflow.
+pub fn unroll_all(rule: &RuleParts, copies: &Copies) -> Option<RuleParts> {
+    fn within(template: &Term, all: &Copies) -> Term {
+        let Kind::Quantified(q, t) = template.kind() else {
+            return template.map(|t| within(t, all));
+        };
+        let Some(copies) = all.get(q) else {
+            return template.clone();
+        };
+        let rest = Kind::Quantified(q.after(copies.len()).unwrap_or(*q), t.clone());
+        // Each use of (EQ) puts its copy next to the quantifier, so the first copy ends up last.
+        let copies = copies.iter().rev().map(|renaming| renaming.term(t));
+        copies.fold(rest.into(), Term::par)
     }
-    let rest = quantifier.after(copies.len())?;
-    let [head, body] = [&rule.head, &rule.body].map(|side| within(side, quantifier, rest, copies));
-    Some(RuleParts {
-        head,
-        body,
+    let fits = |(q, copies): (&Quantifier, &Vec<&Renaming>)| q.after(copies.len()).is_some();
+    copies.iter().all(fits).then(|| RuleParts {
+        head: within(&rule.head, copies),
+        body: within(&rule.body, copies),
         ..rule.clone()
     })
+}
+
+/// The same for one quantifier.
+pub fn unroll(rule: &RuleParts, quantifier: Quantifier, copies: &[&Renaming]) -> Option<RuleParts> {
+    unroll_all(rule, &Copies::from_iter([(quantifier, copies.to_vec())]))
 }

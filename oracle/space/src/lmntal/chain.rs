@@ -139,20 +139,18 @@ impl Rewritten for Rule {
 
     fn family(step: &RuleStep) -> &'static str {
         match step {
-            RuleStep::Eq(..) => "EQ",
-            RuleStep::E4(_) => "E4",
             RuleStep::Within(_, step) => family(step),
+            _ => step.name(),
         }
     }
 
     fn explain(&self, step: &RuleStep) -> (&'static str, String) {
-        match step {
-            RuleStep::Eq(quantifier, _) => ("EQ", format!("on {quantifier}")),
-            RuleStep::E4(_) => ("E4", "on the rule".into()),
-            RuleStep::Within(side, step) => {
-                (step.axiom.name(), format!("in the {side:?}").to_lowercase())
-            }
-        }
+        let place = match step {
+            RuleStep::Eq(q, _) | RuleStep::Cross(q, _) => format!("on {q}"),
+            RuleStep::E4(_) => "on the rule".into(),
+            RuleStep::Within(side, _) => format!("in the {side:?}").to_lowercase(),
+        };
+        (step.name(), place)
     }
 }
 

@@ -19,6 +19,9 @@ pub(crate) const DEFINITIONS: &[Definition] = &[
     Definition::new("EQ", "", "T :- U  ≡  (T :- U)[(l⟨z₁−1,z₂−1⟩Tᵢ, Tᵢ′) / l⟨z₁,z₂⟩Tᵢ]",
         "Unrolls every outermost template with the quantifier l⟨z₁,z₂⟩ once. \
          The copy Tᵢ′ is Tᵢ with fresh links, contexts and labels."),
+    Definition::new("lmno-Cross", "", "T :- U  ≡  (T :- U)[(l⟨z₁−1,z₂−1⟩Tᵢ, Tᵢ′) / l⟨z₁,z₂⟩Tᵢ]",
+        "For quantifiers that lie inside each other both ways. Unlike (EQ), it unrolls the templates of l⟨z₁,z₂⟩ \
+         inside the others too, and the copy Tᵢ′ keeps their labels. So each has one count."),
     Definition::new("lmno-Law", "", "Pθ ≡ Qθ",
         "If the law P == Q is assumed. θ gives distinct links distinct names, and each context a process."),
     Definition::new("R1", "P —R→ P′", "P, Q —R→ P′, Q",

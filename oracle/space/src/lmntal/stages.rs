@@ -206,13 +206,15 @@ impl Teller<'_> {
                 _ => {}
             }
         }
-        let typed = applied.instance.rule.head.parts();
-        let typed: IndexMap<Ident, &[Link]> = typed
-            .filter_map(|part| match part.kind() {
-                Kind::Context(p) if p.form == Form::Typed => Some((p.name, &p.links[..])),
-                _ => None,
-            })
-            .collect();
+        // θ gives a typed context on the links of its first occurrence.
+        let mut typed: IndexMap<Ident, &[Link]> = IndexMap::new();
+        for part in applied.instance.rule.head.parts() {
+            if let Kind::Context(p) = part.kind()
+                && p.form == Form::Typed
+            {
+                typed.entry(p.name).or_insert(&p.links);
+            }
+        }
         let contexts = theta.contexts.iter().map(|(name, process)| {
             let value = match typed.get(name) {
                 Some([link]) => self.argument(process, *link),
@@ -303,7 +305,7 @@ impl Teller<'_> {
     }
 
     fn sides(&self, decided: &NegCond) -> [Phrase; 2] {
-        [self.term(&decided.cxt), self.rule.term(&decided.neg)]
+        [self.term(&decided.cxt), self.rule.term(&decided.neg())]
     }
 
     /// What a (NegCond) finds, or the inner ones that keep it from finding anything.

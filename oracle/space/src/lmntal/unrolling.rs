@@ -16,7 +16,7 @@ pub(super) fn stage(pen: &Pen, from: &Rule, steps: &[RuleStep], to: &Rule) -> (S
     // Each quantifier as it first was, with its number of copies.
     let mut unrolled: Vec<(Quantifier, usize)> = Vec::new();
     for step in steps {
-        let RuleStep::Eq(quantifier, _) = step else {
+        let (RuleStep::Eq(quantifier, _) | RuleStep::Cross(quantifier, _)) = step else {
             continue;
         };
         let mut own = unrolled.iter_mut();
@@ -33,8 +33,10 @@ pub(super) fn stage(pen: &Pen, from: &Rule, steps: &[RuleStep], to: &Rule) -> (S
         (parts.head, head) = copies(&from.head, &to.head);
         (parts.body, body) = copies(&from.body, &to.body);
     }
+    let uses = |name: &str| steps.iter().any(|step| step.name() == name);
     let phrase = pen.rule(&parts.into(), [&head, &body]);
     let name = match (unrolled.is_empty(), regroups) {
+        (false, _) if uses("lmno-Cross") => "Unrolled",
         (false, _) => "(EQ)",
         (true, true) => "(E1–E3)",
         (true, false) => "(E4)",
@@ -44,7 +46,12 @@ pub(super) fn stage(pen: &Pen, from: &Rule, steps: &[RuleStep], to: &Rule) -> (S
         let made =
             |(q, n): (Quantifier, usize)| format!("{} for {}", count(n, "copy"), pen.quantifier(q));
         let made = listing(unrolled.into_iter().map(made));
-        stage.rows.push(Row::words(format!("with {made}")));
+        let by = match (uses("lmno-Cross"), uses("EQ")) {
+            (true, true) => "by (lmno-Cross) and (EQ), ",
+            (true, false) => "by (lmno-Cross), ",
+            (false, _) => "",
+        };
+        stage.rows.push(Row::words(format!("{by}with {made}")));
     }
     (stage, phrase)
 }
@@ -56,7 +63,8 @@ pub(super) fn told(rule: &Rule, steps: &[RuleStep]) -> Vec<Stage> {
     let mut last = pen.rule(rule, [&[], &[]]);
     let mut stages = vec![Stage::new("Rule", [Row::term("", last.clone())])];
     let goes_on = |a: &RuleStep, b: &RuleStep| match (a, b) {
-        (RuleStep::Eq(first, _), RuleStep::Eq(next, _)) => first.after(1) == Some(*next),
+        (RuleStep::Eq(first, _), RuleStep::Eq(next, _))
+        | (RuleStep::Cross(first, _), RuleStep::Cross(next, _)) => first.after(1) == Some(*next),
         _ => Rule::family(a) == Rule::family(b),
     };
     for run in steps.chunk_by(goes_on) {

@@ -148,7 +148,7 @@ fn neg_cond(decided: &NegCond) -> Tree {
     let tidy = |term: &Term| term.filtered(&|_| true);
     let judgement = Judgement::Irreducible(
         of_term(&tidy(&decided.cxt)),
-        Some(of_term(&tidy(&decided.neg))),
+        Some(of_term(&tidy(&decided.neg()))),
     );
     let mut tree = Tree {
         remark: format!("for {}", decided.quantifier),

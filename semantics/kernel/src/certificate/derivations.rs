@@ -36,6 +36,11 @@ pub enum StoredRuleStep {
         quantifier: StoredQuantifier,
         fresh: StoredRenaming,
     },
+    #[serde(rename = "lmno-Cross")]
+    Cross {
+        quantifier: StoredQuantifier,
+        fresh: StoredRenaming,
+    },
     #[serde(rename = "E4")]
     E4 {
         renaming: StoredRenaming,
@@ -137,6 +142,9 @@ pub fn rule_steps(stored: Vec<StoredRuleStep>) -> Vec<RuleStep> {
     let step = |stored| match stored {
         StoredRuleStep::Eq { quantifier, fresh } => {
             RuleStep::Eq(quantifier.read(), renaming(fresh))
+        }
+        StoredRuleStep::Cross { quantifier, fresh } => {
+            RuleStep::Cross(quantifier.read(), renaming(fresh))
         }
         StoredRuleStep::E4 { renaming: pairs } => RuleStep::E4(renaming(pairs)),
         StoredRuleStep::Head { step } => RuleStep::Within(Side::Head, step),

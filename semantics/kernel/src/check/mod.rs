@@ -4,7 +4,7 @@
 //! |---|---|
 //! | (E1)–(E4), (E7)–(E10) | `congruence.rs` |
 //! | (E5), (E6) | `whole.rs` |
-//! | (EQ) | `eq.rs` |
+//! | (EQ) | `eq.rs`, with its condition on names in `copy.rs`; ours for quantifiers that cross is in `cross.rs` |
 //! | (R1)–(R5), (R3') | `reduction.rs` |
 //! | (R6), (RQ), (CardCond), (NegCond) | `rq.rs` |
 //! | `Tθ` | `substitution.rs`, with its side condition in `cut.rs` |
@@ -12,6 +12,8 @@
 //! They take primitive steps only, and enforce every side condition, and the Link Condition on the whole term.
 
 mod congruence;
+mod copy;
+mod cross;
 mod cut;
 mod eq;
 mod reduction;

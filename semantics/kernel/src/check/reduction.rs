@@ -1,7 +1,7 @@
 //! The reduction relation (Fig. 6 and Section 5.2). (R6) and (RQ) are in `rq.rs`.
 
 use super::congruence::{move_connector, replay};
-use super::eq::replay_on_rule;
+use super::eq::{replay_on_rule, rule_congruence};
 use super::rq::{Application, Setting, r6, rq};
 use super::whole::Whole;
 use crate::derivation::{Completion, Derivation, RuleStep, Step, Transition};
@@ -240,7 +240,10 @@ impl Checker<'_> {
     /// ```
     fn r3_prime(&mut self, steps: &[RuleStep], premise: &Derivation, rule: &Rule) -> Checked<()> {
         require(self.semantics.quantified, "R3'", "is not a rule of LMNtal")?;
-        let congruent = replay_on_rule(rule, steps, self.budget)?;
+        let congruent = match premise {
+            Derivation::Rq(_) => replay_on_rule(rule, steps, self.budget)?,
+            _ => rule_congruence(rule, steps, self.budget)?,
+        };
         self.reduce(premise, Some(&congruent))
     }
 

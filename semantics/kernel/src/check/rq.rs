@@ -8,7 +8,7 @@ use crate::derivation::Substitution;
 use crate::error::{CheckError, Checked, require};
 use crate::premise::{NegCond, Premise};
 use crate::program::{Program, Semantics};
-use crate::quantifier::{card_cond, cxt, gamma, global_membrane, neg, outermost};
+use crate::quantifier::{card_cond, cxt, gamma, global_membrane, outermost};
 use crate::rule::{Rule, RuleParts};
 use crate::term::{Kind, Quantifier, Quantity, Term};
 use crate::world::World;
@@ -91,8 +91,7 @@ pub(super) fn rq(
             premises.push((Premise::CardCond(quantifier), card_cond(z1, z2)));
         }
     }
-    for terms in neg_cond_terms(&rule.head, theta, setting.semantics) {
-        let decided = neg_cond(terms, setting)?;
+    for decided in neg_cond(&rule.head, theta, setting, false)? {
         let holds = decided.witness.is_none();
         premises.push((Premise::NegCond(decided), holds));
     }
@@ -109,27 +108,44 @@ fn quantifiers(template: &Term) -> IndexSet<Quantifier> {
 /// ```text
 /// (NegCond)  cxt({T, $γ})θ is not reducible by  neg(l, {T, $γ}) :-
 /// ```
+/// for each outermost `l<^>` of the head `T` (reading 8), or if `briefly`, up to the first that fails.
 /// Only (RQ) counts as reducing it (reading 7).
 fn neg_cond(
-    (quantifier, cxt, neg): (Quantifier, Term, Term),
-    setting: Setting,
-) -> Result<NegCond, Limit> {
-    let (witness, inner) = reduces(&cxt, &Rule::new(neg.clone(), Term::null()), setting)?;
-    Ok(NegCond {
-        quantifier,
-        cxt,
-        neg,
-        witness,
-        inner,
-    })
-}
-
-/// For each outermost `l<^>` of the head `T` (reading 8): `cxt({T, $γ})θ` and `neg(l, {T, $γ})`.
-pub fn neg_cond_terms(
     head: &Term,
     theta: &Substitution,
-    semantics: Semantics,
-) -> impl Iterator<Item = (Quantifier, Term, Term)> + use<> {
+    setting: Setting,
+    briefly: bool,
+) -> Result<Vec<NegCond>, Limit> {
+    let mut negated = quantifiers(head);
+    negated.retain(|q| q.quantity == Quantity::NonExistence);
+    if negated.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (global, cxt) = neg_cond_terms(head, theta, setting.semantics);
+    let (mut frame, mut decided) = (
+        search::Frame::new(&cxt, &global, setting.meter)?,
+        Vec::new(),
+    );
+    for quantifier in negated {
+        let matches = |visit: search::Visit| frame.any_match(quantifier, visit);
+        let (witness, inner) = reduces(matches, &RuleParts::default(), setting)?;
+        let fails = witness.is_some();
+        decided.push(NegCond {
+            quantifier,
+            cxt: cxt.clone(),
+            global: global.clone(),
+            witness,
+            inner,
+        });
+        if briefly && fails {
+            break;
+        }
+    }
+    Ok(decided)
+}
+
+/// `{T, $γ}` for the head `T`, and `cxt({T, $γ})θ`.
+pub fn neg_cond_terms(head: &Term, theta: &Substitution, semantics: Semantics) -> (Term, Term) {
     fn substitute(template: &Term, theta: &Substitution) -> Term {
         let given = |process: Option<&Term>| process.cloned().unwrap_or_default();
         match template.kind() {
@@ -147,14 +163,9 @@ pub fn neg_cond_terms(
             _ => template.map(|t| substitute(t, theta)),
         }
     }
-    let mut negated = quantifiers(head);
-    negated.retain(|q| q.quantity == Quantity::NonExistence);
-    let (mut global, mut context) = (Term::null(), Term::null());
-    if !negated.is_empty() {
-        global = global_membrane(head, semantics.anchor_membranes);
-        context = substitute(&cxt(&global), theta);
-    }
-    (negated.into_iter()).map(move |q| (q, context.clone(), neg(q.label, &global)))
+    let global = global_membrane(head, semantics.anchor_membranes);
+    let context = substitute(&cxt(&global), theta);
+    (global, context)
 }
 
 /// Whether (R6) or (RQ), with the help of (R1), (R3) and (R3'), lets `rule` reduce the whole state `process`.
@@ -176,47 +187,43 @@ pub fn applies(
 impl Setting<'_> {
     /// The same as [`applies`], for a part of the state.
     pub(super) fn applies(self, process: &Term, rule: &RuleParts) -> Result<bool, Limit> {
-        Ok(reduces(process, rule, self)?.0.is_some())
+        let (quantified, meter) = (self.semantics.quantified, self.meter);
+        let matches =
+            |visit: search::Visit| search::any_match(process, rule, quantified, meter, visit);
+        Ok(reduces(matches, rule, self)?.0.is_some())
     }
 }
 
-/// The unrolled head of a match whose premises hold, or else the first (NegCond) that spoiled one.
+/// The unrolled head of one of the `matches` whose premises hold, with the guard of `rule`.
+/// Or else the first (NegCond) that spoiled one.
 fn reduces(
-    process: &Term,
+    matches: impl FnOnce(search::Visit) -> Result<bool, Limit>,
     rule: &RuleParts,
     setting: Setting,
 ) -> Result<(Option<Term>, Option<Box<NegCond>>), Limit> {
     let (mut witness, mut spoiler) = (None, None);
-    search::any_match(
-        process,
-        rule,
-        setting.semantics.quantified,
-        setting.meter,
-        &mut |head, theta| {
-            let (source, mut contexts) = match redex(head, theta, setting.semantics.quantified) {
-                Ok(redex) => redex,
-                Err(CheckError::Rejected(_)) => return Ok(false),
-                Err(CheckError::Undecided(limit)) => return Err(limit),
-            };
-            let satisfied =
-                contexts
-                    .values
-                    .satisfied(rule, &setting.world.census, setting.meter.budget())?;
-            let ours = our_premises(rule, satisfied, (head, theta, &source), setting)?;
-            if ours.iter().any(|(_, holds)| !holds) {
-                return Ok(false);
-            }
-            for terms in neg_cond_terms(head, theta, setting.semantics) {
-                let decided = neg_cond(terms, setting)?;
-                if decided.witness.is_some() {
-                    spoiler.get_or_insert(Box::new(decided));
-                    return Ok(false);
-                }
-            }
-            (witness, spoiler) = (Some(head.clone()), None);
-            Ok(true)
-        },
-    )?;
+    matches(&mut |head, theta| {
+        let (source, mut contexts) = match redex(head, theta, setting.semantics.quantified) {
+            Ok(redex) => redex,
+            Err(CheckError::Rejected(_)) => return Ok(false),
+            Err(CheckError::Undecided(limit)) => return Err(limit),
+        };
+        let satisfied =
+            contexts
+                .values
+                .satisfied(rule, &setting.world.census, setting.meter.budget())?;
+        let ours = our_premises(rule, satisfied, (head, theta, &source), setting)?;
+        if ours.iter().any(|(_, holds)| !holds) {
+            return Ok(false);
+        }
+        let last = neg_cond(head, theta, setting, true)?.pop();
+        if let Some(failed) = last.filter(|decided| decided.witness.is_some()) {
+            spoiler.get_or_insert(Box::new(failed));
+            return Ok(false);
+        }
+        (witness, spoiler) = (Some(head.clone()), None);
+        Ok(true)
+    })?;
     Ok((witness, spoiler))
 }
 

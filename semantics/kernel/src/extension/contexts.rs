@@ -68,7 +68,7 @@ impl<'a> Contexts<'a> {
         let must = |holds: bool, what: &str| {
             require(holds, RULE, format_args!("needs θ(${}) to {what}", p.name))
         };
-        let (listed, others): (Vec<Link>, Vec<Link>) =
+        let (listed, mut others): (Vec<Link>, Vec<Link>) =
             (process.free_links().into_iter()).partition(|link| p.links.contains(link));
         let has_rule = process.items().any(|item| item.as_rule().is_some());
         must(!has_rule, "hold no rule outside a membrane")?;
@@ -78,7 +78,7 @@ impl<'a> Contexts<'a> {
         match p.form {
             Form::Plain => {}
             Form::Closed => must(others.is_empty(), "have no other free link")?,
-            Form::Bundle(name) => drop(self.bundles.insert(name, others.clone())),
+            Form::Bundle(name) => others = self.bundle(name, others)?,
             Form::Typed => {
                 let value = Value::of(process, &p.links);
                 must(
@@ -90,6 +90,21 @@ impl<'a> Contexts<'a> {
         let binding = (process.clone(), p.links.clone(), others);
         self.bindings.insert(p.name, binding);
         Ok(())
+    }
+
+    /// The links of a bundle in their order, given the unlisted `links` of a context of the head that has it.
+    ///
+    /// (lmno-Bundle) Two contexts that share a bundle have the same unlisted links (reading 31).
+    fn bundle(&mut self, name: Ident, links: Vec<Link>) -> Checked<Vec<Link>> {
+        let own: FxHashSet<Link> = links.iter().copied().collect();
+        let bundle = self.bundles.entry(name).or_insert(links);
+        let same = bundle.len() == own.len() && bundle.iter().all(|link| own.contains(link));
+        require(
+            same,
+            "lmno-Bundle",
+            format_args!("needs both contexts with *{name} to have the same unlisted links"),
+        )?;
+        Ok(bundle.clone())
     }
 
     /// Turns from the head to the body: binds what the guard has assigned, and the bundles that are new.
@@ -126,7 +141,7 @@ impl<'a> Contexts<'a> {
             Kind::Context(p) => self.place(p),
             Kind::RuleContext(p) => (self.theta.rule_contexts.get(p).cloned())
                 .filter(|rules| rules.items().all(|rule| rule.as_rule().is_some())),
-            // One atom for each position of the bundles, which all come from one context.
+            // One atom for each position of the bundles, which are all of one size.
             Kind::Aggregate(name, bundles) => {
                 let columns: Vec<&Vec<Link>> =
                     bundles.iter().flat_map(|b| self.bundles.get(b)).collect();

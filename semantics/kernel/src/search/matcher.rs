@@ -1,5 +1,7 @@
 //! A match in progress, and how its choices are taken back.
 
+use std::borrow::Cow;
+
 use lmno_budget::{Limit, Meter, deeper};
 
 use super::graph::{Graph, ROOT};
@@ -25,13 +27,14 @@ enum Undo {
 }
 
 pub struct Matcher<'a> {
-    pub rule: &'a RuleParts,
+    pub rule: Cow<'a, RuleParts>,
     pub quantified: bool,
     pub meter: &'a Meter<'a>,
-    pub visit: Visit<'a>,
     /// The process. Its nodes from `shapes.len()` on are cuts.
     pub process: Graph,
     pub shapes: Vec<Option<usize>>,
+    /// How many nodes and links it had at first.
+    pub capacity: usize,
     /// The head, as far as it is unrolled. Its ports are called ends.
     pub head: Graph,
     pub tally: Tally,
@@ -55,10 +58,9 @@ pub struct Tally {
 impl<'a> Matcher<'a> {
     pub fn new(
         process: &Term,
-        rule: &'a RuleParts,
+        rule: Cow<'a, RuleParts>,
         quantified: bool,
         meter: &'a Meter,
-        visit: Visit<'a>,
     ) -> Matcher<'a> {
         let process = Graph::of_process(process);
         let names = process.ports.iter().map(|port| port.name);
@@ -68,8 +70,8 @@ impl<'a> Matcher<'a> {
             rule,
             quantified,
             meter,
-            visit,
             shapes: process.shapes(),
+            capacity: process.nodes.len() - (ROOT + 1) + process.ports.len() / 2,
             process,
             head: Graph::new(),
             tally: Tally {

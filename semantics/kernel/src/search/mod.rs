@@ -7,6 +7,8 @@
 //! A function that takes `then` tries each of its choices, and goes on with `then` after each.
 //! The order is `unroll`, `place`, `links`, and last `theta`.
 
+mod crosswise;
+mod frame;
 mod graph;
 mod links;
 mod matcher;
@@ -15,12 +17,16 @@ mod sight;
 mod theta;
 mod unroll;
 
+use std::borrow::Cow;
+
 use lmno_budget::{Limit, Meter};
 
+pub use self::frame::Frame;
+pub use self::matcher::Visit;
 pub use self::sight::Sight;
 
 use self::graph::{Graph, OUTSIDE, ROOT};
-use self::matcher::{Matcher, Visit};
+use self::matcher::Matcher;
 use crate::rule::RuleParts;
 use crate::term::Term;
 
@@ -32,13 +38,8 @@ pub fn any_match(
     meter: &Meter,
     visit: Visit,
 ) -> Result<bool, Limit> {
-    let mut matcher = Matcher::new(process, rule, quantified, meter, visit);
     let sides = [(Some(ROOT), rule.head.clone()), (None, rule.body.clone())];
-    let found = matcher.extend(&sides, 0, &|m, _| m.finish_links(&Matcher::report))?;
-    match found || !matcher.gave_up {
-        true => Ok(found),
-        false => Err(Limit::Search),
-    }
+    Matcher::new(process, Cow::Borrowed(rule), quantified, meter).search(&sides, 0..0, visit)
 }
 
 /// Whether `process` is congruent to one with a redex of (R4) or (R5), at any depth.

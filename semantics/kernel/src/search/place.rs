@@ -9,10 +9,17 @@ use super::matcher::{Found, Matcher, Then};
 use crate::term::Kind;
 
 impl<'a> Matcher<'a> {
-    /// Places the atoms and membranes among these nodes of the head.
-    pub fn place(&mut self, mut nodes: Range<usize>, then: Then<'_, 'a>) -> Found {
-        let is_open = |n: &usize| self.head.is_solid(*n) && self.head.nodes[*n].mate.is_none();
-        let Some(node) = nodes.find(is_open) else {
+    /// Places the atoms and membranes among these nodes of the head, and the membranes around all of them.
+    pub fn place(&mut self, nodes: Range<usize>, then: Then<'_, 'a>) -> Found {
+        let outermost_open = |first: usize| {
+            let around = self
+                .head
+                .around(first)
+                .skip(usize::from(!self.head.is_solid(first)));
+            let open = around.take_while(|node| self.head.nodes[*node].mate.is_none());
+            Some((open.last()?, first..nodes.end))
+        };
+        let Some((node, nodes)) = nodes.clone().find_map(outermost_open) else {
             return then(self);
         };
         let (area, mut tried) = (self.area(node), FxHashSet::default());
@@ -34,7 +41,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Places a node, and with it the membranes around it and the atoms that it is linked to.
-    fn bind(&mut self, node: usize, image: usize) -> bool {
+    pub fn bind(&mut self, node: usize, image: usize) -> bool {
         let mut pending = vec![(node, image)];
         while let Some((node, image)) = pending.pop() {
             let placed = self.head.nodes[node].mate;

@@ -1,18 +1,33 @@
 //! A finished match as terms again: the unrolled head on the links of the process, and θ.
 
-use lmno_budget::deeper;
+use std::cell::RefCell;
+use std::ops::Range;
+
+use lmno_budget::{Limit, deeper};
 
 use super::graph::ROOT;
-use super::matcher::{Found, Matcher};
+use super::matcher::{Found, Matcher, Visit};
+use super::unroll::Template;
 use crate::derivation::Substitution;
 use crate::guard::{Value, Values};
-use crate::name::Link;
+use crate::name::{Link, Name};
 use crate::quantifier::gamma;
 use crate::term::{Context, Form, Kind, Membrane, Quantity, Term};
 
 impl Matcher<'_> {
-    /// Has the match judged.
-    pub fn report(&mut self) -> Found {
+    /// Adds `templates` to the head, matches them and then its `other` nodes, and has each match judged.
+    pub fn search(&mut self, templates: &[Template], other: Range<usize>, visit: Visit) -> Found {
+        let visit = RefCell::new(visit);
+        let finish = |m: &mut Self| m.finish_links(&|m| m.report(*visit.borrow_mut()));
+        let found =
+            self.attempt(|m| m.extend(templates, 0, &|m, _| m.place(other.clone(), &finish)))?;
+        match std::mem::take(&mut self.gave_up) && !found {
+            true => Err(Limit::Search),
+            false => Ok(found),
+        }
+    }
+
+    fn report(&self, visit: Visit) -> Found {
         self.meter.spend(self.process.nodes.len() / 8)?;
         let mut theta = Substitution::default();
         if self.quantified {
@@ -23,7 +38,7 @@ impl Matcher<'_> {
         }
         theta.fresh = self.tally.number + 1;
         match self.outline(ROOT, &mut theta, &mut Values::default()) {
-            Some(head) => (self.visit)(&head, &theta),
+            Some(head) => visit(&head, &theta),
             None => Ok(false),
         }
     }
@@ -66,6 +81,9 @@ impl Matcher<'_> {
                 other => other.into(),
             });
         }
+        // For the reader: the contexts and their id atoms stand last, as in Fig. 12.
+        let is_id = |item: &Term| matches!(item.kind(), Kind::Atom(atom) if matches!(atom.name, Name::Id(_)));
+        items.sort_by_key(|item| item.is_untyped_context() || is_id(item));
         let has_context = membrane == ROOT || items.iter().any(Term::is_untyped_context);
         (has_context || self.written(image, None, false).is_null()).then(|| Term::list(items))
     }

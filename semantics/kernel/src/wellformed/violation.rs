@@ -57,11 +57,13 @@ pub enum Condition {
     ContextForms,
     #[error("a context of the head lists _ twice")]
     ListedTwice,
-    #[error("_ does not belong to one process context")]
+    #[error("_ joins process contexts whose links may differ in number")]
     BundleOwner,
     #[error("Definition 4: the occurrences of _ are not under the same quantifiers")]
     Definition4,
-    #[error("_ and another quantifier are nested in each other both ways")]
+    #[error(
+        "_ and another quantifier lie inside each other both ways, and cannot have one count each"
+    )]
     MutualNesting,
     #[error("the guard constrains _, which is under a quantifier")]
     GuardUnderQuantifier,

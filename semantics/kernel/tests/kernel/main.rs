@@ -3,6 +3,7 @@
 mod assumption;
 mod certificate;
 mod congruence;
+mod crosswise;
 mod cut;
 mod dhl;
 mod guard;

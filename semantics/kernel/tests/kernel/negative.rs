@@ -25,7 +25,7 @@ fn applies(process: &str, rule: &str, semantics: Semantics) -> bool {
 }
 
 #[track_caller]
-fn table(semantics: Semantics, rows: &[(&str, &str, &str)]) {
+pub fn table(semantics: Semantics, rows: &[(&str, &str, &str)]) {
     for (rule, yes, no) in rows {
         assert!(applies(yes, rule, semantics), "`{rule}` applies to `{yes}`");
         assert!(

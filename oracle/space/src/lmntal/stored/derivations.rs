@@ -58,7 +58,7 @@ pub fn law_or_axiom(this: &Move, table: &mut Table) -> Object {
 pub fn rule_step(this: &RuleStep) -> Object {
     let rule = |name: &str| Object::of("rule", text(name));
     match this {
-        RuleStep::Eq(q, fresh) => rule("EQ")
+        RuleStep::Eq(q, fresh) | RuleStep::Cross(q, fresh) => rule(this.name())
             .with("quantifier", quantifier(*q))
             .with("fresh", renaming(fresh)),
         RuleStep::E4(names) => rule("E4").with("renaming", renaming(names)),

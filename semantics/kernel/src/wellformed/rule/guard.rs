@@ -54,7 +54,7 @@ impl Survey<'_> {
             .collect();
         for template in unlike {
             let mut survey = Survey::default();
-            survey.walk(template, Place::UNLIKE, report);
+            survey.templates(vec![(template, Place::UNLIKE)], report);
             survey.occurrences(report);
             for variable in survey.uses.into_keys() {
                 let own = !self.uses.contains_key(&variable) && taken.insert(variable);

@@ -1,24 +1,26 @@
 //! The conditions on one rule. A nested rule's names are its own, so it is checked apart.
 
 mod guard;
+mod nesting;
 
 use std::mem::discriminant;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use self::nesting::{Chain, Nesting};
 use super::Condition::*;
 use super::Report;
 use crate::name::Ident;
 use crate::renaming::Variable;
 use crate::rule::RuleParts;
-use crate::term::{Context, Form, Kind, Quantifier, Quantity, Term};
+use crate::term::{Context, Form, Kind, Quantity, Term};
 use lmno_budget::deeper;
 
 pub(super) fn check(rule: &RuleParts, report: &mut Report) {
     let mut survey = Survey::default();
-    survey.walk(&rule.head, Place::HEAD, report);
-    survey.walk(&rule.body, Place::BODY, report);
+    let sides = vec![(&rule.head, Place::HEAD), (&rule.body, Place::BODY)];
+    survey.templates(sides, report);
     survey.guard(&rule.guard, report);
     survey.occurrences(report);
     for value in rule.history.iter().flatten() {
@@ -34,10 +36,7 @@ struct Place {
     in_membrane: bool,
     /// Whether it is under `<^>`, or in the template of `\+`.
     negated: bool,
-    /// The chain of quantifiers around it, as an index of [`Survey::chains`].
-    chain: Option<usize>,
-    /// The innermost cardinality quantifier around it.
-    cardinality: Option<Quantifier>,
+    chain: Chain,
 }
 
 impl Place {
@@ -46,7 +45,6 @@ impl Place {
         in_membrane: false,
         negated: false,
         chain: None,
-        cardinality: None,
     };
     const HEAD: Place = Place {
         in_head: true,
@@ -65,7 +63,7 @@ struct Uses {
     in_head: usize,
     in_body: usize,
     /// Those of its first occurrence.
-    chain: Option<usize>,
+    chain: Chain,
     negated: bool,
     /// Whether every occurrence is under that chain.
     one_chain: bool,
@@ -75,20 +73,35 @@ struct Uses {
 #[derive(Default)]
 struct Survey<'r> {
     uses: IndexMap<Variable, Uses, FxBuildHasher>,
-    /// Each chain of quantifiers: the chain around its last one, and that one.
-    chains: IndexSet<(Option<usize>, Quantifier), FxBuildHasher>,
-    /// The cardinality quantifiers that lie directly inside each.
-    nested: IndexMap<Quantifier, Vec<Quantifier>, FxBuildHasher>,
+    nesting: Nesting,
+    /// The templates of each `<^>` that has been met and not yet entered.
+    negations: IndexMap<Chain, Vec<(&'r Term, Place)>, FxBuildHasher>,
     /// The first occurrence of each process context.
     contexts: FxHashMap<Ident, &'r Context>,
-    /// The context that each bundle first came from.
+    /// The context that each bundle first came from, or the partner of that.
     owners: FxHashMap<Ident, Ident>,
+    /// For each context of the head that has a bundle, the first context that has this bundle.
+    partners: FxHashMap<Ident, Ident>,
     aggregates: Vec<&'r [Ident]>,
     /// The typed contexts that the guard constrains.
     constrained: FxHashSet<Ident>,
 }
 
 impl<'r> Survey<'r> {
+    /// Walks templates that share their names, and then those of each `<^>` in them.
+    fn templates(&mut self, mut templates: Vec<(&'r Term, Place)>, report: &mut Report) {
+        loop {
+            self.nesting.turn_to(templates.iter().map(|(t, _)| *t));
+            for (template, place) in templates {
+                self.walk(template, place, report);
+            }
+            match self.negations.pop() {
+                Some((_, negated)) => templates = negated,
+                None => return,
+            }
+        }
+    }
+
     /// Records the occurrences in `template`, and checks where each item lies.
     fn walk(&mut self, template: &'r Term, place: Place, report: &mut Report) {
         let mut wildcards = FxHashSet::default();
@@ -115,8 +128,27 @@ impl<'r> Survey<'r> {
                     deeper(|| self.walk(&membrane.contents, inside, report));
                 }
                 Kind::Quantified(quantifier, quantified) => {
-                    let inside = self.under(*quantifier, place);
-                    deeper(|| self.walk(quantified, inside, report));
+                    let (chain, is_allowed) = self.nesting.under(place.chain, *quantifier);
+                    report.require(
+                        is_allowed,
+                        MutualNesting,
+                        Some(Variable::Label(*quantifier)),
+                    );
+                    report.spelling(Variable::Label(*quantifier));
+                    let mut inside = Place {
+                        in_membrane: false,
+                        chain,
+                        ..place
+                    };
+                    if quantifier.quantity == Quantity::NonExistence {
+                        inside.negated = true;
+                        self.negations
+                            .entry(chain)
+                            .or_default()
+                            .push((quantified, inside));
+                    } else {
+                        deeper(|| self.walk(quantified, inside, report));
+                    }
                 }
                 Kind::Rule(rule) => {
                     let outer = report.current.replace(rule.clone());
@@ -144,23 +176,6 @@ impl<'r> Survey<'r> {
                 }
             }
         }
-    }
-
-    /// The place of the part that `quantifier` quantifies.
-    fn under(&mut self, quantifier: Quantifier, place: Place) -> Place {
-        let mut inside = Place {
-            in_membrane: false,
-            chain: Some(self.chains.insert_full((place.chain, quantifier)).0),
-            ..place
-        };
-        if quantifier.quantity == Quantity::NonExistence {
-            inside.negated = true;
-        } else if let Some(outer) = inside.cardinality.replace(quantifier)
-            && outer != quantifier
-        {
-            self.nested.entry(outer).or_default().push(quantifier);
-        }
-        inside
     }
 
     fn record(&mut self, kind: fn(Ident) -> Variable, names: &[Ident], place: Place) {
@@ -192,12 +207,13 @@ impl<'r> Survey<'r> {
             Form::Closed => {}
             Form::Bundle(bundle) => {
                 self.record(Variable::Bundle, &[bundle], place);
-                let owner = *self.owners.entry(bundle).or_insert(context.name);
-                report.require(
-                    owner == context.name,
-                    BundleOwner,
-                    Some(Variable::Bundle(bundle)),
-                );
+                let own = *self.partners.get(&context.name).unwrap_or(&context.name);
+                let owner = *self.owners.entry(bundle).or_insert(own);
+                if place.in_head {
+                    self.partners.insert(context.name, owner);
+                }
+                let fits = place.in_head || owner == own;
+                report.require(fits, BundleOwner, Some(Variable::Bundle(bundle)));
             }
         }
         let mut listed = FxHashSet::default();
@@ -226,10 +242,6 @@ impl<'r> Survey<'r> {
                 Variable::Link(_) | Variable::Bundle(_) => {
                     require(total >= 2 || excused, LinkOnce);
                     require(total <= 2, LinkInRule);
-                    require(
-                        uses.in_head <= 1 || matches!(variable, Variable::Link(_)),
-                        ContextTwiceInHead,
-                    );
                 }
                 Variable::Context(name) if self.is_typed(name) == Some(true) => {
                     require(self.constrained.contains(&name), TypedWithoutGuard);
@@ -246,9 +258,6 @@ impl<'r> Survey<'r> {
             }
             report.spelling(variable);
         }
-        for (_, quantifier) in &self.chains {
-            report.spelling(Variable::Label(*quantifier));
-        }
         for bundles in &self.aggregates {
             for bundle in *bundles {
                 let owner = self.owners.get(bundle);
@@ -256,26 +265,5 @@ impl<'r> Survey<'r> {
                 report.require(shared, BundleOwner, Some(Variable::Bundle(*bundle)));
             }
         }
-        let mut finished = FxHashMap::default();
-        for quantifier in self.nested.keys() {
-            self.nesting(*quantifier, &mut finished, report);
-        }
-    }
-
-    /// Searches depth first for a cardinality quantifier that lies inside one that it contains.
-    fn nesting(
-        &self,
-        outer: Quantifier,
-        finished: &mut FxHashMap<Quantifier, bool>,
-        report: &mut Report,
-    ) {
-        if let Some(finished) = finished.get(&outer) {
-            return report.require(*finished, MutualNesting, Some(Variable::Label(outer)));
-        }
-        finished.insert(outer, false);
-        for inner in self.nested.get(&outer).into_iter().flatten() {
-            deeper(|| self.nesting(*inner, finished, report));
-        }
-        finished.insert(outer, true);
     }
 }
