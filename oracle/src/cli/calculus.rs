@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Answer;
 use super::common::{Common, one_of};
+use super::{Answer, coq};
 use crate::{Equivalence, Error, Method, Programs, Prover, contrast};
 
 /// Prove P ≡ Q, or say what tells them apart
@@ -81,6 +81,12 @@ impl Equiv {
         let (p, q) = (common.operand("P", &self.p)?, common.operand("Q", &self.q)?);
         let method = self.rules.method(self.by, common)?;
         let verdict = method.equiv(p, q, &common.options())?;
+        if common.is_coq() {
+            return match verdict {
+                Equivalence::Congruent(proof) => coq::certificate(&proof, common),
+                Equivalence::Different(why) => coq::no(&format!("not congruent: {why}")),
+            };
+        }
         common.print(&verdict)?;
         Ok(match verdict {
             Equivalence::Congruent(_) => Answer::Yes,

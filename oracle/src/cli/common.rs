@@ -15,13 +15,21 @@ use crate::program::INLINE;
 use crate::{Calculus, Error, Format, Options, Program, Render, Source, Style};
 
 /// The values of `--format`, each with the extension of `-o` that chooses it.
-const FORMATS: [(&str, &str, Format); 5] = [
-    ("text", "txt", Format::Text),
-    ("json", "json", Format::Json),
-    ("latex", "tex", Format::Latex),
-    ("html", "html", Format::Html),
-    ("dot", "dot", Format::Dot),
+const FORMATS: [(&str, &str, Output); 6] = [
+    ("text", "txt", Output::Shown(Format::Text)),
+    ("json", "json", Output::Shown(Format::Json)),
+    ("latex", "tex", Output::Shown(Format::Latex)),
+    ("html", "html", Output::Shown(Format::Html)),
+    ("dot", "dot", Output::Shown(Format::Dot)),
+    ("coq", "v", Output::Coq),
 ];
+
+/// Every answer can be shown in every [`Format`], but only derivations are theorems.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    Shown(Format),
+    Coq,
+}
 
 /// What explores or runs a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -68,7 +76,7 @@ pub(super) struct Common {
     threads: Option<usize>,
     /// The format of the result [default: by the extension of -o, else text]
     #[arg(long, global = true, value_parser = one_of(FORMATS.map(|(name, _, format)| (name, format))))]
-    format: Option<Format>,
+    format: Option<Output>,
     /// Show trees of primitive steps in place of stages, and every step of a long path
     #[arg(long, global = true)]
     pub full: bool,
@@ -181,10 +189,21 @@ impl Common {
     }
 
     pub fn format(&self) -> Format {
+        match self.chosen() {
+            Some(Output::Shown(format)) => format,
+            Some(Output::Coq) | None => Format::Text,
+        }
+    }
+
+    pub fn is_coq(&self) -> bool {
+        self.chosen() == Some(Output::Coq)
+    }
+
+    fn chosen(&self) -> Option<Output> {
         let extension = self.output.as_ref().and_then(|file| file.extension());
         let chooses = |own: &str| extension.is_some_and(|given| given.eq_ignore_ascii_case(own));
         let implied = FORMATS.into_iter().find(|(_, own, _)| chooses(own));
-        (self.format.or(implied.map(|(.., format)| format))).unwrap_or_default()
+        self.format.or(implied.map(|(.., format)| format))
     }
 
     /// The columns of the terminal, if the result is text and goes to one.

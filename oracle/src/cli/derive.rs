@@ -11,7 +11,7 @@ use lmno_space::files;
 use serde_json::json;
 
 use super::common::{At, Common, Engine, Input};
-use super::{Answer, complain};
+use super::{Answer, complain, coq};
 use crate::questions::fast;
 use crate::{Certificate, Error, Example, Format, Render};
 
@@ -73,6 +73,9 @@ pub(super) struct Verify {
 
 impl Paper {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
+        if self.list && common.is_coq() {
+            return Err(Error::Input("--list has no theorem to write in Coq".into()));
+        }
         if self.list {
             let width = Example::all()
                 .map(|example| example.name().len())
@@ -97,6 +100,9 @@ impl Paper {
                 "there is no such example; there are {}",
                 names.join(", ")
             )));
+        }
+        if common.is_coq() {
+            return coq::examples(&chosen, common);
         }
         let (mut claims, mut blocks, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         for example in &chosen {
@@ -124,6 +130,9 @@ impl Paper {
 impl Step {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let steps = self.input.program(common)?.at(&self.at.choices)?.step()?;
+        if common.is_coq() {
+            return coq::steps(&steps, common);
+        }
         common.print(&steps)?;
         Ok(Answer::unless(steps.limit()))
     }
@@ -137,7 +146,7 @@ impl Run {
             (Some(goal), Engine::Oracle) => {
                 program.run_to_source(&common.operand("--to", goal)?)?
             }
-            (None, Engine::Fast) if self.trace || self.trees => {
+            (None, Engine::Fast) if self.trace || self.trees || common.is_coq() => {
                 return Err(Error::Input(
                     "the fast engine keeps no steps; to see them, leave out --engine fast".into(),
                 ));
@@ -154,6 +163,9 @@ impl Run {
         };
         let Some(steps) = steps else {
             let verdict = "not reachable: no state of the program is congruent to that process";
+            if common.is_coq() {
+                return coq::no(verdict);
+            }
             let json = json!({
                 "format": FORMAT, "calculus": program.calculus(), "complete": true, "reachable": false,
             });
@@ -164,6 +176,9 @@ impl Run {
             );
             return common.write(&shown).map(|()| Answer::No);
         };
+        if common.is_coq() {
+            return coq::steps(&steps, common);
+        }
         let mut style = common.style();
         let is_long = common.terminal().is_some() && steps.count() > MOST_UNTRACED;
         let by_default = is_long && !(self.trace || self.trees || common.full);
@@ -188,6 +203,9 @@ impl Verify {
             return Err(Error::Invalid(
                 "it holds no judgement, and so proves nothing".into(),
             ));
+        }
+        if common.is_coq() {
+            return coq::certificate(&certificate, common);
         }
         let blocks = || {
             let (mut blocks, detail) = (Vec::new(), common.style().detail());

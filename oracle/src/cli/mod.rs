@@ -5,6 +5,7 @@ mod ceiling;
 mod check;
 mod common;
 mod compare;
+mod coq;
 mod derive;
 mod diff;
 mod states;
@@ -98,8 +99,17 @@ enum Command {
 }
 
 impl Command {
+    fn derives(&self) -> bool {
+        use Command::*;
+        matches!(self, Paper(_) | Step(_) | Run(_) | Equiv(_) | Verify(_))
+    }
+
     fn run(&self, common: &Common) -> Result<Answer, Error> {
         common.validate()?;
+        if common.is_coq() && !self.derives() {
+            let why = "--format coq is for the derivations of step, run, equiv, paper and verify";
+            return Err(Error::Input(why.into()));
+        }
         match self {
             Command::Paper(command) => command.run(common),
             Command::Step(command) => command.run(common),

@@ -183,7 +183,8 @@ impl Search {
     fn each_node(&mut self, forest: &Forest) -> Vec<(Node, Forest)> {
         self.work += 10 + forest.len() * forest.len();
         let mut seen = HashSet::new();
-        let places = (0..forest.len()).filter(|at| self.work <= MOST_WORK && seen.insert(forest[*at]));
+        let places =
+            (0..forest.len()).filter(|at| self.work <= MOST_WORK && seen.insert(forest[*at]));
         let without = |at: usize| [&forest[..at], &forest[at + 1..]].concat();
         places
             .map(|at| (self.nodes[forest[at]].clone(), without(at)))
@@ -296,7 +297,11 @@ impl Search {
 
     fn present(&mut self, by_name: bool, head: &Term, forest: &Forest) -> bool {
         let mut seen = false;
-        for mut found in self.take(true, &simp(head), Found::default().with_rest(forest.clone())) {
+        for mut found in self.take(
+            true,
+            &simp(head),
+            Found::default().with_rest(forest.clone()),
+        ) {
             found.given.push((gamma(), found.rest));
             if nameable(by_name, &found.colours) && distinct(found.given.iter().map(|own| own.0)) {
                 let absent = |search: &mut Search, neg, cxt: &Forest| {

@@ -37,6 +37,9 @@ const PREFACE: &str = "\
 
     To believe it, read the first part (\"LMNtal and QLMNtal\") and the last two (\"Source text in Coq\"
     and \"The theorems\"). Coq checks all that lies between. *)
+
+From Coq Require Import String ZArith Lia Relations Permutation Morphisms Setoid List.
+Import ListNotations.
 ";
 
 /// Theorems on their way into one file.
@@ -96,9 +99,11 @@ impl Script {
     pub fn text(&self) -> String {
         let mut text = String::from(PREFACE);
         for theory in THEORIES {
-            let lines = theory.lines().filter(|line| !line.starts_with("From Lmno"));
-            text.push('\n');
-            text.extend(lines.flat_map(|line| [line, "\n"]));
+            // A second import of the library would hide our `head`.
+            let theory = theory.replace("\r\n", "\n");
+            let paragraphs = theory.trim_end().split("\n\n");
+            let own = paragraphs.filter(|paragraph| !paragraph.starts_with("From Coq"));
+            text.extend(own.flat_map(|paragraph| ["\n", paragraph, "\n"]));
         }
         text += "\n(** * The theorems *)\n\nOpen Scope string_scope.\n";
         text += &self.text;
