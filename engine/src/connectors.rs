@@ -4,9 +4,31 @@ use crate::faults::planted;
 use crate::graph::{Direction, Graph, NONE, NodeId, ROOT};
 use crate::machine::Machine;
 
+/// What a step has changed.
+#[derive(Default)]
+pub struct Trail {
+    /// Nodes that are new, moved, renamed or newly linked. Some may be gone again.
+    pub stirred: Vec<NodeId>,
+    /// Nodes that were taken out. Some may be back.
+    pub removed: Vec<NodeId>,
+}
+
+impl Trail {
+    pub fn clear(&mut self) {
+        self.stirred.clear();
+        self.removed.clear();
+    }
+
+    #[inline]
+    pub fn remove(&mut self, graph: &mut Graph, node: NodeId) {
+        graph.detach(node);
+        self.removed.push(node);
+    }
+}
+
 impl Graph {
-    /// Brings the graph to its normal form, and notes in `stirred` a node on each link that this joins.
-    pub fn normalise(&mut self, silent: bool, machine: &Machine, stirred: &mut Vec<NodeId>) {
+    /// Brings the graph to its normal form, and stirs a node on each link that this joins.
+    pub fn normalise(&mut self, silent: bool, machine: &Machine, trail: &mut Trail) {
         if self.connectors.is_empty() {
             return;
         }
@@ -26,8 +48,9 @@ impl Graph {
                 self.turn(connector).is_some()
             };
             if !kept {
-                self.dissolve(connector);
-                stirred.push(ends[0]);
+                self.bypass(connector);
+                trail.remove(self, connector);
+                trail.stirred.push(ends[0]);
             } else if silent {
                 self.detach(connector);
                 self.attach(connector, ROOT);
@@ -56,11 +79,11 @@ impl Graph {
         &mut self,
         (connector, target): (NodeId, NodeId),
         machine: &Machine,
-        stirred: &mut Vec<NodeId>,
+        trail: &mut Trail,
     ) {
-        stirred.extend([self[connector].parent, target]);
+        trail.stirred.extend([self[connector].parent, target]);
         self.detach(connector);
         self.attach(connector, target);
-        self.normalise(false, machine, stirred);
+        self.normalise(false, machine, trail);
     }
 }

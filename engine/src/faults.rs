@@ -81,6 +81,7 @@ faults! {
         ListedLinksReversed "listed-links-reversed" "A context in a body takes its listed links in reverse.",
         AggregateReversed "aggregate-reversed" "An aggregate takes its bundles in reverse.",
         RuleContextDropped "rule-context-dropped" "A rule context in a body stands for nothing.",
+        SharedBundleUnchecked "shared-bundle-unchecked" "Two contexts with one bundle may have different links.",
     ]
     "guards": [
         LessIsAtMost "less-is-at-most" "`<` holds for equal numbers.",
@@ -93,6 +94,23 @@ faults! {
         RepeatedContextUnchecked "repeated-context-unchecked" "A typed context that occurs twice in a head matches different graphs.",
         UniqForgets "uniq-forgets" "`uniq` keeps no history.",
         UnlikeAlwaysHolds "unlike-always-holds" "`\\+` always holds.",
+        AshTruncates "ash-truncates" "`ash` rounds towards zero.",
+    ]
+    "hyperlinks": [
+        NewsAlike "news-alike" "Two `new`s of one guard give one hyperlink.",
+        AnyAttributeFits "any-attribute-fits" "`hlink(H, A)` accepts every attribute.",
+        NumOmitsOwnEnd "num-omits-own-end" "`num` does not count the end that it is asked about.",
+        RightAttributeWins "right-attribute-wins" "A fused hyperlink gets the attribute of the right side.",
+        FusionStaysInside "fusion-stays-inside" "Fusion renames no end in another membrane.",
+        CopiesRenewHyperlinks "copies-renew-hyperlinks" "Each copy of a context gets hyperlinks of its own for those that do not leave it.",
+        HistoriesNotFused "histories-not-fused" "Fusion leaves `uniq` histories as they are.",
+        DeadTuplesStay "dead-tuples-stay" "A `uniq` history keeps the hyperlinks that have no end left.",
+    ]
+    "roles": [
+        SystemRulesStayOnTop "system-rules-stay-on-top" "System rules work in no membrane.",
+        StabilityIgnoresSystemRules "stability-ignores-system-rules" "The `/` flag overlooks the steps of system rules.",
+        ZeroStepsInReverse "zero-steps-in-reverse" "The last zero-step rule is tried first.",
+        NamesakeLoads "namesake-loads" "A membrane that has a module's name loads that module.",
     ]
     "quantifiers": [
         OneCopyTooMany "one-copy-too-many" "An upper bound allows one more copy.",
@@ -102,6 +120,7 @@ faults! {
         NegationLabelsIgnored "negation-labels-ignored" "All non-existence quantifiers count as one, whatever their labels.",
         NestedNegationIgnored "nested-negation-ignored" "A non-existence quantifier inside another always holds.",
         AnchoringReversed "anchoring-reversed" "Membranes with no context get id atoms exactly when they should not.",
+        CrossingTakesFewest "crossing-takes-fewest" "Of two quantifiers that lie inside each other, one takes only its least count.",
     ]
     "state identity": [
         FirstRootTaken "first-root-taken" "A graph in which no atom is one of a kind is encoded from whichever comes first.",

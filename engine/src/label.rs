@@ -1,6 +1,6 @@
 //! Names as small integers.
 
-use lmno_kernel::name::{Float, Link, Name, Symbol};
+use lmno_kernel::name::{Float, Hyperlink, Ident, Link, Name, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::Declined;
@@ -26,6 +26,28 @@ impl Label {
     pub const UNNAMED: Label = Label(4 << 2 | MEMBRANE);
     /// The far end of a free link whose name does not matter.
     pub const OUTSIDE: Label = Label(5 << 2 | FREE_LINK);
+    /// Every end of a hyperlink.
+    pub const END: Label = Label(6 << 2);
+    /// The labels of a `uniq` history that is packed as a ledger.
+    pub const MENTION: Label = Label(7 << 2);
+    pub const TUPLE: Label = Label(8 << 2);
+    pub const LEDGER: Label = Label(9 << 2 | MEMBRANE);
+
+    pub fn with(self, value: u64) -> Tag {
+        Tag { label: self, value }
+    }
+
+    /// Whether its nodes belong to a hyperlink.
+    #[inline]
+    pub fn is_end(self) -> bool {
+        self == Label::END || self == Label::MENTION
+    }
+
+    /// Whether its nodes are atoms that a number tells apart.
+    #[inline]
+    pub fn is_numeric(self) -> bool {
+        self == Label::INT || self == Label::FLOAT || self == Label::TUPLE
+    }
 
     /// Its position among the [`Labels`].
     pub fn index(self) -> u32 {
@@ -50,7 +72,7 @@ impl Label {
     }
 }
 
-/// A label with the value that some labels carry: a number, a membrane's rules, a packed entry.
+/// A label with the value that some labels carry: a number, a hyperlink, a membrane's rules, a packed entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Tag {
     pub label: Label,
@@ -70,6 +92,19 @@ impl Tag {
             label: Label::FLOAT,
             value: Float::new(value).value().to_bits(),
         }
+    }
+
+    /// An end of a hyperlink, with the number of its attribute among the [`Labels`].
+    pub fn end(hyperlink: u32, attribute: u32) -> Tag {
+        Label::END.with(u64::from(attribute) << 32 | u64::from(hyperlink))
+    }
+
+    pub fn hyperlink(self) -> u32 {
+        self.value as u32
+    }
+
+    pub fn attribute(self) -> u32 {
+        (self.value >> 32) as u32
     }
 
     pub fn as_int(self) -> Option<i64> {
@@ -98,9 +133,14 @@ pub enum Meaning {
 }
 
 /// The labels of one program. Rewriting makes no new ones.
+#[derive(Clone)]
 pub struct Labels {
     entries: Vec<(Label, u32, Meaning)>,
     known: FxHashMap<Meaning, Label>,
+    /// The attributes of hyperlinks. The first is none.
+    attributes: Vec<Option<Tag>>,
+    /// The hyperlinks of the initial process, with their numbers.
+    hyperlinks: FxHashMap<Ident, u32>,
 }
 
 impl Labels {
@@ -112,12 +152,42 @@ impl Labels {
             (Label::FLOAT, 1, Meaning::Valued),
             (Label::UNNAMED, 0, Meaning::Membrane(None)),
             (Label::OUTSIDE, 1, Meaning::Valued),
+            (Label::END, 1, Meaning::Valued),
+            (Label::MENTION, 2, Meaning::Valued),
+            (Label::TUPLE, 2, Meaning::Valued),
+            (Label::LEDGER, 0, Meaning::Valued),
         ];
         let known = entries.iter().map(|entry| (entry.2.clone(), entry.0));
         Labels {
             known: known.collect(),
             entries,
+            attributes: vec![None],
+            hyperlinks: FxHashMap::default(),
         }
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// How many hyperlinks the initial process has.
+    pub fn hyperlinks(&self) -> usize {
+        self.hyperlinks.len()
+    }
+
+    /// The number of an attribute.
+    pub fn attribute(&mut self, name: Option<&Name>) -> Result<u32, Declined> {
+        let tag = name.map(|name| self.atom(name, 1)).transpose()?;
+        let known = self.attributes.iter().position(|other| *other == tag);
+        Ok(known.unwrap_or_else(|| {
+            self.attributes.push(tag);
+            self.attributes.len() - 1
+        }) as u32)
+    }
+
+    /// The attribute of the hyperlink that `end` belongs to.
+    pub fn attribute_of(&self, end: Tag) -> Option<Tag> {
+        self.attributes[end.attribute() as usize]
     }
 
     /// The tag of the atoms with this name and number of links.
@@ -126,6 +196,11 @@ impl Labels {
         Ok(match (name, arity) {
             (Name::Int(n), 1) => Tag::int(n.try_into().map_err(|_| Declined::BigInteger)?),
             (Name::Float(x), 1) => Tag::float(x.value()),
+            (Name::Hyperlink(hyperlink), 1) => {
+                let next = self.hyperlinks.len() as u32;
+                let number = *self.hyperlinks.entry(hyperlink.id).or_insert(next);
+                Tag::end(number, self.attribute(hyperlink.attribute.as_deref())?)
+            }
             _ => self
                 .add(Meaning::Atom(name.clone(), arity), ATOM, arity)
                 .into(),
@@ -163,6 +238,10 @@ impl Labels {
         match (self.meaning(tag.label), tag.as_int()) {
             (Meaning::Atom(name, _), _) => name.clone(),
             (_, Some(n)) => Name::Int(n.into()),
+            _ if tag.label == Label::END => Name::Hyperlink(Hyperlink {
+                id: Ident::numbered("H".into(), tag.hyperlink()),
+                attribute: self.attribute_of(tag).map(|tag| self.name(tag).into()),
+            }),
             _ => Name::Float(Float::new(f64::from_bits(tag.value))),
         }
     }

@@ -8,6 +8,7 @@ mod compile;
 mod connectors;
 mod explore;
 mod faults;
+mod fusion;
 mod graph;
 mod index;
 mod intern;

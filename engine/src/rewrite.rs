@@ -3,10 +3,13 @@
 //! A removed node keeps its ports. A new port takes over a link by asking the
 //! old port where it leads at that moment, so the order of linking does not matter.
 
+use lmno_kernel::role::Place;
+
 use crate::compile::body::{Body, Make, Strand, Wire};
 use crate::compile::{Code, End, OWN_LEVEL, Register};
+use crate::connectors::Trail;
 use crate::faults::planted;
-use crate::graph::{Fragment, Graph, NONE, NodeId, Port};
+use crate::graph::{Fragment, Graph, NONE, NodeId, Port, ROOT};
 use crate::label::Tag;
 use crate::machine::Machine;
 use crate::rules::{History, RuleCopy, RuleSet};
@@ -30,8 +33,13 @@ enum Waiting {
 /// Working memory for rewriting.
 #[derive(Default)]
 pub struct Rewriter {
-    /// After a step: nodes that are new or newly linked, around which new steps may be possible.
-    pub stirred: Vec<NodeId>,
+    pub trail: Trail,
+    /// Whether the root stands for a membrane whose name and rules the graph lacks.
+    pub partial: bool,
+    /// After a step: the modules to load, each with its membrane. Only those of a partial root are left to do.
+    pub loads: Vec<(NodeId, u32)>,
+    /// The `><` atoms that the body has made.
+    fusions: Vec<NodeId>,
     sites: Vec<NodeId>,
     /// The first end of each new link.
     strands: Vec<Port>,
@@ -43,7 +51,7 @@ pub struct Rewriter {
 
 /// The history that `rule` has after the step of `found`.
 pub fn history_after(machine: &Machine, rule: RuleCopy, found: &Match) -> History {
-    let code = machine.code(rule);
+    let code = found.instance.as_deref().unwrap_or(machine.code(rule));
     if !code.has_uniq || planted!(machine.fault, UniqForgets) {
         return rule.history;
     }
@@ -59,19 +67,26 @@ pub fn history_after(machine: &Machine, rule: RuleCopy, found: &Match) -> Histor
 impl Rewriter {
     /// Takes the step of `found` and updates the history of `rule`, if the graph holds it.
     pub fn apply(&mut self, machine: &Machine, rule: RuleCopy, found: &Match, graph: &mut Graph) {
-        let (code, own) = (machine.code(rule), found.registers[OWN_LEVEL]);
+        let code = found.instance.as_deref().unwrap_or(machine.code(rule));
+        let own = found.registers[OWN_LEVEL];
         let history = history_after(machine, rule, found);
         if history != rule.history {
-            graph[own].value = machine
+            let holder = if code.role.place == Place::Here {
+                own
+            } else {
+                ROOT
+            };
+            let rules = machine
                 .rules
-                .with_history(graph[own].rules(), rule, history)
-                .into();
+                .with_history(graph[holder].rules(), rule, history);
+            graph[holder].value = rules.into();
         }
-        found
-            .claims
-            .iter()
-            .for_each(|claim| graph.detach(claim.node));
-        self.stirred.clear();
+        self.trail.clear();
+        for claim in &found.claims {
+            self.trail.remove(graph, claim.node);
+        }
+        (0..code.new_hyperlinks).for_each(|_| _ = graph.hyperlinks.make());
+        self.loads.clear();
         self.lifted.clear();
         self.sites.resize(code.sites, NONE);
         self.sites[0] = own;
@@ -103,7 +118,16 @@ impl Rewriter {
         }
         let silent =
             machine.semantics.silent_connectors && !planted!(machine.fault, SilentOnlyAtStart);
-        graph.normalise(silent, machine, &mut self.stirred);
+        graph.normalise(silent, machine, &mut self.trail);
+        for sign in self.fusions.drain(..) {
+            graph.fuse(sign, machine, &mut self.trail);
+        }
+        for &(membrane, module) in &self.loads {
+            if membrane != ROOT || !self.partial {
+                let node = &mut graph[membrane];
+                node.value = machine.with_module(node.rules(), node.label, module).into();
+            }
+        }
     }
 }
 
@@ -127,6 +151,7 @@ impl Step<'_> {
     }
 
     fn lift(&mut self, body: &Body) {
+        let first = self.memory.lifted.len();
         for context in &body.lifted {
             let (graph, membrane) = (&*self.graph, self.registers[context.membrane]);
             let nodes = graph.descendants(membrane, |_| true);
@@ -138,12 +163,20 @@ impl Step<'_> {
                     .any(|m| m == membrane)
             };
             let ports = nodes.iter().flat_map(|node| graph[*node].ports());
-            let bundle: Vec<Port> = ports
-                .filter(|p| !inside(*p) && !border.contains(p))
-                .collect();
+            let bundle: Vec<Port> = match context.joined_to {
+                Some(earlier) => {
+                    let others = self.memory.lifted[first + earlier].bundle.iter();
+                    others.map(|port| graph.link(*port)).collect()
+                }
+                None => ports
+                    .filter(|p| !inside(*p) && !border.contains(p))
+                    .collect(),
+            };
             border.extend(&bundle);
             let fragment = Fragment::of(graph, &nodes, &border);
-            nodes.iter().for_each(|node| self.graph.detach(*node));
+            for node in nodes {
+                self.memory.trail.remove(self.graph, node);
+            }
             self.memory.lifted.push(Lifted { fragment, bundle });
         }
     }
@@ -166,12 +199,17 @@ impl Step<'_> {
 
     fn make(&mut self, parent: NodeId, make: &Make) {
         match make {
-            Make::Atom(tag, wires) => self.atom(parent, *tag, wires),
+            Make::Atom(tag, wires) => _ = self.atom(parent, *tag, wires),
+            Make::Fusion(tag, wires) => {
+                let sign = self.atom(parent, *tag, wires);
+                self.memory.fusions.push(sign);
+            }
             Make::Value(slot, wires) => match &self.found.values[*slot] {
-                Value::Unary(tag) => self.atom(parent, *tag, wires),
+                Value::Unary(tag) => _ = self.atom(parent, *tag, wires),
                 Value::Graph(fragment) => {
-                    let border = fragment.paste(self.graph, parent);
+                    let border = fragment.paste(self.graph, parent, &mut self.memory.trail.stirred);
                     border
+                        .into_iter()
                         .zip(wires)
                         .for_each(|(port, wire)| self.wire(port, *wire));
                 }
@@ -187,15 +225,12 @@ impl Step<'_> {
                     None => self.graph.add(parent, label.into(), 0),
                 };
                 self.memory.sites[site] = membrane;
-                self.memory.stirred.push(membrane);
+                self.memory.trail.stirred.push(membrane);
             }
             Make::Move(item, wires) => self.move_context(*item, parent, wires),
             Make::Paste(lifted, wires, bundle) => {
                 let fragment = &self.memory.lifted[self.first_lifted + lifted].fragment;
-                let border: Vec<Port> = fragment.paste(self.graph, parent).collect();
-                self.memory
-                    .stirred
-                    .extend(border.iter().map(|port| self.graph.owner(*port)));
+                let border = fragment.paste(self.graph, parent, &mut self.memory.trail.stirred);
                 border
                     .iter()
                     .zip(wires)
@@ -205,6 +240,7 @@ impl Step<'_> {
                 }
             }
             Make::Aggregate(tag, strands) => self.aggregate(parent, *tag, strands),
+            Make::Load(module) => self.memory.loads.push((parent, *module)),
             Make::Rules(set) => self.add_rules(parent, *set),
             Make::RulesOf(_) if planted!(self.machine.fault, RuleContextDropped) => {}
             Make::RulesOf(item) => self.add_rules(parent, self.memory.held[*item]),
@@ -212,12 +248,13 @@ impl Step<'_> {
     }
 
     #[inline]
-    fn atom(&mut self, parent: NodeId, tag: Tag, wires: &[Wire]) {
-        let first = self.graph.next_port();
-        self.graph.add(parent, tag, wires.len() as u32);
-        (first..)
-            .zip(wires)
-            .for_each(|(port, wire)| self.wire(port, *wire));
+    fn atom(&mut self, parent: NodeId, tag: Tag, wires: &[Wire]) -> NodeId {
+        let atom = self.graph.add(parent, tag, wires.len() as u32);
+        for (port, wire) in (self.graph[atom].port..).zip(wires) {
+            self.wire(port, *wire);
+        }
+        self.memory.trail.stirred.push(atom);
+        atom
     }
 
     #[inline]
@@ -243,14 +280,15 @@ impl Step<'_> {
 
     fn move_context(&mut self, item: Register, parent: NodeId, wires: &[Wire]) {
         let membrane = self.registers[item];
-        while membrane != parent && self.graph[membrane].first != NONE {
-            let member = self.graph[membrane].first;
+        while membrane != parent && self.graph.interior(membrane).first != NONE {
+            let member = self.graph.interior(membrane).first;
+            self.memory.trail.stirred.push(member);
             self.graph.detach(member);
             self.graph.attach(member, parent);
         }
         for (end, wire) in self.code.items[item].listed.iter().zip(wires) {
             let port = self.beyond(*end);
-            self.memory.stirred.push(self.graph.owner(port));
+            self.memory.trail.stirred.push(self.graph.owner(port));
             self.wire(port, *wire);
         }
     }
@@ -289,6 +327,7 @@ impl Step<'_> {
         let atoms =
             (0..length.unwrap_or(0)).map(|_| self.graph.add(parent, tag, strands.len() as u32));
         let atoms: Vec<NodeId> = atoms.collect();
+        self.memory.trail.stirred.extend(&atoms);
         for (index, strand) in (0..).zip(strands) {
             self.bundle(
                 *strand,

@@ -3,6 +3,7 @@
 use crate::faults::{Planted, planted};
 pub use crate::graph::RuleSet;
 use crate::intern::Interner;
+use crate::label::Tag;
 use crate::value::Value;
 
 /// The number of a set of tuples.
@@ -94,8 +95,30 @@ impl RuleSets {
         self.tries.intern(&trie, || trie)
     }
 
-    fn tuple(&self, values: &[Value]) -> u32 {
+    /// The number of a tuple.
+    pub fn tuple(&self, values: &[Value]) -> u32 {
         self.tuples.intern(values, || values.into())
+    }
+
+    /// The tuple with this number.
+    pub fn values(&self, tuple: u32) -> &[Value] {
+        &self.tuples[tuple]
+    }
+
+    /// `set` with the end `new` in place of `old` in all its histories.
+    pub fn renamed(&self, set: RuleSet, old: Tag, new: Tag) -> RuleSet {
+        let rename = |value: &Value| value.renamed(|end| if end == old { new } else { end });
+        let copies = self.members(set).iter().map(|&copy| {
+            let tuples = self.tuples(copy.history);
+            if !(tuples.iter().copied().flatten().flat_map(Value::ends)).any(|end| end == old) {
+                return copy;
+            }
+            let history = tuples.into_iter().fold(NO_HISTORY, |history, tuple| {
+                self.remember(history, &tuple.iter().map(rename).collect::<Vec<Value>>())
+            });
+            RuleCopy { history, ..copy }
+        });
+        self.set(copies.collect())
     }
 
     /// Whether `history` holds the tuple.

@@ -30,6 +30,33 @@ impl Value {
         };
         Value::Graph(Arc::new(Fragment::of(graph, atoms, &border)))
     }
+
+    /// The ends of hyperlinks in it, in order.
+    pub fn ends(&self) -> impl Iterator<Item = Tag> {
+        let (unary, graph) = match self {
+            Value::Unary(tag) => (Some(*tag), None),
+            Value::Graph(fragment) => (None, Some(fragment.tags())),
+            Value::TooBig => (None, None),
+        };
+        let tags = unary.into_iter().chain(graph.into_iter().flatten());
+        tags.filter(|tag| tag.label == Label::END)
+    }
+
+    /// This value with each of those replaced in turn.
+    pub fn renamed(&self, mut change: impl FnMut(Tag) -> Tag) -> Value {
+        let mut value = self.clone();
+        let mut rename = |tag: &mut Tag| {
+            if tag.label == Label::END {
+                *tag = change(*tag);
+            }
+        };
+        match &mut value {
+            Value::Unary(tag) => rename(tag),
+            Value::Graph(fragment) => Arc::make_mut(fragment).tags_mut().for_each(rename),
+            Value::TooBig => {}
+        }
+        value
+    }
 }
 
 /// The connected graph whose free links end at exactly the ports `outside`, if

@@ -9,7 +9,7 @@ use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::{Fresh, ProgramExt};
 
 use crate::graph::{Graph, NONE, NodeId, Port, ROOT};
-use crate::label::Meaning;
+use crate::label::{Meaning, Tag};
 use crate::machine::Machine;
 use crate::rules::{NO_HISTORY, RuleCopy};
 use crate::value::Value;
@@ -79,6 +79,8 @@ impl<'a> Writer<'a> {
         }
         let tuples = self.machine.rules.tuples(copy.history).into_iter();
         let tuple = |values: &[Value]| values.iter().filter_map(|v| self.value(v)).collect();
+        let is_alive = |end: Tag| self.graph.hyperlinks.count(end.hyperlink()) > 0;
+        let tuples = tuples.filter(|values| values.iter().flat_map(Value::ends).all(is_alive));
         Rule::from(RuleParts {
             history: tuples.map(tuple).collect(),
             ..RuleParts::clone(source)
@@ -89,8 +91,8 @@ impl<'a> Writer<'a> {
         match value {
             Value::Unary(tag) => Some(guard::Value::Unary(self.machine.labels.name(*tag))),
             Value::Graph(fragment) => {
-                let mut graph = Graph::new(false);
-                let border: Vec<Port> = fragment.paste(&mut graph, ROOT).collect();
+                let mut graph = Graph::new();
+                let border = fragment.paste(&mut graph, ROOT, &mut Vec::new());
                 let mut writer = Writer::new(self.machine, &graph);
                 let links: Vec<Link> = border.iter().map(|port| writer.link(*port)).collect();
                 guard::Value::of(&writer.contents(ROOT), &links)

@@ -1,10 +1,11 @@
 //! Bodies, as lists of things to make.
 
 use lmno_budget::deeper;
-use lmno_kernel::name::{Ident, Link};
-use lmno_kernel::term::{Context, Form, Kind, Quantity, Term};
+use lmno_kernel::name::{Ident, Link, Name, Symbol};
+use lmno_kernel::term::{Atom, Context, Form, Kind, Quantity, Term};
 use rustc_hash::FxHashMap;
 
+use super::crossing::Hint;
 use super::guard::Slot;
 use super::head::{Head, Scoped};
 use super::{End, Reader, Register, ScopeId};
@@ -34,6 +35,8 @@ pub struct Body {
 pub struct Lifted {
     pub membrane: Register,
     pub bundle: Option<Strand>,
+    /// The context, earlier in the list, that has the other ends of its bundle.
+    pub joined_to: Option<usize>,
 }
 
 /// How a new port finds the other end of its link.
@@ -55,6 +58,10 @@ pub enum Make {
         reused: Option<Register>,
     },
     Atom(Tag, Vec<Wire>),
+    /// An atom that fuses the hyperlinks at its links.
+    Fusion(Tag, Vec<Wire>),
+    /// The rules that the membrane lacks of the module with this number.
+    Load(u32),
     /// A typed context.
     Value(Slot, Vec<Wire>),
     /// The process context of a matched membrane, with its bundle as it was.
@@ -80,6 +87,7 @@ pub fn compile(head: &mut Head, body: &Term, reader: &mut Reader) -> Result<(), 
         uses: FxHashMap::default(),
         lifted: FxHashMap::default(),
         aggregates: Vec::new(),
+        unary: FxHashMap::default(),
     };
     compiler.note_uses(body, 0);
     compiler.lift()?;
@@ -105,6 +113,8 @@ struct Compiler<'a> {
     lifted: FxHashMap<Register, usize>,
     /// These are made last, when the contexts have fixed the lengths of their bundles.
     aggregates: Vec<(ScopeId, Site, Make)>,
+    /// The unary symbols met so far, by their links, with their membranes.
+    unary: FxHashMap<Scoped, (Site, Symbol)>,
 }
 
 impl Compiler<'_> {
@@ -139,20 +149,31 @@ impl Compiler<'_> {
         let mut contexts: Vec<(Register, Scoped)> = contexts.collect();
         contexts.retain(|(_, (scope, _))| self.is_positive(*scope));
         contexts.sort_unstable_by_key(|(membrane, _)| *membrane);
-        for (membrane, name @ (scope, _)) in contexts {
-            let form = self.head.code.items[membrane]
-                .cell()
-                .and_then(|c| c.context);
-            let uses = self.uses.get(&name).map_or(&[][..], Vec::as_slice);
-            let bundle = match (form, uses) {
-                (Some(head), [body]) if head == *body => continue,
-                (Some(Form::Bundle(bundle)), _) => Some(self.bundle(scope, bundle)),
-                (Some(Form::Closed), _) => None,
+        let no_use = &Vec::new();
+        let uses = contexts
+            .iter()
+            .map(|(at, name)| (*at, self.uses.get(name).unwrap_or(no_use).clone()));
+        let uses: FxHashMap<Register, Vec<Form>> = uses.collect();
+        for (membrane, (scope, _)) in contexts {
+            let cell = *self.head.code.items[membrane].cell().ok_or(DANGLING)?;
+            let bundle = match (cell.context, cell.bundled_with, &uses[&membrane][..]) {
+                (_, Some(other), [body @ Form::Bundle(_)]) if uses[&other] == [*body] => continue,
+                (_, Some(_), _) => None,
+                (Some(head), _, [body]) if head == *body => continue,
+                (Some(Form::Bundle(bundle)), ..) => Some(self.bundle(scope, bundle)),
+                (Some(Form::Closed), ..) => None,
                 _ => return Err(DANGLING),
             };
+            let joined_to = cell
+                .bundled_with
+                .and_then(|other| self.lifted.get(&other).copied());
             let lifted = &mut self.head.code.scopes[scope].body.lifted;
             self.lifted.insert(membrane, lifted.len());
-            lifted.push(Lifted { membrane, bundle });
+            lifted.push(Lifted {
+                membrane,
+                bundle,
+                joined_to,
+            });
         }
         Ok(())
     }
@@ -167,8 +188,11 @@ impl Compiler<'_> {
             let labels = &mut self.reader.labels;
             let make = match template.kind() {
                 Kind::Atom(atom) => {
-                    let tag = labels.atom(&atom.name, atom.links.len())?;
-                    Make::Atom(tag, self.wires(scope, &atom.links))
+                    if let Some(hint) = Hint::of(&atom.name) {
+                        self.head.hint(hint, scope, &atom.links);
+                        continue;
+                    }
+                    self.atom(atom, scope, site)?
                 }
                 Kind::Membrane(membrane) => {
                     let label = labels.membrane(membrane.name);
@@ -206,6 +230,36 @@ impl Compiler<'_> {
             self.makes(scope).push((site, Make::Rules(set)));
         }
         Ok(())
+    }
+
+    fn atom(&mut self, atom: &Atom, scope: ScopeId, site: Site) -> Result<Make, Declined> {
+        let named = match (&atom.name, &atom.links[..]) {
+            (Name::Qualified(module, _), _) => Some(*module),
+            (&Name::Symbol(name), &[link]) => {
+                match self.unary.insert((scope, link), (site, name)) {
+                    Some((beside, other)) if beside == site && other == "use" => Some(name),
+                    Some((beside, other)) if beside == site && name == "use" => Some(other),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        if let Some(module) = self
+            .reader
+            .modules
+            .iter()
+            .position(|module| Some(module.name) == named)
+        {
+            self.makes(scope).push((site, Make::Load(module as u32)));
+        }
+        let tag = self.reader.labels.atom(&atom.name, atom.links.len())?;
+        let wires = self.wires(scope, &atom.links);
+        Ok(match &atom.name {
+            Name::Symbol(name) if wires.len() == 2 && matches!(&**name, "><" | ">*<" | ">+<") => {
+                Make::Fusion(tag, wires)
+            }
+            _ => Make::Atom(tag, wires),
+        })
     }
 
     fn membrane(

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 
-use super::{Code, Greed, Item, Pattern, Register, ScopeId};
+use super::{Code, Greed, Item, OWN_LEVEL, Pattern, Register, ScopeId};
 
 impl Code {
     /// The items of `scope` that lie directly in a membrane of an outer scope.
@@ -38,28 +38,35 @@ impl Code {
         if !parent.repeated.contains(&scope) {
             return Greed::Free;
         }
-        if exact(anchor) && self.has_no_rival(anchor) {
+        if exact(anchor) && self.rivals(anchor).next().is_none() {
             return Greed::Exact;
         }
-        let lasting = |item| {
-            let tied = self.leads_to(item, anchor);
-            !exact(item) && self.has_no_rival(item) && (tied || self.is_token(item))
-        };
-        let mut twins = parent
+        let twin = parent
             .negated
             .iter()
-            .filter(|n| self.same_templates(scope, **n));
-        match twins.next() {
-            Some(&twin)
-                if self.outermost(scope).all(lasting)
-                    && self.is_self_contained(twin)
-                    && !self.may_be_cut(twin) =>
-            {
-                let tokens = self.outermost(scope).filter(|i| !self.leads_to(*i, anchor));
-                Greed::Witness(twin, tokens.collect())
-            }
-            _ => Greed::Free,
+            .find(|n| self.same_templates(scope, **n));
+        let Some(&twin) =
+            twin.filter(|twin| self.is_self_contained(**twin) && !self.may_be_cut(**twin))
+        else {
+            return Greed::Free;
+        };
+        let outermost = || self.outermost(scope);
+        let is_own = |rival: Register| self.items[rival].scope == scope;
+        if outermost().any(|item| exact(item) || !self.rivals(item).all(is_own)) {
+            return Greed::Free;
         }
+        let is_tied = |item: &Register| self.leads_to(*item, anchor);
+        if outermost().all(|item| {
+            self.rivals(item).next().is_none() && (is_tied(&item) || self.is_token(item))
+        }) {
+            return Greed::Witness(twin, outermost().filter(|item| !is_tied(item)).collect());
+        }
+        Greed::Contested(
+            twin,
+            outermost()
+                .map(|item| self.plan_from(scope, Some(item)))
+                .collect(),
+        )
     }
 
     /// Whether a later copy of a connector could cut a link that a match of `twin` needs whole.
@@ -94,24 +101,23 @@ impl Code {
         scope == outer
     }
 
-    /// Whether, once this item's quantifier is begun, only this item can take a node that it matches.
-    fn has_no_rival(&self, register: Register) -> bool {
+    /// The other items that may take a node which this one matches, once its quantifier is begun.
+    /// If its membrane is not one of the scope around that, the rule's own level stands for them.
+    fn rivals(&self, register: Register) -> impl Iterator<Item = Register> {
         let item = &self.items[register];
         let parent = self.scopes[item.scope].parent;
         let later = self.scopes[parent]
             .repeated
             .iter()
             .filter(|s| **s >= item.scope);
-        let is_later = |scope| later.clone().any(|outer| self.is_under(scope, *outer));
-        let mut others = self
-            .items
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| *at != register);
-        self.items[item.place].scope == parent
-            && !others.any(|(_, other)| {
-                (other.place, other.label()) == (item.place, item.label()) && is_later(other.scope)
-            })
+        let is_later = move |scope| later.clone().any(|outer| self.is_under(scope, *outer));
+        let others = (0..self.items.len()).filter(move |&at| {
+            let other = &self.items[at];
+            at != register
+                && (other.place, other.label()) == (item.place, item.label())
+                && is_later(other.scope)
+        });
+        others.chain((self.items[item.place].scope != parent).then_some(OWN_LEVEL))
     }
 
     /// Whether the node of `from` fixes the node of `anchor`, through links and enclosing membranes.

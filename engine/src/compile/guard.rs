@@ -24,6 +24,8 @@ pub enum Test {
     Type(Type, Operand),
     Compare(Relation, [Operand; 2]),
     Assign(Slot, Operand),
+    /// Sets the slot to a new hyperlink, after this many others, with the attribute that has this number.
+    New(Slot, usize, u32),
     Uniq(Vec<Slot>),
 }
 
@@ -46,6 +48,7 @@ impl Test {
             Test::Type(_, x) | Test::Assign(_, x) => x.collect_slots(&mut found),
             Test::Compare(_, both) => both.iter().for_each(|x| x.collect_slots(&mut found)),
             Test::Uniq(slots) => found.extend(slots),
+            Test::New(..) => {}
         }
         found
     }
@@ -53,7 +56,7 @@ impl Test {
     /// The slot that it sets.
     pub fn output(&self) -> Option<Slot> {
         match self {
-            Test::Assign(slot, _) => Some(*slot),
+            Test::Assign(slot, _) | Test::New(slot, ..) => Some(*slot),
             _ => None,
         }
     }
@@ -64,6 +67,7 @@ pub struct Guard {
     /// Each comes after those that set its inputs.
     pub tests: Vec<Test>,
     pub slots: usize,
+    pub new_hyperlinks: usize,
     names: FxHashMap<Ident, Slot>,
     unary: FxHashSet<Ident>,
     fault: Planted,
@@ -83,6 +87,7 @@ impl Guard {
         Guard {
             tests: Vec::new(),
             slots: 0,
+            new_hyperlinks: 0,
             names: FxHashMap::default(),
             unary: forcing.flat_map(Constraint::inputs).collect(),
             fault,
@@ -105,6 +110,34 @@ impl Guard {
         slot
     }
 
+    /// For each slot that must hold a hyperlink, the first slot that must hold the same.
+    pub fn hyperlinks(&self) -> Vec<Option<Slot>> {
+        let mut firsts: Vec<Slot> = (0..self.slots).collect();
+        let mut known = Vec::new();
+        for test in &self.tests {
+            match *test {
+                Test::Compare(
+                    Relation::SameGraph | Relation::SameName,
+                    [Operand::Slot(x), Operand::Slot(y)],
+                ) => {
+                    let (first, other) = (firsts[x].min(firsts[y]), firsts[x].max(firsts[y]));
+                    firsts
+                        .iter_mut()
+                        .filter(|slot| **slot == other)
+                        .for_each(|slot| *slot = first);
+                }
+                Test::Type(Type::Hlink, Operand::Slot(slot))
+                | Test::Compare(Relation::Attribute, [Operand::Slot(slot), _]) => known.push(slot),
+                _ => {}
+            }
+        }
+        let known: FxHashSet<Slot> = known.iter().map(|slot| firsts[*slot]).collect();
+        firsts
+            .iter()
+            .map(|first| known.get(first).copied())
+            .collect()
+    }
+
     pub fn slot(&self, name: Ident) -> Result<Slot, Declined> {
         let missing = Declined::Unsupported("a typed context with no value");
         self.names.get(&name).copied().ok_or(missing)
@@ -125,7 +158,19 @@ impl Guard {
                 let slots = names.iter().map(|name| self.slot(*name));
                 Test::Uniq(slots.collect::<Result<_, _>>()?)
             }
-            Constraint::New(..) => return Err(Declined::Unsupported("hyperlinks")),
+            Constraint::New(name, attribute) => {
+                let earlier = if planted!(self.fault, NewsAlike) {
+                    0
+                } else {
+                    self.new_hyperlinks
+                };
+                self.new_hyperlinks += 1;
+                Test::New(
+                    self.occurrence(*name),
+                    earlier,
+                    labels.attribute(attribute.as_ref())?,
+                )
+            }
             Constraint::Unlike(..) => return Ok(()),
         };
         self.tests.push(test);

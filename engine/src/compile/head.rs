@@ -8,6 +8,7 @@ use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Context, Form, Kind, Quantifier, Quantity, Term};
 use rustc_hash::FxHashMap;
 
+use super::crossing::Hint;
 use super::guard::Guard;
 use super::{Cell, Code, End, Item, OWN_LEVEL, Pattern, Reader, Register, Scope, ScopeId, join};
 use crate::Declined;
@@ -28,6 +29,10 @@ pub struct Head {
     /// The links met once so far, with the order in which they were met.
     open: FxHashMap<Scoped, (usize, Occurrence)>,
     occurrences: usize,
+    /// The membrane of the first context with each bundle.
+    bundles: FxHashMap<Scoped, Register>,
+    /// The last item of each order.
+    orders: FxHashMap<Scoped, Register>,
     fault: Planted,
 }
 
@@ -40,11 +45,17 @@ enum Occurrence {
 }
 
 impl Head {
-    pub fn read(rule: &Rule, quantified: bool, reader: &mut Reader) -> Result<Head, Declined> {
+    pub fn read(rule: &Rule, fires: bool, reader: &mut Reader) -> Result<Head, Declined> {
+        let quantified = reader.semantics.quantified || !fires;
         let fault = reader.fault;
         let plain = quantified && !planted!(fault, ContextRefusesOwnLinks);
         let code = Code {
             source: rule.clone(),
+            role: rule.role,
+            fires,
+            crossing: None,
+            ordered: Vec::new(),
+            new_hyperlinks: 0,
             items: Vec::new(),
             scopes: vec![Scope::default()],
             tests: Vec::new(),
@@ -67,6 +78,8 @@ impl Head {
             rule_contexts: FxHashMap::default(),
             open: FxHashMap::default(),
             occurrences: 0,
+            bundles: FxHashMap::default(),
+            orders: FxHashMap::default(),
             fault,
         };
         head.item(0, OWN_LEVEL, Pattern::OwnLevel, 0);
@@ -78,7 +91,7 @@ impl Head {
                 let missing = Declined::Unsupported("`\\+` on a name that the head lacks");
                 let cell = *head.contexts.get(&(0, *name)).ok_or(missing)?;
                 let like = Rule::new(Term::membrane(None, template.clone()), Term::null());
-                head.code.unlike.push((cell, Code::head(&like, reader)?));
+                head.code.unlike.push((cell, reader.head(&like)?));
             }
         }
         Ok(head)
@@ -87,7 +100,14 @@ impl Head {
     /// The code of this rule, with a plan for each scope.
     pub fn plan(self, semantics: Semantics) -> Code {
         let mut code = self.code;
+        let hyperlinks = self.guard.hyperlinks();
+        for item in &mut code.items {
+            if let Pattern::Unary(slot) = item.pattern {
+                item.hyperlink = hyperlinks[slot];
+            }
+        }
         (code.tests, code.slots) = (self.guard.tests, self.guard.slots);
+        code.new_hyperlinks = self.guard.new_hyperlinks;
         let has_uniq = code.uniq().next().is_some();
         code.has_uniq = has_uniq;
         let anchored = semantics.anchor_membranes;
@@ -161,6 +181,7 @@ impl Head {
             pattern,
             partners: vec![None; arity],
             listed: Vec::new(),
+            hyperlink: None,
         });
         if register != OWN_LEVEL {
             self.code.scopes[scope].items.push(register);
@@ -178,6 +199,10 @@ impl Head {
         for template in term.items() {
             match template.kind() {
                 Kind::Atom(atom) => {
+                    if let Some(hint) = Hint::of(&atom.name) {
+                        self.hint(hint, scope, &atom.links);
+                        continue;
+                    }
                     let tag = reader.labels.atom(&atom.name, atom.links.len())?;
                     let pattern = match tag.label {
                         Label::CONNECTOR => Pattern::Connector,
@@ -194,6 +219,7 @@ impl Head {
                         stable: membrane.stable && !planted!(self.fault, StableFlagIgnored),
                         any_rules: planted!(self.fault, RulesOverlooked),
                         context: None,
+                        bundled_with: None,
                     };
                     let inner = self.item(scope, place, Pattern::Membrane(cell), 0);
                     deeper(|| self.contents(&membrane.contents, scope, inner, reader))?;
@@ -214,6 +240,18 @@ impl Head {
             }
         }
         Ok(())
+    }
+
+    pub fn hint(&mut self, hint: Hint, scope: ScopeId, links: &[Link]) {
+        match hint {
+            Hint::Never => self.code.scopes[scope].never = true,
+            Hint::Endless => self.code.scopes[scope].endless = true,
+            Hint::Ordered => {
+                let next = self.code.items.len();
+                let last = self.orders.insert((scope, links[0]), next);
+                self.code.ordered.extend(last.map(|last| [last, next]));
+            }
+        }
     }
 
     fn atom(&mut self, scope: ScopeId, place: Register, pattern: Pattern, links: &[Link]) {
@@ -243,6 +281,12 @@ impl Head {
         let holder = if context.form != Form::Typed {
             self.cell(scope, place)?.context = Some(context.form);
             self.contexts.insert((scope, context.name), place);
+            if let Form::Bundle(bundle) = context.form
+                && let Some(other) = self.bundles.insert((scope, bundle), place)
+            {
+                self.cell(scope, place)?.bundled_with = Some(other);
+                self.cell(scope, other)?.bundled_with = Some(place);
+            }
             place
         } else if scope != 0 {
             return Err(Declined::Unsupported("a typed context under a quantifier"));

@@ -84,7 +84,7 @@ pub fn components(code: &Code) -> Vec<Component> {
     components
 }
 
-/// The atoms and membranes of the head, grouped by links and by nesting.
+/// The atoms and membranes of the head, grouped by links, hyperlinks and nesting.
 fn groups(code: &Code) -> Vec<Vec<Register>> {
     let mut members = vec![Vec::new(); code.items.len()];
     for (register, item) in code.items.iter().enumerate() {
@@ -99,6 +99,12 @@ fn groups(code: &Code) -> Vec<Vec<Register>> {
                 let item = &code.items[register];
                 group.push(register);
                 pending.extend(item.partners.iter().flatten().map(|end| end.item));
+                let shares = |other: &Register| code.items[*other].hyperlink == item.hyperlink;
+                pending.extend(
+                    item.hyperlink
+                        .iter()
+                        .flat_map(|_| (0..code.items.len()).filter(shares)),
+                );
                 pending.extend(members[register].iter().chain([&item.place]));
             }
         }

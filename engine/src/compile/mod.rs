@@ -5,6 +5,7 @@
 //! holds one frame of registers for each copy of a scope.
 
 pub mod body;
+pub mod crossing;
 mod greed;
 pub mod guard;
 mod head;
@@ -12,20 +13,18 @@ pub mod join;
 mod plan;
 mod read;
 
-use lmno_kernel::program::Semantics;
+use lmno_kernel::role::Role;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Form, Quantifier, Term};
-use rustc_hash::FxHashMap;
 
-use self::body::Body;
+pub use self::read::{Module, Reader};
+
+use self::body::{Body, Make};
+use self::crossing::Crossing;
 use self::guard::{Slot, Test};
-use self::head::Head;
 use self::join::Component;
-use crate::Declined;
-use crate::faults::Planted;
-use crate::label::{Label, Labels, Tag};
+use crate::label::{Label, Tag};
 use crate::molecule::Reach;
-use crate::rules::RuleSets;
 
 /// The position of an item, and of the register that holds its node.
 pub type Register = usize;
@@ -53,6 +52,8 @@ pub struct Item {
     pub partners: Vec<Option<End>>,
     /// For a ground context, or a membrane with a process context: the ports at which the listed links end.
     pub listed: Vec<End>,
+    /// For an end of a hyperlink: a number that it shares with the items that must match ends of the same one.
+    pub hyperlink: Option<Slot>,
 }
 
 /// What an item matches.
@@ -80,6 +81,8 @@ pub struct Cell {
     pub any_rules: bool,
     /// Its process context.
     pub context: Option<Form>,
+    /// The membrane whose context has the same bundle.
+    pub bundled_with: Option<Register>,
 }
 
 impl Item {
@@ -104,7 +107,7 @@ impl Item {
     }
 
     /// Whether it matches one node that the process already has.
-    fn is_node(&self) -> bool {
+    pub fn is_node(&self) -> bool {
         self.label().is_some() || matches!(self.pattern, Pattern::Unary(_))
     }
 
@@ -120,6 +123,11 @@ pub enum Op {
     Find(Register),
     /// Binds the item of the second end to what the first is linked to.
     Follow(End, End),
+    /// Tries for the second item each end of the hyperlink that the first is an end of.
+    Share(Register, Register),
+    /// Checks that the first item's node comes before the second's.
+    Before(Register, Register),
+    Fail,
     /// Binds the item's place to the membrane around its node.
     Climb(Register),
     /// Checks that the item's node lies in its place.
@@ -138,6 +146,8 @@ pub enum Op {
     Free(End),
     /// Checks that a process context has only the links that it lists.
     Closed(Register),
+    /// Checks that two process contexts have the same bundle.
+    Bundled(Register, Register),
 }
 
 /// Why a quantifier may not leave out a node that the first item of a copy could match.
@@ -151,6 +161,9 @@ pub enum Greed {
     /// If this `<^>` matches there now, it still will when the match is complete,
     /// provided that further copies cannot use up the nodes for any of these unlinked atoms.
     Witness(ScopeId, Vec<Register>),
+    /// If this `<^>` matches there now, it still will unless a later copy takes a node of that match.
+    /// With a plan for a copy from each of its outermost items.
+    Contested(ScopeId, Vec<Vec<Op>>),
 }
 
 /// How many rounds of checks follow the last copy of a match.
@@ -177,6 +190,9 @@ pub struct Scope {
     /// What can only be checked once all copies are matched. A round covers every copy before the next begins.
     pub closing: [Vec<Op>; ROUNDS],
     pub greed: Greed,
+    /// What the [hints](crossing::Hint) of an instance say.
+    never: bool,
+    pub endless: bool,
     pub body: Body,
 }
 
@@ -184,6 +200,13 @@ pub struct Scope {
 pub struct Code {
     /// The rule, without a history.
     pub source: Rule,
+    pub role: Role,
+    /// Whether its body is compiled too.
+    pub fires: bool,
+    /// If it has one, the rest describes one of its instances.
+    pub crossing: Option<Crossing>,
+    /// Pairs of items whose nodes must be in this order.
+    pub ordered: Vec<[Register; 2]>,
     pub items: Vec<Item>,
     pub scopes: Vec<Scope>,
     pub tests: Vec<Test>,
@@ -193,6 +216,7 @@ pub struct Code {
     pub sites: usize,
     /// How many new links the body has.
     pub strands: usize,
+    pub new_hyperlinks: usize,
     /// For each `\+`, the membrane of its process context and the head that must not match.
     pub unlike: Vec<(Register, Code)>,
     /// Whether process contexts may hold the rule's own links (reading 4).
@@ -208,41 +232,17 @@ pub struct Code {
     pub components: Vec<Component>,
 }
 
-/// The names and rules met so far. A rule's body may hold rules, so reading and compiling call each other.
-pub struct Reader {
-    semantics: Semantics,
-    fault: Planted,
-    pub labels: Labels,
-    pub codes: Vec<Code>,
-    pub rules: RuleSets,
-    /// The position in `codes` of each rule.
-    compiled: FxHashMap<Rule, u32>,
-}
-
-impl Reader {
-    pub fn new(semantics: Semantics, fault: Planted) -> Reader {
-        Reader {
-            semantics,
-            fault,
-            labels: Labels::new(),
-            codes: Vec::new(),
-            rules: RuleSets::new(fault),
-            compiled: FxHashMap::default(),
-        }
-    }
-}
-
 impl Code {
-    fn rule(rule: &Rule, reader: &mut Reader) -> Result<Code, Declined> {
-        let quantified = reader.semantics.quantified;
-        let mut head = Head::read(rule, quantified, reader)?;
-        body::compile(&mut head, &rule.body, reader)?;
-        Ok(head.plan(reader.semantics))
-    }
-
-    /// The head and the guard of `rule`, to be matched under plain substitution.
-    pub fn head(rule: &Rule, reader: &mut Reader) -> Result<Code, Declined> {
-        Ok(Head::read(rule, true, reader)?.plan(reader.semantics))
+    /// Whether its body has a process context more than once.
+    pub fn copies_context(&self) -> bool {
+        self.scopes.iter().any(|scope| {
+            let pastes = scope
+                .body
+                .makes
+                .iter()
+                .filter(|make| matches!(make.1, Make::Paste(..)));
+            pastes.count() > 1
+        })
     }
 
     /// Whether a condition looks into membranes further than the plans do.

@@ -2,7 +2,7 @@
 
 use lmno_kernel::term::Form;
 
-use super::guard::{Slot, Test};
+use super::guard::Slot;
 use super::{Code, End, Item, Op, Pattern, ROUNDS, Register, ScopeId};
 use crate::molecule::Reach;
 
@@ -11,10 +11,20 @@ impl Code {
     pub fn plan_from(&self, scope: ScopeId, anchor: Option<Register>) -> Vec<Op> {
         let tests = if scope == 0 { self.tests.len() } else { 0 };
         let mut planner = Planner::new(self, &self.scopes[scope].items, 0..tests);
+        planner
+            .ops
+            .extend(self.scopes[scope].never.then_some(Op::Fail));
         planner.nodes(anchor);
         planner.cuts();
         planner.grounds();
         planner.ops
+    }
+
+    /// A plan for the atoms and membranes under no quantifier, which lets a membrane hold more.
+    pub fn outline(&self) -> Vec<Op> {
+        let plan = self.scopes[0].plan.iter().copied();
+        let nodes = plan.take_while(|op| !matches!(op, Op::Cut(..) | Op::Ground(_)));
+        nodes.filter(|op| !matches!(op, Op::Exhausted(_))).collect()
     }
 
     /// Whether a plan places this item, rather than the closing rounds.
@@ -45,6 +55,8 @@ impl Code {
             if let Some(cell) = item.cell() {
                 enter.extend(item.listed.iter().map(|end| Op::Enter(register, *end)));
                 check.extend((cell.context == Some(Form::Closed)).then_some(Op::Closed(register)));
+                let earlier = cell.bundled_with.filter(|other| *other < register);
+                check.extend(earlier.map(|other| Op::Bundled(other, register)));
             }
             // A later cut may have fallen on a link that the plan had checked.
             for (index, partner) in item.partners.iter().enumerate().filter(|_| cuts) {
@@ -129,15 +141,32 @@ impl<'a> Planner<'a> {
     /// Plans the atoms and membranes.
     pub fn nodes(&mut self, mut anchor: Option<Register>) {
         let mut followed = 0;
-        while let Some(item) = anchor.take().or_else(|| self.next_to_find()) {
-            self.ops.push(Op::Find(item));
-            self.bind(item, None);
+        loop {
+            if let Some((from, to)) = self.next_to_share() {
+                self.ops.push(Op::Share(from, to));
+                self.arrive(to, None);
+            } else if let Some(item) = anchor.take().or_else(|| self.next_to_find()) {
+                self.ops.push(Op::Find(item));
+                self.bind(item, None);
+            } else {
+                break;
+            }
             while let Some(&from) = self.order.get(followed) {
                 self.follow_links(from);
                 followed += 1;
             }
         }
         self.run_ready_tests(true);
+    }
+
+    /// A bound end of a hyperlink, and an unbound one of the same.
+    fn next_to_share(&self) -> Option<(Register, Register)> {
+        let hyperlink = |item: &Register| self.code.items[*item].hyperlink;
+        let ends = self.order.iter().filter(|item| hyperlink(item).is_some());
+        { ends }.find_map(|from| {
+            let same = |to: &&Register| self.unbound[**to] && hyperlink(to) == hyperlink(from);
+            Some((*from, *self.items.iter().find(same)?))
+        })
     }
 
     /// Deeper items come first, so that a membrane is finished before the next is begun;
@@ -168,17 +197,21 @@ impl<'a> Planner<'a> {
                 continue;
             };
             self.ops.push(Op::Follow(end(from, index), to));
-            let mut climbed = vec![to.item];
-            let mut at = to.item;
-            while self.unbound[items[at].place] {
-                self.ops.push(Op::Climb(at));
-                at = items[at].place;
-                climbed.push(at);
-            }
-            self.ops.push(Op::Within(at));
-            for item in climbed.into_iter().rev() {
-                self.bind(item, Some(to));
-            }
+            self.arrive(to.item, Some(to));
+        }
+    }
+
+    /// Binds an item whose node was reached from elsewhere, and the membranes around it.
+    fn arrive(&mut self, mut at: Register, entry: Option<End>) {
+        let (items, mut climbed) = (&self.code.items, vec![at]);
+        while self.unbound[items[at].place] {
+            self.ops.push(Op::Climb(at));
+            at = items[at].place;
+            climbed.push(at);
+        }
+        self.ops.push(Op::Within(at));
+        for item in climbed.into_iter().rev() {
+            self.bind(item, entry);
         }
     }
 
@@ -191,6 +224,11 @@ impl<'a> Planner<'a> {
             let here = end(register, index);
             if let Some(other) = partner.filter(|o| !self.unbound[o.item] && entry != Some(here)) {
                 self.ops.push(Op::Linked(here, other));
+            }
+        }
+        for &pair @ [a, b] in &self.code.ordered {
+            if pair.contains(&register) && !self.unbound[a] && !self.unbound[b] {
+                self.ops.push(Op::Before(a, b));
             }
         }
         self.missing[item.place] -= 1;
@@ -221,8 +259,8 @@ impl<'a> Planner<'a> {
                 next += 1;
                 continue;
             }
-            if let Test::Assign(slot, _) = test {
-                self.known[*slot] = true;
+            if let Some(slot) = test.output() {
+                self.known[slot] = true;
             }
             self.ops.push(Op::Test(*number));
             self.waiting.remove(next);

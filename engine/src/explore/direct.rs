@@ -1,121 +1,25 @@
 //! Works out steps the long way: unpack, match, rewrite a copy, pack.
 
-use std::ops::Range;
-
 use lmno_budget::{Limit, Meter};
+use lmno_kernel::role::Timing;
+use smallvec::SmallVec;
 
+use super::outcome::Outcomes;
 use crate::Stop;
 use crate::compile::Code;
 use crate::compile::join::Component;
+use crate::connectors::Trail;
 use crate::faults::planted;
 use crate::graph::{Graph, NodeId, ROOT};
 use crate::machine::{MOST_NODES, Machine};
 use crate::molecule::Reach;
 use crate::rewrite::{Rewriter, history_after};
-use crate::rules::{History, NO_HISTORY, NO_RULES, RuleCopy, RuleSet};
-use crate::search::{Match, Scene, Search, Sink, mark_restless};
-use crate::state::{Bag, Change, Entry, Packer, Unpacker, size};
+use crate::rules::{NO_HISTORY, RuleCopy, RuleSet};
+use crate::search::{Match, Scene, Search, Sink};
+use crate::state::{Entry, Packer, Unpacker, size};
 
 /// How many steps of one rule are kept once they are known to be endlessly many.
 const ENDLESS_SAMPLE: usize = 32;
-
-/// Some consecutive items of a vector.
-#[derive(Clone, Copy, Default)]
-pub struct Span(u32, u32);
-
-impl Span {
-    /// The items from `start` to the end of `items`.
-    pub fn since<T>(start: usize, items: &[T]) -> Span {
-        Span(start as u32, items.len() as u32)
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.0 as usize..self.1 as usize
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.0 == self.1
-    }
-}
-
-/// What a step does to any bag that holds the molecules that it needs.
-#[derive(Clone, Copy, Default)]
-pub struct Outcome {
-    changes: Span,
-    /// The rules that it adds.
-    added: RuleSet,
-    /// The rule that took it and its new history, if that changes.
-    aged: Option<(RuleCopy, History)>,
-    /// Whether it is one of endlessly many.
-    pub endless: bool,
-}
-
-/// The outcomes worked out so far.
-#[derive(Default)]
-pub struct Outcomes {
-    pub all: Vec<Outcome>,
-    changes: Vec<Change>,
-}
-
-impl Outcomes {
-    /// Notes a step that turns the molecules `old` into the molecules and rules of `new`.
-    pub fn push(
-        &mut self,
-        old: &[Entry],
-        new: &Bag,
-        aged: Option<(RuleCopy, History)>,
-        endless: bool,
-    ) {
-        let start = self.changes.len();
-        new.changes_from(old, &mut self.changes);
-        self.all.push(Outcome {
-            changes: Span::since(start, &self.changes),
-            added: new.rules,
-            aged,
-            endless,
-        });
-    }
-
-    /// The outcomes from `start` on, after dropping repeated ones.
-    pub fn distinct_since(&mut self, start: usize) -> Span {
-        if self.all.len() - start < 2 {
-            return Span::since(start, &self.all);
-        }
-        let key = |o: &Outcome| (&self.changes[o.changes.range()], o.added, o.aged, o.endless);
-        self.all[start..].sort_unstable_by(|a, b| key(a).cmp(&key(b)));
-        let mut kept = start;
-        for at in start..self.all.len() {
-            if kept == start || key(&self.all[kept - 1]) != key(&self.all[at]) {
-                self.all[kept] = self.all[at];
-                kept += 1;
-            }
-        }
-        self.all.truncate(kept);
-        Span::since(start, &self.all)
-    }
-
-    /// Appends the encoding of what `outcome` turns `old` into.
-    #[inline]
-    pub fn apply(
-        &self,
-        outcome: &Outcome,
-        old: &Bag,
-        machine: &Machine,
-        output: &mut Vec<u8>,
-    ) -> Result<(), Limit> {
-        let rules = match outcome.aged {
-            Some((rule, history)) => machine.rules.with_history(old.rules, rule, history),
-            None => old.rules,
-        };
-        let rules = machine.rules.union(rules, outcome.added);
-        old.write_changed(rules, &self.changes[outcome.changes.range()], output)
-    }
-
-    pub fn clear(&mut self) {
-        self.all.clear();
-        self.changes.clear();
-    }
-}
 
 /// One thread's graphs and working memory.
 #[derive(Default)]
@@ -135,6 +39,8 @@ pub struct Direct {
 pub struct Job<'a> {
     pub machine: &'a Machine,
     pub meter: &'a Meter<'a>,
+    /// That of the steps which are sought.
+    pub timing: Timing,
 }
 
 impl Job<'_> {
@@ -150,20 +56,35 @@ impl Job<'_> {
 
 impl Direct {
     /// Unpacks `entries` to work on.
-    pub fn load(&mut self, job: Job, entries: &[Entry], reach: Reach) -> Result<(), Limit> {
+    pub fn load(
+        &mut self,
+        job: Job,
+        (rules, entries): (RuleSet, &[Entry]),
+        reach: Reach,
+    ) -> Result<(), Limit> {
         if size(entries, job.machine) > MOST_NODES.into() {
             return Err(Limit::Size);
         }
         self.loaded.clear();
         self.loaded.extend(entries);
         self.unpacker
-            .unpack(job.machine, (NO_RULES, entries), reach, &mut self.graph);
+            .unpack(job.machine, (rules, entries), reach, &mut self.graph);
         Ok(())
     }
 
     /// Unpacks what `code` can see of `entries`.
-    pub fn load_for(&mut self, job: Job, code: &Code, entries: &[Entry]) -> Result<(), Stop> {
-        self.load(job, entries, code.full_reach())?;
+    pub fn load_for(
+        &mut self,
+        job: Job,
+        code: &Code,
+        state: (RuleSet, &[Entry]),
+    ) -> Result<(), Stop> {
+        let reach = if job.machine.is_entangled {
+            Reach::ALL
+        } else {
+            code.full_reach()
+        };
+        self.load(job, state, reach)?;
         match code.asks_stability {
             true => self.mark_restless(job),
             false => Ok(()),
@@ -171,10 +92,15 @@ impl Direct {
     }
 
     /// Whether `code` matches at the top of `state`.
-    pub fn applies(&mut self, job: Job, code: &Code, state: &Bag) -> Result<bool, Stop> {
-        self.load_for(job, code, &state.entries)?;
-        let scene = job.scene(&mut self.graph, &mut self.found);
-        Search::applies(scene, (code, NO_HISTORY), ROOT)
+    pub fn applies(
+        &mut self,
+        job: Job,
+        code: &Code,
+        state: (RuleSet, &[Entry]),
+    ) -> Result<bool, Stop> {
+        self.load_for(job, code, state)?;
+        job.scene(&mut self.graph, &mut self.found)
+            .applies((code, NO_HISTORY), ROOT)
     }
 
     /// Passes each match of a component of `rule` to `sink`.
@@ -199,7 +125,8 @@ impl Direct {
         needed: usize,
         outcomes: &mut Outcomes,
     ) -> Result<(), Stop> {
-        let Job { machine, meter } = job;
+        let Job { machine, meter, .. } = job;
+        self.rewriter.partial = !machine.is_entangled;
         let code = machine.code(rule);
         let mut since_endless = 0;
         let mut sink = |graph: &Graph, found: &Match| {
@@ -214,10 +141,14 @@ impl Direct {
             }
             self.copy.copy_from(graph);
             self.rewriter.apply(machine, rule, found, &mut self.copy);
-            self.packer.pack(machine, &self.copy, meter)?;
+            self.packer.pack(machine, &mut self.copy, meter)?;
+            let is_partial = |membrane: NodeId| membrane == ROOT && self.rewriter.partial;
+            let loads = self.rewriter.loads.iter().filter(|load| is_partial(load.0));
+            let outcome = outcomes.push(&self.loaded, &self.packer.bag, loads.map(|load| load.1));
             let history = history_after(machine, rule, found);
-            let aged = (membrane == ROOT && history != rule.history).then_some((rule, history));
-            outcomes.push(&self.loaded, &self.packer.bag, aged, found.endless);
+            outcome.aged =
+                (is_partial(membrane) && history != rule.history).then_some((rule, history));
+            outcome.endless = found.endless;
             since_endless += usize::from(found.endless || since_endless > 0);
             if since_endless < ENDLESS_SAMPLE {
                 Ok(())
@@ -225,39 +156,52 @@ impl Direct {
                 Err(Stop::Enough)
             }
         };
-        let scene = job.scene(&mut self.graph, &mut self.found);
-        match Search::new(scene, (code, rule.history), membrane, &mut sink)
-            .matches(&code.scopes[0].plan)
-        {
+        let mut scene = job.scene(&mut self.graph, &mut self.found);
+        match scene.each_match((code, rule.history), membrane, &mut sink) {
             Err(Stop::Enough) => Ok(()),
             result => result,
         }
     }
 
     /// Finds out which membranes of the graph are stable.
-    pub fn mark_restless(&mut self, job: Job) -> Result<(), Stop> {
-        mark_restless(job.scene(&mut self.graph, &mut self.found))
+    fn mark_restless(&mut self, job: Job) -> Result<(), Stop> {
+        let membranes: SmallVec<[NodeId; 32]> = self.graph.membranes().skip(1).collect();
+        job.scene(&mut self.graph, &mut self.found)
+            .mark_restless(&membranes)
     }
 
-    /// Notes the steps that need no rule from outside: (R4), (R5) and those of local rules.
-    pub fn inner_steps(&mut self, job: Job, outcomes: &mut Outcomes) -> Result<(), Stop> {
+    /// Notes the steps of (R4) and (R5), and of the rules that work in the membranes from `first` on.
+    pub fn steps_from(
+        &mut self,
+        job: Job,
+        first: NodeId,
+        outcomes: &mut Outcomes,
+    ) -> Result<(), Stop> {
         let machine = job.machine;
-        for step in self.graph.connector_steps(machine) {
+        for step in self
+            .graph
+            .connector_steps(machine)
+            .filter(|_| job.timing == Timing::Counted)
+        {
             self.copy.copy_from(&self.graph);
-            self.copy.move_connector(step, machine, &mut Vec::new());
-            self.packer.pack(machine, &self.copy, job.meter)?;
-            outcomes.push(&self.loaded, &self.packer.bag, None, false);
+            self.copy
+                .move_connector(step, machine, &mut Trail::default());
+            self.packer.pack(machine, &mut self.copy, job.meter)?;
+            outcomes.push(&self.loaded, &self.packer.bag, []);
         }
         if planted!(machine.fault, LinkedMembranesIdle) {
             return Ok(());
         }
         let mut marked = false;
-        for membrane in ROOT + 1..self.graph.size() {
-            if !self.graph[membrane].label.is_membrane() {
-                continue;
-            }
-            for rule in machine.rules.distinct(self.graph[membrane].rules()) {
-                if machine.code(rule).asks_stability && !std::mem::replace(&mut marked, true) {
+        let membranes = self.graph.membranes().filter(|membrane| *membrane >= first);
+        for membrane in membranes.collect::<SmallVec<[NodeId; 32]>>() {
+            let system = machine.system_in(&self.graph, membrane);
+            for rule in machine.working(self.graph[membrane].rules(), system) {
+                let code = machine.code(rule);
+                if code.role.timing != job.timing {
+                    continue;
+                }
+                if code.asks_stability && !std::mem::replace(&mut marked, true) {
                     self.mark_restless(job)?;
                 }
                 self.fire(job, (rule, membrane), 0, outcomes)?;

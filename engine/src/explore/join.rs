@@ -5,13 +5,14 @@
 
 use lmno_budget::deeper;
 
-use super::direct::{Job, Span};
+use super::direct::Job;
+use super::outcome::Span;
 use crate::Stop;
 use crate::compile::Code;
 use crate::compile::join::Component;
 use crate::faults::planted;
 use crate::graph::{NONE, NodeId};
-use crate::label::Tag;
+use crate::label::{Label, Tag};
 use crate::search::Match;
 use crate::search::guard::{self, Verdict};
 use crate::state::{Bag, Entry};
@@ -71,6 +72,8 @@ impl Joiner {
         let (start, anchor) = (self.shown.len(), found.registers[part.anchor]);
         let values = part.shown.iter().map(|slot| &found.values[*slot]);
         self.shown.extend(values.filter_map(|value| match value {
+            // The number of a hyperlink means nothing outside its molecule.
+            Value::Unary(tag) if tag.label == Label::END => Some(Label::END.into()),
             Value::Unary(tag) => Some(*tag),
             _ => None,
         }));
@@ -143,10 +146,14 @@ impl Joiner {
         for at in 0..self.open[component].len() {
             let (entry, Offer { anchor, shown, .. }) = self.open[component][at];
             for (slot, tag) in part.shown.iter().zip(&self.shown[shown as usize..]) {
-                self.values[*slot] = Value::Unary(*tag);
+                self.values[*slot] = match tag.label {
+                    Label::END => Value::TooBig,
+                    _ => Value::Unary(*tag),
+                };
             }
             let mut tests = part.tests.iter().map(|test| &code.tests[*test]);
-            if tests.any(|test| guard::run(test, &mut self.values, machine) == Verdict::Fails) {
+            if tests.any(|test| guard::run(test, &mut self.values, machine, None) == Verdict::Fails)
+            {
                 continue;
             }
             // The component may share a copy of the molecule with an earlier one, or begin a new copy.

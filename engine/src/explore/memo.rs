@@ -7,14 +7,16 @@
 use std::rc::Rc;
 
 use lmno_budget::deeper;
+use lmno_kernel::role::Timing;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::direct::{Direct, Job, Outcomes, Span};
+use super::direct::{Direct, Job};
 use super::join::{Join, Joiner};
+use super::outcome::{Outcomes, Span};
 use super::sorted_rules::SortedRules;
-use super::table::Candidates;
 use crate::Stop;
+use crate::faults::planted;
 use crate::graph::{Graph, ROOT};
 use crate::molecule::Reach;
 use crate::rules::{NO_RULES, RuleCopy, RuleSet};
@@ -57,42 +59,24 @@ struct Tuples {
 /// Finds successors, for one thread.
 #[derive(Default)]
 pub struct Memo {
-    rule_sets: FxHashMap<RuleSet, Rc<SortedRules>>,
-    sorted_by_codes: FxHashMap<Vec<u32>, Rc<SortedRules>>,
+    rule_sets: FxHashMap<(RuleSet, Timing), Rc<SortedRules>>,
+    sorted_by_codes: FxHashMap<(Vec<u32>, Timing), Rc<SortedRules>>,
     profiles: FxHashMap<(u32, MoleculeId), Profile>,
     joiner: Joiner,
     tuples: Tuples,
     /// How many profiles were asked for since everything was last forgotten.
     uses: usize,
     scratch: Bag,
-    spans: Vec<Span>,
 }
 
 impl Memo {
-    /// Appends the successors of a state, perhaps with repetitions. Says whether those are all.
-    pub fn successors(
-        &mut self,
-        job: Job,
-        old: &Bag,
-        found: &mut Candidates,
-    ) -> Result<bool, Stop> {
-        let (mut steps, mut endless) = (std::mem::take(&mut self.spans), false);
-        steps.clear();
-        self.tidy();
-        self.steps(job, old, &mut steps)?;
-        let outcomes = &self.tuples.outcomes;
-        for outcome in steps.iter().flat_map(|span| &outcomes.all[span.range()]) {
-            job.meter.spend(1)?;
-            endless |= outcome.endless;
-            outcomes.apply(outcome, old, job.machine, &mut found.bytes)?;
-            found.finish();
-        }
-        self.spans = steps;
-        Ok(!endless)
+    /// What the spans of [`Memo::steps`] refer to.
+    pub fn outcomes(&self) -> &Outcomes {
+        &self.tuples.outcomes
     }
 
     /// Forgets everything if it is much and of little use. Spans that were given out lose their meaning.
-    fn tidy(&mut self) {
+    pub fn tidy(&mut self) {
         let size = self.profiles.len() + self.tuples.known.len() + self.rule_sets.len();
         let size = size + (self.tuples.outcomes.all.len() + self.joiner.offers.len()) / 4;
         if size > MEMORY.max(self.uses / WORTHWHILE) {
@@ -107,7 +91,7 @@ impl Memo {
     }
 
     /// Appends to `steps` spans of outcomes that together give every successor of `bag`.
-    fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
+    pub fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
         let sorted = self.sorted(job, bag.rules);
         self.uses += bag.entries.len();
         let mut offers: SmallVec<[(u32, Span); 32]> = SmallVec::new();
@@ -152,19 +136,18 @@ impl Memo {
     }
 
     fn sorted(&mut self, job: Job, rules: RuleSet) -> Rc<SortedRules> {
-        let sorted = self.rule_sets.entry(rules).or_insert_with(|| {
-            let mut codes: Vec<u32> = job
-                .machine
-                .rules
-                .members(rules)
-                .iter()
-                .map(|r| r.code)
-                .collect();
+        let Job {
+            machine, timing, ..
+        } = job;
+        let sorted = self.rule_sets.entry((rules, timing)).or_insert_with(|| {
+            let working = machine.working(rules, machine.system);
+            let due = working.filter(|rule| machine.code(*rule).role.timing == timing);
+            let mut codes: Vec<u32> = due.map(|rule| rule.code).collect();
             codes.dedup();
             let number = self.sorted_by_codes.len() as u32;
-            let sorted = self.sorted_by_codes.entry(codes);
+            let sorted = self.sorted_by_codes.entry((codes, timing));
             sorted
-                .or_insert_with_key(|codes| Rc::new(SortedRules::new(number, codes, job.machine)))
+                .or_insert_with_key(|(codes, _)| SortedRules::new(number, codes, machine).into())
                 .clone()
         });
         sorted.clone()
@@ -184,7 +167,9 @@ impl Memo {
         };
         let first_offer = self.joiner.offers.len();
         if summary.labels & sorted.reach.labels != 0 {
-            self.tuples.direct.load(job, &alone, sorted.reach)?;
+            self.tuples
+                .direct
+                .load(job, (NO_RULES, &alone), sorted.reach)?;
             for &rule in &sorted.solo {
                 if job.machine.code(rule).components[0].label & summary.labels != 0 {
                     self.tuples
@@ -218,12 +203,15 @@ impl Memo {
     fn inner_steps(&mut self, job: Job, molecule: MoleculeId) -> Result<usize, Stop> {
         let (machine, alone) = (job.machine, [Entry { molecule, count: 1 }]);
         let (mut old, mut new, mut steps) = (Bag::default(), Vec::new(), Vec::new());
-        let Some(label) = machine.molecules[molecule].as_membrane(machine, &mut old) else {
+        let label = machine.molecules[molecule].as_membrane(machine, &mut old);
+        let Some(label) = label.filter(|_| !planted!(machine.fault, SystemRulesStayOnTop)) else {
             let start = self.tuples.outcomes.all.len();
-            self.tuples.direct.load(job, &alone, Reach::ALL)?;
             self.tuples
                 .direct
-                .inner_steps(job, &mut self.tuples.outcomes)?;
+                .load(job, (NO_RULES, &alone), Reach::ALL)?;
+            self.tuples
+                .direct
+                .steps_from(job, ROOT + 1, &mut self.tuples.outcomes)?;
             return Ok(start);
         };
         self.steps(job, &old, &mut steps)?;
@@ -231,16 +219,17 @@ impl Memo {
         for at in steps.into_iter().flat_map(Span::range) {
             let outcome = self.tuples.outcomes.all[at];
             new.clear();
-            self.tuples
-                .outcomes
-                .apply(&outcome, &old, machine, &mut new)?;
+            self.tuples.outcomes.apply(
+                &outcome,
+                (label.with(old.rules.into()), &old),
+                machine,
+                &mut new,
+            )?;
             let molecule = self.tuples.direct.packer.membrane(machine, label, &new)?;
             self.scratch.rules = NO_RULES;
             self.scratch.entries.clear();
             self.scratch.entries.push(Entry { molecule, count: 1 });
-            self.tuples
-                .outcomes
-                .push(&alone, &self.scratch, None, outcome.endless);
+            self.tuples.outcomes.push(&alone, &self.scratch, []).endless = outcome.endless;
         }
         Ok(start)
     }
@@ -286,7 +275,7 @@ impl Tuples {
             return Ok(());
         }
         let code = job.machine.code(rule);
-        self.direct.load_for(job, code, tuple)?;
+        self.direct.load_for(job, code, (NO_RULES, tuple))?;
         let joined = tuple.iter().filter(|_| !code.components.is_empty());
         let needed = joined.map(|entry| entry.count as usize).sum();
         let start = self.outcomes.all.len();

@@ -3,6 +3,7 @@
 mod direct;
 mod join;
 mod memo;
+mod outcome;
 mod pool;
 mod quota;
 mod scout;
@@ -10,6 +11,7 @@ mod sorted_rules;
 mod space;
 mod spawn;
 mod stepper;
+mod successors;
 mod table;
 mod worker;
 
@@ -18,7 +20,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_utils::CachePadded;
-use lmno_budget::Limit;
+use lmno_budget::{Budget, Limit};
 
 pub use self::space::Space;
 pub use self::stepper::{Halt, Stepper};
@@ -90,9 +92,9 @@ impl Exploration<'_> {
 }
 
 /// The state that `graph` stands for.
-fn packed(machine: &Machine, graph: Graph, limits: &Limits) -> Result<Bag, Limit> {
+fn packed(machine: &Machine, mut graph: Graph, budget: &Budget) -> Result<Bag, Limit> {
     let mut packer = Packer::default();
-    packer.pack(machine, &graph, &limits.budget.meter())?;
+    packer.pack(machine, &mut graph, &budget.meter())?;
     Ok(packer.bag)
 }
 
@@ -119,7 +121,7 @@ pub fn explore(
         transitions: CachePadded::default(),
         stopped: OnceLock::new(),
     };
-    let findings = match packed(&machine, graph, limits) {
+    let findings = match packed(&machine, graph, &limits.budget) {
         Ok(initial) => exploration.run(&initial, report),
         Err(limit) => {
             exploration.stop(limit.into());

@@ -7,9 +7,10 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use lmno_budget::Meter;
+use lmno_budget::Budget;
 
 use super::table::Address;
+use crate::graph::Graph;
 use crate::machine::Machine;
 use crate::run::Runner;
 use crate::state::{Bag, Packer, size};
@@ -21,8 +22,8 @@ const STRIDES: usize = 3;
 
 /// A scout gives up on a process with more nodes,
 const MOST_NODES: u32 = 1 << 17;
-/// or after this many choices in all.
-pub const MOST_CHOICES: u64 = 1 << 21;
+/// or after this many choices in one search.
+pub const MOST_CHOICES: u64 = 1 << 15;
 
 /// For how many states the search must have been narrow before the first scout sets out,
 const FIRST_PATIENCE: usize = 512;
@@ -73,19 +74,20 @@ impl Scouting {
 pub fn scout(
     machine: &Machine,
     start: &Bag,
-    meter: &Meter,
+    budget: &Budget,
     mut is_new: impl FnMut(&Bag) -> bool,
 ) -> Option<()> {
     (size(&start.entries, machine) < MOST_NODES.into()).then_some(())?;
-    let mut runner = Runner::new(machine, start.graph(machine));
-    let mut packer = Packer::default();
+    let mut runner = Runner::new(machine, start.graph(machine), budget);
+    let (mut packer, mut copy) = (Packer::default(), Graph::default());
     for _ in 0..STRIDES {
         let mut steps = 0;
-        while steps < STRIDE && runner.graph.size() < MOST_NODES && runner.step(true, meter).ok()? {
+        while steps < STRIDE && runner.graph.size() < MOST_NODES && runner.step(true).ok()? {
             steps += 1;
         }
         (steps > 0).then_some(())?;
-        packer.pack(machine, &runner.graph, meter).ok()?;
+        copy.copy_from(&runner.graph);
+        packer.pack(machine, &mut copy, &budget.meter()).ok()?;
         if is_new(&packer.bag) {
             return Some(());
         }
@@ -95,7 +97,6 @@ pub fn scout(
 
 #[cfg(test)]
 mod tests {
-    use lmno_budget::Budget;
     use lmno_syntax::parse_program;
     use lmno_syntax::source::Source;
 
@@ -105,11 +106,11 @@ mod tests {
     /// The states that a scout shows, if only the one at `new` is new.
     fn shown(text: &str, new: usize) -> (Vec<String>, bool) {
         let program = parse_program(&Source::new("test", text)).unwrap().program;
-        let (machine, graph) =
+        let (machine, mut graph) =
             Machine::load(&program, &[], Default::default(), Default::default()).unwrap();
         let (budget, mut packer, mut shown) = (Budget::default(), Packer::default(), Vec::new());
-        packer.pack(&machine, &graph, &budget.meter()).unwrap();
-        let found = scout(&machine, &packer.bag, &budget.meter(), |state| {
+        packer.pack(&machine, &mut graph, &budget.meter()).unwrap();
+        let found = scout(&machine, &packer.bag, &budget, |state| {
             let graph = state.graph(&machine);
             let text = write::write(&machine, &graph).process.to_string();
             shown.push(

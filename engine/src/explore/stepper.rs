@@ -2,14 +2,16 @@
 
 use lmno_budget::{Budget, Limit};
 use lmno_kernel::program::Program;
+use lmno_kernel::role::Timing;
 
 use super::direct::{Direct, Job};
-use super::memo::Memo;
+use super::packed;
+use super::successors::Successors;
 use super::table::Candidates;
 use crate::graph::Graph;
 use crate::intern::Interner;
 use crate::machine::Machine;
-use crate::state::{Bag, Packer};
+use crate::state::Bag;
 use crate::write::write;
 use crate::{Declined, Stop};
 
@@ -40,22 +42,22 @@ pub struct Stepper {
     budget: Budget,
     states: Interner<Box<[u8]>>,
     count: usize,
-    memo: Memo,
+    successors: Successors,
     direct: Direct,
 }
 
 impl Stepper {
     pub(crate) fn new(machine: Machine, graph: Graph, budget: &Budget) -> Result<Stepper, Halt> {
-        let (mut packer, mut initial) = (Packer::default(), Vec::new());
-        let packed = packer.pack(&machine, &graph, &budget.meter());
-        packed.map_err(Halt::Limit)?;
-        packer.bag.write(&mut initial);
+        let mut initial = Vec::new();
+        packed(&machine, graph, budget)
+            .map_err(Halt::Limit)?
+            .write(&mut initial);
         let mut stepper = Stepper {
             machine,
             budget: budget.clone(),
             states: Interner::default(),
             count: 0,
-            memo: Memo::default(),
+            successors: Successors::default(),
             direct: Direct::default(),
         };
         stepper.number(&initial);
@@ -90,8 +92,7 @@ impl Stepper {
     pub fn successors(&mut self, state: usize) -> Result<Vec<usize>, Halt> {
         let (bag, mut found) = (self.bag(state), Candidates::default());
         let (machine, meter) = (&self.machine, &self.budget.meter());
-        let job = Job { machine, meter };
-        if !self.memo.successors(job, &bag, &mut found)? {
+        if !self.successors.of(machine, meter, &bag, &mut found)? {
             return Err(Halt::Limit(Limit::Successors));
         }
         let numbers = found.iter().map(|state| self.number(state.as_flattened()));
@@ -105,6 +106,11 @@ impl Stepper {
     pub fn holds(&mut self, state: usize, proposition: usize) -> Result<bool, Halt> {
         let (bag, machine, meter) = (self.bag(state), &self.machine, &self.budget.meter());
         let code = &machine.propositions[proposition];
-        Ok(self.direct.applies(Job { machine, meter }, code, &bag)?)
+        let job = Job {
+            machine,
+            meter,
+            timing: Timing::Counted,
+        };
+        Ok(self.direct.applies(job, code, (bag.rules, &bag.entries))?)
     }
 }

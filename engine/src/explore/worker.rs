@@ -8,10 +8,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::Exploration;
-use super::direct::Job;
-use super::memo::Memo;
 use super::pool::Task;
 use super::scout::{Lead, MOST_CHOICES, scout};
+use super::successors::Successors;
 use super::table::{Address, Candidates, Writer};
 use crate::Stop;
 use crate::faults::planted;
@@ -58,7 +57,7 @@ impl Findings {
 pub struct Worker<'a> {
     shared: &'a Exploration<'a>,
     writer: Writer<'a>,
-    memo: Memo,
+    finder: Successors,
     /// The states to expand.
     frontier: VecDeque<Address>,
     /// How many it has expanded since the frontier was wide, or since it sent a scout.
@@ -81,7 +80,7 @@ impl<'a> Worker<'a> {
         Worker {
             shared,
             writer: Writer::new(&shared.table, thread),
-            memo: Memo::default(),
+            finder: Successors::default(),
             frontier: VecDeque::new(),
             narrow_for: 0,
             last_split: Instant::now(),
@@ -134,9 +133,7 @@ impl<'a> Worker<'a> {
         self.load(lead.from);
         let (start, budget) = (self.old.clone(), &shared.limits.budget);
         let budget = budget.with_search(MOST_CHOICES);
-        let found = scout(shared.machine, &start, &budget.meter(), |state| {
-            self.adopt(state)
-        });
+        let found = scout(shared.machine, &start, &budget, |state| self.adopt(state));
         shared.scouting.back(lead, found.is_some());
     }
 
@@ -189,8 +186,9 @@ impl<'a> Worker<'a> {
         let (machine, meter) = (self.shared.machine, &self.shared.limits.budget.meter());
         meter.spend(1)?;
         self.load(state);
-        let job = Job { machine, meter };
-        let complete = self.memo.successors(job, &self.old, &mut self.successors)?;
+        let complete = self
+            .finder
+            .of(machine, meter, &self.old, &mut self.successors)?;
         self.findings.endless |= !complete;
         Ok(complete)
     }

@@ -49,7 +49,8 @@ impl Graph {
     /// Cuts the link at `port` with a new connector in `membrane`, whose first port faces `port`.
     /// With [`NONE`] for a port, the connector is a loop.
     pub fn cut(&mut self, membrane: NodeId, port: Port) -> NodeId {
-        let connector = self.add(membrane, Label::CONNECTOR.into(), 2);
+        let connector =
+            self.add_pointing(membrane, Label::CONNECTOR.into(), [NONE; 2].into_iter(), 0);
         let near = self[connector].port;
         if port == NONE {
             self.connect(near, near + 1);
@@ -64,7 +65,8 @@ impl Graph {
     /// Undoes the last [`Graph::cut`].
     pub fn uncut(&mut self) {
         let connector = self.size() - 1;
-        self.dissolve(connector);
+        self.bypass(connector);
+        self.detach(connector);
         self.sockets.truncate(self[connector].port as usize);
         self.nodes.pop();
         self.connectors.pop();
@@ -80,9 +82,9 @@ impl Graph {
         }
     }
 
-    pub fn dissolve(&mut self, connector: NodeId) {
+    /// Joins the two links of a connector that is about to be removed.
+    pub fn bypass(&mut self, connector: NodeId) {
         let port = self[connector].port;
         self.connect(self.link(port), self.link(port + 1));
-        self.detach(connector);
     }
 }

@@ -1,9 +1,12 @@
 //! Pieces of a graph, lifted out to be compared or copied.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Graph, NONE, NodeId, Port};
 use crate::label::Tag;
+
+type Ports = SmallVec<[Port; 16]>;
 
 /// Nodes and the links among them. Nodes and ports are numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -12,7 +15,7 @@ pub struct Fragment {
     /// For each port, the other end of its link; [`NONE`] if that lies outside.
     links: Vec<Port>,
     /// The ports whose links lead outside, in the order that was asked for.
-    pub border: Vec<Port>,
+    border: Vec<Port>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,13 +41,13 @@ impl Fragment {
             let found = numbers.get(&owner);
             found.map_or(NONE, |(_, first)| first + (port - graph[owner].port))
         };
-        let nodes = nodes.iter().map(|node| &graph[*node]);
-        let ports = nodes.clone().flat_map(|node| node.ports());
-        let pieces = nodes.map(|node| Piece {
+        let nodes = nodes.iter().map(|at| (at, &graph[*at]));
+        let ports = nodes.clone().flat_map(|(_, node)| node.ports());
+        let pieces = nodes.map(|(at, node)| Piece {
             tag: node.tag(),
             arity: node.arity,
             parent: numbers.get(&node.parent).map_or(NONE, |found| found.0),
-            restless: node.restless,
+            restless: node.label.is_membrane() && graph.interior(*at).restless,
         });
         Fragment {
             nodes: pieces.collect(),
@@ -53,26 +56,35 @@ impl Fragment {
         }
     }
 
-    /// Adds a copy to `membrane`, and gives the ports of its border, which are still to be linked.
-    pub fn paste<'a>(
-        &'a self,
-        graph: &mut Graph,
-        membrane: NodeId,
-    ) -> impl Iterator<Item = Port> + use<'a> {
-        let (first_node, first_port) = (graph.size(), graph.next_port());
+    /// Adds a copy to `membrane`, appends its nodes to `made`, and gives the ports of its border,
+    /// which are still to be linked.
+    pub fn paste(&self, graph: &mut Graph, membrane: NodeId, made: &mut Vec<NodeId>) -> Ports {
+        let (first, mut ports) = (made.len(), Ports::new());
         for piece in &self.nodes {
             let parent = match piece.parent {
                 NONE => membrane,
-                parent => first_node + parent,
+                parent => made[first + parent as usize],
             };
             let node = graph.add(parent, piece.tag, piece.arity);
-            graph[node].restless = piece.restless;
+            if piece.tag.label.is_membrane() {
+                graph.interior_mut(node).restless = piece.restless;
+            }
+            ports.extend(graph[node].ports());
+            made.push(node);
         }
-        for (port, &link) in (first_port..).zip(&self.links) {
+        for (&port, &link) in ports.iter().zip(&self.links) {
             if link != NONE {
-                graph.point(port, first_port + link);
+                graph.point(port, ports[link as usize]);
             }
         }
-        self.border.iter().map(move |port| first_port + port)
+        self.border.iter().map(|at| ports[*at as usize]).collect()
+    }
+
+    pub fn tags(&self) -> impl Iterator<Item = Tag> {
+        self.nodes.iter().map(|piece| piece.tag)
+    }
+
+    pub fn tags_mut(&mut self) -> impl Iterator<Item = &mut Tag> {
+        self.nodes.iter_mut().map(|piece| &mut piece.tag)
     }
 }

@@ -18,42 +18,16 @@ pub struct Node {
     pub(super) previous: NodeId,
     /// The next member of its membrane.
     pub next: NodeId,
-    /// Its first port; the others follow.
+    /// Its first port; the others follow. A membrane has none, and this is the number of its [`Interior`].
     pub port: Port,
     pub arity: u32,
-    /// A membrane's first member.
-    pub first: NodeId,
-    pub(super) last: NodeId,
-    /// How many members a membrane has that the match in progress has not claimed.
-    pub unclaimed: u32,
     /// The number, from 1, of the claim that the match in progress has on it; otherwise 0.
     pub claim: u32,
     /// The [`Part`](super::Part) that it was unpacked with.
     pub part: u32,
-    /// Whether a step may be possible inside a membrane.
-    pub restless: bool,
 }
 
 impl Node {
-    #[inline(always)]
-    pub(super) fn new(tag: Tag, ports: Range<Port>) -> Node {
-        Node {
-            label: tag.label,
-            value: tag.value,
-            parent: NONE,
-            previous: NONE,
-            next: NONE,
-            port: ports.start,
-            arity: ports.end - ports.start,
-            first: NONE,
-            last: NONE,
-            unclaimed: 0,
-            claim: 0,
-            part: 0,
-            restless: false,
-        }
-    }
-
     pub fn tag(&self) -> Tag {
         Tag {
             label: self.label,
@@ -68,5 +42,32 @@ impl Node {
     /// A membrane's rules.
     pub fn rules(&self) -> RuleSet {
         self.value as RuleSet
+    }
+}
+
+/// What a membrane has beyond a node.
+#[derive(Clone, Copy)]
+pub struct Interior {
+    pub node: NodeId,
+    pub first: NodeId,
+    pub(super) last: NodeId,
+    /// How many members the match in progress has not claimed.
+    pub unclaimed: u32,
+    /// Where its index by label begins, if it has one.
+    pub(super) shelves: u32,
+    /// Whether a step is known to be possible inside.
+    pub restless: bool,
+}
+
+impl Interior {
+    pub(super) fn new(node: NodeId) -> Interior {
+        Interior {
+            node,
+            first: NONE,
+            last: NONE,
+            unclaimed: 0,
+            shelves: NONE,
+            restless: false,
+        }
     }
 }

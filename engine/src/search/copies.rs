@@ -63,6 +63,7 @@ impl Search<'_> {
         if self.code.scopes.len() == 1 {
             return self.close(0, 0);
         }
+        self.found.looked_far = true;
         self.repeat(Series::start(frame, 0))
     }
 
@@ -117,7 +118,10 @@ impl Search<'_> {
             return end(self);
         }
         if let [Op::Find(anchor), ..] = scope.plan[..] {
-            let may_end = self.add_at_anchor(series, number, anchor)?;
+            let passed = self.passed.len();
+            let may_end = self.add_at_anchor(series, number, anchor);
+            self.passed.truncate(passed);
+            let may_end = may_end?;
             return if may_end { end(self) } else { Ok(()) };
         }
         end(self)?;
@@ -135,6 +139,12 @@ impl Search<'_> {
         anchor: Register,
     ) -> Result<bool, Stop> {
         let scope = &self.code.scopes[number];
+        let this = (number, series.parent);
+        if let Greed::Contested(_, plans) = &scope.greed
+            && self.is_lost(this, plans)?
+        {
+            return Ok(false);
+        }
         let mut node = match (series.count, self.code.items[anchor].label()) {
             (0, Some(label)) => self
                 .graph
@@ -158,6 +168,9 @@ impl Search<'_> {
                 let compulsory = match &scope.greed {
                     Greed::Free => planted!(self.machine.fault, CardinalityIsGreedy) && fitted,
                     Greed::Exact => true,
+                    Greed::Contested(twin, plans) => {
+                        self.pass_over(this, *twin, node)? && self.is_lost(this, plans)?
+                    }
                     Greed::Witness(twin, tokens) => {
                         self.outlast(tokens, series.parent, node)?
                             && self.witness(*twin, series.parent, Some(node))?

@@ -1,5 +1,6 @@
 //! Runs the tests of a guard.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
 use lmno_kernel::guard::{BinaryOperator, Order, Relation, Type, UnaryOperator};
@@ -7,6 +8,7 @@ use lmno_kernel::name::Name;
 
 use crate::compile::guard::{Operand, Test};
 use crate::faults::planted;
+use crate::graph::Graph;
 use crate::label::{Label, Meaning, Tag};
 use crate::machine::Machine;
 use crate::value::Value;
@@ -16,16 +18,33 @@ use crate::value::Value;
 pub enum Verdict {
     Holds,
     Fails,
-    /// It depends on an integer that 64 bits do not hold.
+    /// It depends on an integer that 64 bits do not hold, or on hyperlinks when there is no [`Census`].
     TooBig,
 }
 
 /// A unary atom, or why there is none.
 type Unary = Result<Tag, Verdict>;
 
+/// The graph whose hyperlinks a test may ask about.
+pub struct Census<'a> {
+    pub graph: &'a Graph,
+    /// Whether ends were counted.
+    pub used: Cell<bool>,
+}
+
 /// Runs any test but `uniq`, which needs a history.
-pub fn run(test: &Test, values: &mut [Value], machine: &Machine) -> Verdict {
-    let guard = Guard { values, machine };
+#[inline]
+pub fn run(
+    test: &Test,
+    values: &mut [Value],
+    machine: &Machine,
+    census: Option<&Census>,
+) -> Verdict {
+    let guard = Guard {
+        values,
+        machine,
+        census,
+    };
     let result = match test {
         Test::Type(wanted, x) => guard.has_type(*wanted, x),
         Test::Compare(relation, [x, y]) => guard.compare(*relation, x, y),
@@ -33,6 +52,12 @@ pub fn run(test: &Test, values: &mut [Value], machine: &Machine) -> Verdict {
             let result = guard.unary(x);
             values[*slot] = result.map_or(Value::TooBig, Value::Unary);
             result.map(|_| true)
+        }
+        &Test::New(slot, earlier, attribute) => {
+            let end =
+                census.map(|census| Tag::end(census.graph.hyperlinks.fresh(earlier), attribute));
+            values[slot] = end.map_or(Value::TooBig, Value::Unary);
+            Ok(true)
         }
         Test::Uniq(_) => Ok(true),
     };
@@ -46,6 +71,7 @@ pub fn run(test: &Test, values: &mut [Value], machine: &Machine) -> Verdict {
 struct Guard<'a> {
     values: &'a [Value],
     machine: &'a Machine,
+    census: Option<&'a Census<'a>>,
 }
 
 impl Guard<'_> {
@@ -71,7 +97,7 @@ impl Guard<'_> {
                     Meaning::Atom(Name::String(_), _)
                 )
             }
-            Type::Hlink => false,
+            Type::Hlink => label == Label::END,
             Type::Unary | Type::Ground => true,
         })
     }
@@ -80,7 +106,14 @@ impl Guard<'_> {
         Ok(match relation {
             Relation::SameGraph => self.same_graph(x, y)?,
             Relation::OtherGraph => !self.same_graph(x, y)?,
-            Relation::Attribute => false,
+            Relation::Attribute => {
+                let (attribute, wanted) = (
+                    self.machine.labels.attribute_of(self.end(x)?),
+                    self.unary(y)?,
+                );
+                attribute == Some(wanted)
+                    || planted!(self.machine.fault, AnyAttributeFits) && attribute.is_some()
+            }
             Relation::SameName => self.unary(x)? == self.unary(y)?,
             Relation::OtherName => self.unary(x)? != self.unary(y)?,
             Relation::Int(order) => self.ordered(order, Some(self.int(x)?.cmp(&self.int(y)?))),
@@ -118,6 +151,20 @@ impl Guard<'_> {
         self.unary(operand)?.as_int().ok_or(Verdict::Fails)
     }
 
+    fn end(&self, operand: &Operand) -> Unary {
+        Some(self.unary(operand)?)
+            .filter(|tag| tag.label == Label::END)
+            .ok_or(Verdict::Fails)
+    }
+
+    /// How many ends the hyperlink of `end` has.
+    fn count(&self, end: Tag) -> Result<u32, Verdict> {
+        let Census { graph, used } = self.census.ok_or(Verdict::TooBig)?;
+        used.set(true);
+        let count = graph.hyperlinks.count(end.hyperlink());
+        Ok(count.saturating_sub(planted!(self.machine.fault, NumOmitsOwnEnd).into()))
+    }
+
     fn float(&self, operand: &Operand) -> Result<f64, Verdict> {
         self.unary(operand)?.as_float().ok_or(Verdict::Fails)
     }
@@ -143,7 +190,7 @@ impl Guard<'_> {
             UnaryOperator::Minus => Tag::int(self.int(x)?.checked_neg().ok_or(Verdict::TooBig)?),
             UnaryOperator::Abs => Tag::int(self.int(x)?.checked_abs().ok_or(Verdict::TooBig)?),
             UnaryOperator::Lognot => Tag::int(!self.int(x)?),
-            UnaryOperator::Num => return Err(Verdict::Fails),
+            UnaryOperator::Num => Tag::int(self.count(self.end(x)?)?.into()),
             UnaryOperator::FloatPlus => Tag::float(self.float(x)?),
             UnaryOperator::FloatMinus => Tag::float(-self.float(x)?),
             UnaryOperator::ToFloat => Tag::float(self.int(x)? as f64),
@@ -182,6 +229,9 @@ impl Guard<'_> {
             Logand => Some(x & y),
             Logior => Some(x | y),
             Logxor => Some(x ^ y),
+            Ash if y < 0 && planted!(fault, AshTruncates) => {
+                Some(x / (1 << y.unsigned_abs().min(62)))
+            }
             Ash if y < 0 => Some(x >> y.unsigned_abs().min(63)),
             Ash => i64::try_from(i128::from(x) << y.min(64)).ok(),
             FloatAdd | FloatSubtract | FloatMultiply | FloatDivide => return Err(Verdict::Fails),

@@ -79,6 +79,7 @@ impl<'a> Search<'a> {
             self.place(frame, end.item),
             self.code.items[end.item].pattern,
         );
+        self.found.looked_far = true;
         let from = from.map(|from| self.port(frame, from));
         let context = match pattern {
             Pattern::Marker(holder) => self.code.items[holder].cell().map(|_| place),
@@ -156,6 +157,7 @@ impl<'a> Search<'a> {
         then: Then,
     ) -> Result<(), Stop> {
         let (item, place) = (&self.code.items[register], self.place(frame, register));
+        self.found.looked_far = true;
         let outside: SmallVec<[Port; 4]> =
             item.listed.iter().map(|e| self.port(frame, *e)).collect();
         if let [a, b] = outside[..]
@@ -298,6 +300,16 @@ impl<'a> Search<'a> {
                     .any(|end| self.port(frame, *end) == self.graph.link(*port))
         };
         ports.filter(leaves).collect()
+    }
+
+    /// [`Op::Bundled`].
+    pub(super) fn is_bundled(&self, frame: usize, a: Register, b: Register) -> bool {
+        let [mut near, mut far] = [a, b].map(|item| self.bundle(frame, item));
+        far.iter_mut()
+            .for_each(|port| *port = self.graph.link(*port));
+        near.sort_unstable();
+        far.sort_unstable();
+        near == far || planted!(self.machine.fault, SharedBundleUnchecked) && !self.is_lifted(a)
     }
 
     /// [`Op::Closed`].

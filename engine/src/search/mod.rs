@@ -3,24 +3,28 @@
 //! A match claims the nodes that it takes. What lies unclaimed in a claimed
 //! membrane is that membrane's process context; the rest is `$γ`.
 
+mod contest;
 mod copies;
 pub mod guard;
+mod instances;
 mod links;
 mod negation;
 mod stability;
 
+use std::sync::Arc;
+
 use lmno_budget::{Limit, Meter, deeper};
+use smallvec::SmallVec;
 
-pub use self::stability::mark_restless;
-
+use self::contest::Passed;
 use self::copies::Frame;
-use self::guard::Verdict;
+use self::guard::{Census, Verdict};
 use self::negation::Room;
 use crate::compile::guard::Test;
 use crate::compile::{Code, End, Op, Pattern, ROUNDS, Register};
 use crate::faults::planted;
 use crate::graph::{Graph, NONE, NodeId, Port};
-use crate::label::Tag;
+use crate::label::{Label, Tag};
 use crate::machine::Machine;
 use crate::rules::{History, NO_RULES};
 use crate::value::Value;
@@ -44,6 +48,12 @@ pub struct Match {
     pub claims: Vec<Claim>,
     /// Whether more copies would give endlessly many more matches.
     pub endless: bool,
+    /// The code that has matched, if it is an instance of the rule's.
+    pub instance: Option<Arc<Code>>,
+    /// Set when a search looks beyond the nodes that it follows links to, and never cleared by it.
+    pub looked_far: bool,
+    /// Likewise, when it counts the ends of a hyperlink.
+    pub counted: bool,
 }
 
 impl Match {
@@ -53,6 +63,7 @@ impl Match {
         self.registers.clone_from(&other.registers);
         self.values.clone_from(&other.values);
         self.claims.clone_from(&other.claims);
+        self.instance.clone_from(&other.instance);
     }
 }
 
@@ -67,6 +78,8 @@ enum Then {
     /// Go on with this closing round.
     Close(usize),
     Report,
+    /// Ask whether the copy with this anchor, under this frame, is still to come.
+    Later(Register, usize),
 }
 
 /// The head of the rule, or the head that one (NegCond) asks about.
@@ -106,6 +119,11 @@ pub struct Search<'a> {
     /// How many tests were passed only because an integer was too big to tell.
     doubts: u32,
     depth: u32,
+    /// Whether, of equal molecules that are untouched, only the first is entered.
+    skips_twins: bool,
+    passed: Vec<Passed>,
+    /// The nodes of the last match of a `<^>`.
+    witnessed: SmallVec<[NodeId; 4]>,
 }
 
 /// What every search needs besides the rule.
@@ -115,6 +133,18 @@ pub struct Scene<'a> {
     pub meter: &'a Meter<'a>,
     /// Working memory.
     pub found: &'a mut Match,
+}
+
+impl Scene<'_> {
+    /// The same, for a shorter time.
+    #[inline]
+    pub fn again(&mut self) -> Scene<'_> {
+        Scene {
+            graph: self.graph,
+            found: self.found,
+            ..*self
+        }
+    }
 }
 
 impl<'a> Search<'a> {
@@ -145,12 +175,16 @@ impl<'a> Search<'a> {
             level: Level::default(),
             doubts: 0,
             depth: 0,
+            skips_twins: code.ordered.is_empty(),
+            passed: Vec::new(),
+            witnessed: SmallVec::new(),
         }
     }
 
     /// Reports every match, up to the order of copies and the choice among equal molecules.
-    pub fn matches(&mut self, plan: &'a [Op]) -> Result<(), Stop> {
-        self.run(plan, 0, Then::Quantifiers)?;
+    /// The plan's first item is matched only with `start`, if that is given.
+    pub fn matches(&mut self, plan: &'a [Op], start: Option<NodeId>) -> Result<(), Stop> {
+        self.run_from(plan, start, 0, Then::Quantifiers)?;
         self.level.settled()
     }
 
@@ -159,12 +193,38 @@ impl<'a> Search<'a> {
         self.run(plan, 0, Then::Report)
     }
 
-    /// Whether the rule applies.
-    pub fn applies(on: Scene, rule: (&Code, History), membrane: NodeId) -> Result<bool, Stop> {
-        let mut sink = |_: &Graph, _: &Match| Err(Stop::Enough);
-        let on = Scene { ..on };
-        let result = Search::new(on, rule, membrane, &mut sink).matches(&rule.0.scopes[0].plan);
-        has_witness(result)
+    #[inline]
+    fn run_from(
+        &mut self,
+        plan: &'a [Op],
+        start: Option<NodeId>,
+        frame: usize,
+        then: Then,
+    ) -> Result<(), Stop> {
+        match (start, plan) {
+            (Some(node), [Op::Find(item), rest @ ..]) => {
+                self.try_node(*item, node, rest, frame, then)
+            }
+            _ => self.run(plan, frame, then),
+        }
+    }
+
+    /// Runs `rest` with `node` for `item`, if it fits.
+    #[inline(always)]
+    fn try_node(
+        &mut self,
+        item: Register,
+        node: NodeId,
+        rest: &'a [Op],
+        frame: usize,
+        then: Then,
+    ) -> Result<(), Stop> {
+        if !self.take(frame, item, node) {
+            return Ok(());
+        }
+        let result = self.run(rest, frame, then);
+        self.release(self.found.claims.len() - 1);
+        result
     }
 
     /// Runs `ops` in `frame`, and leaves the claims as they were.
@@ -191,6 +251,10 @@ impl<'a> Search<'a> {
                     let node = self.graph.owner(port);
                     port - self.graph[node].port == to.index && self.take(frame, to.item, node)
                 }
+                Op::Share(from, to) => return self.share(from, to, rest, frame, then),
+                Op::Before(a, b) => self.node(frame, a) < self.node(frame, b),
+                Op::Fail => false,
+                Op::Bundled(a, b) => self.is_bundled(frame, a, b),
                 Op::Climb(item) => {
                     let parent = self.graph[self.node(frame, item)].parent;
                     parent != NONE && self.take(frame, code.items[item].place, parent)
@@ -218,6 +282,7 @@ impl<'a> Search<'a> {
             Then::Quantifiers => self.quantifiers(frame),
             Then::Close(round) => self.close(round, frame + 1),
             Then::Report => (self.sink)(self.graph, self.found),
+            Then::Later(anchor, parent) => self.stop_if_later(frame, anchor, parent),
         }
     }
 
@@ -231,19 +296,39 @@ impl<'a> Search<'a> {
         let (place, label) = (self.place(frame, item), self.code.items[item].label());
         let mut node = match label {
             Some(label) => self.graph.first_with(place, label),
-            None => self.graph[place].first,
+            None => self.graph.interior(place).first,
         };
         while node != NONE {
             self.meter.spend(1)?;
-            if !self.has_idle_twin(node) && self.take(frame, item, node) {
-                let result = self.run(rest, frame, then);
-                self.release(self.found.claims.len() - 1);
-                result?;
+            if !self.has_idle_twin(node) {
+                self.try_node(item, node, rest, frame, then)?;
             }
             node = match label {
                 Some(_) => self.graph.next_like(node),
                 None => self.graph[node].next,
             };
+        }
+        Ok(())
+    }
+
+    /// [`Op::Share`].
+    fn share(
+        &mut self,
+        from: Register,
+        to: Register,
+        rest: &'a [Op],
+        frame: usize,
+        then: Then,
+    ) -> Result<(), Stop> {
+        let known = self.graph[self.node(frame, from)].tag();
+        let mut end = match known.label {
+            Label::END => self.graph.hyperlinks.first(known.hyperlink()),
+            _ => NONE,
+        };
+        while end != NONE {
+            self.meter.spend(1)?;
+            self.try_node(to, end, rest, frame, then)?;
+            end = self.graph.hyperlinks.next(end);
         }
         Ok(())
     }
@@ -263,11 +348,14 @@ impl<'a> Search<'a> {
         if !self.negative_conditions_hold()? {
             Ok(())
         } else if self.level.frame > 0 {
+            let claims = &self.found.claims[self.level.claim..];
+            self.witnessed = claims.iter().map(|claim| claim.node).collect();
             Err(Stop::Enough)
         } else if self.doubts > 0 {
             Err(Declined::BigInteger.into())
         } else {
-            self.found.endless = self.found.frames.iter().any(|copy| copy.endless);
+            let is_endless = |copy: &Frame| copy.endless || self.code.scopes[copy.scope].endless;
+            self.found.endless = self.found.frames.iter().any(is_endless);
             (self.sink)(self.graph, self.found)
         }
     }
@@ -280,13 +368,20 @@ impl<'a> Search<'a> {
                 .collect();
             return !self.machine.rules.remembers(self.history, &tuple);
         }
-        let verdict = guard::run(test, &mut self.found.values, self.machine);
+        let census = Census {
+            graph: self.graph,
+            used: false.into(),
+        };
+        let verdict = guard::run(test, &mut self.found.values, self.machine, Some(&census));
+        if census.used.get() {
+            (self.found.looked_far, self.found.counted) = (true, true);
+        }
         self.doubts += u32::from(verdict == Verdict::TooBig);
         verdict != Verdict::Fails
     }
 
     fn is_exhausted(&self, membrane: NodeId) -> bool {
-        self.graph[membrane].unclaimed == 0
+        self.graph.interior(membrane).unclaimed == 0
             || planted!(self.machine.fault, LeftoversOverlooked)
                 && self.only_unlinked_left(membrane)
     }
@@ -317,6 +412,7 @@ impl<'a> Search<'a> {
         let (node, parts) = (&self.graph[node], &self.graph.parts);
         let part = &parts[node.part as usize];
         part.twin != NONE
+            && self.skips_twins
             && part.claims == 0
             && part.home == node.parent
             && parts[part.twin as usize].claims == 0
@@ -338,7 +434,7 @@ impl<'a> Search<'a> {
                     label == cell.label
                         && candidate.parent != NONE
                         && (cell.any_rules || value == u64::from(NO_RULES))
-                        && !(cell.stable && candidate.restless)
+                        && !(cell.stable && self.graph.interior(node).restless)
                 }
                 _ => false,
             };

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Claim, Level, Match, Scene, Search, Then, has_witness};
 use crate::Stop;
 use crate::compile::{Op, Register, ScopeId};
+use crate::connectors::Trail;
 use crate::faults::planted;
 use crate::graph::{Direction, Fragment, Graph, NONE, Node, NodeId, Port, ROOT};
 use crate::label::Label;
@@ -131,20 +132,20 @@ impl Search<'_> {
         border.extend(self.bundle(0, *item));
         let context = Fragment::of(self.graph, &self.context(self.node(0, *item)), &border);
 
-        let mut graph = Graph::new(false);
+        let mut graph = Graph::new();
         let membrane = graph.add(ROOT, Label::UNNAMED.into(), 0);
-        for port in context.paste(&mut graph, membrane) {
+        for port in context.paste(&mut graph, membrane, &mut Vec::new()) {
             let outside = graph.add(ROOT, Label::OUTSIDE.into(), 1);
             graph.connect(port, graph[outside].port);
         }
-        graph.normalise(false, self.machine, &mut Vec::new());
-        let scene = Scene {
+        graph.normalise(false, self.machine, &mut Trail::default());
+        let mut scene = Scene {
             machine: self.machine,
             graph: &mut graph,
             meter: self.meter,
             found: &mut Match::default(),
         };
-        Search::applies(scene, (head, NO_HISTORY), ROOT)
+        scene.applies((head, NO_HISTORY), ROOT)
     }
 
     /// Whether the templates of a `<^>` under `parent` match, starting at `anchor` if that is given.
@@ -170,10 +171,7 @@ impl Search<'_> {
         let outer = std::mem::replace(&mut self.level, level);
         let plan = &self.code.scopes[scope].plan;
         let result = self.with_frame(scope, parent, |search, frame| match (anchor, &plan[..]) {
-            (Some(node), [Op::Find(item), rest @ ..]) => match search.take(frame, *item, node) {
-                true => search.run(rest, frame, Then::Quantifiers),
-                false => Ok(()),
-            },
+            (Some(_), [Op::Find(_), ..]) => search.run_from(plan, anchor, frame, Then::Quantifiers),
             _ => search.seek(&sought, 0, &shells, parent, frame),
         });
         let result = result.and_then(|()| self.level.settled());
@@ -294,7 +292,7 @@ impl Search<'_> {
 
     /// Whether each shell can have an unclaimed member of `membrane` to itself.
     fn has_room(&self, membrane: NodeId, shells: &[Shell], exact: bool) -> Result<bool, Stop> {
-        if exact && self.graph[membrane].unclaimed as usize != shells.len() {
+        if exact && self.graph.interior(membrane).unclaimed as usize != shells.len() {
             return Ok(false);
         }
         let members: Vec<NodeId> = self.graph.members(membrane).collect();

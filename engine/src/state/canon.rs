@@ -1,8 +1,8 @@
 //! The canonical encoding of a molecule.
 //!
 //! Ports are ordered, so a root fixes the order of all that links reach from it,
-//! of the membranes around that, and of the members that are one of a kind in
-//! those. What is left falls into pieces, which are encoded in the same way and
+//! of the membranes around that, and of what is one of a kind among the members of
+//! those or the ends of a hyperlink. What is left falls into pieces, which are encoded in the same way and
 //! sorted. Colours narrow down the roots; the least encoding over them wins.
 //! Colours are hashes, but they only guide the choice: equal ones cost time.
 
@@ -13,9 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pack::Packing;
 use super::put;
-use super::spread::{Root, kind, mix, spread};
+use super::spread::{Root, mix, position, spread};
 use crate::faults::planted;
-use crate::graph::{NONE, NodeId, Port};
+use crate::graph::{NONE, NodeId};
 use crate::label::Label;
 
 /// How often colours are refined before the remaining roots are all tried.
@@ -85,7 +85,7 @@ impl Packing<'_> {
     /// The nodes of the rarest colour.
     fn roots(&mut self, nodes: &[NodeId]) -> Vec<Root> {
         let (graph, mut classes) = (self.graph, 0);
-        let kind = |n: NodeId| kind(&graph[n], &self.memory.notes[n as usize], &self.memory.bags);
+        let kind = |n: NodeId| self.memory.kind(graph, n);
         let mut coloured: Vec<(u64, NodeId)> = nodes.iter().map(|n| (kind(*n), *n)).collect();
         self.memory.colours.resize(graph.size() as usize, 0);
         for round in 0.. {
@@ -103,6 +103,7 @@ impl Packing<'_> {
             for &(colour, node) in &coloured {
                 self.memory.colours[node as usize] = colour;
             }
+            self.colour_hyperlinks(&coloured);
             coloured
                 .iter_mut()
                 .for_each(|entry| entry.0 = self.refined(entry.1));
@@ -110,18 +111,24 @@ impl Packing<'_> {
         unreachable!("the last round returns")
     }
 
-    /// A hash of the colours of a node, its neighbours, its membrane and its members.
+    fn colour_hyperlinks(&mut self, coloured: &[(u64, NodeId)]) {
+        let (graph, notes) = (self.graph, &mut self.memory.hyperlinks);
+        if notes.is_empty() {
+            return;
+        }
+        let ends = coloured.iter().filter(|end| graph[end.1].label.is_end());
+        let ends = ends.map(|&(colour, end)| (colour, graph[end].tag().hyperlink() as usize));
+        ends.clone().for_each(|(_, at)| notes[at].colour = 0);
+        ends.for_each(|(colour, at)| {
+            notes[at].colour = notes[at].colour.wrapping_add(mix(colour, 2))
+        });
+    }
+
+    /// A hash of the colours of a node, its neighbours, its membrane, its members and its hyperlink.
     fn refined(&self, at: NodeId) -> u64 {
         let (graph, notes) = (self.graph, &self.memory.notes);
         let colour = |node: NodeId| self.memory.colours[node as usize];
-        let position = |port: Port| {
-            let owner = &graph[graph.owner(port)];
-            if owner.label == Label::CONNECTOR {
-                0
-            } else {
-                u64::from(port - owner.port)
-            }
-        };
+        let position = |port| position(graph, port);
         let node = &graph[at];
         let around = match notes[node.parent as usize].number {
             _ if node.parent == self.home => 0,
@@ -138,9 +145,13 @@ impl Packing<'_> {
             .members(at)
             .filter(|member| !notes[*member as usize].packed);
         let members = members.map(|member| mix(colour(member), 1));
+        let hyperlink = match node.label.is_end() {
+            true => self.memory.hyperlinks[node.tag().hyperlink() as usize].colour,
+            false => 0,
+        };
         mix(
             mix(colour(at), around),
-            links.chain(members).fold(0, u64::wrapping_add),
+            links.chain(members).fold(hyperlink, u64::wrapping_add),
         )
     }
 
@@ -152,8 +163,8 @@ impl Packing<'_> {
         thorough: bool,
         order: Option<&mut Vec<NodeId>>,
     ) -> Result<bool, Limit> {
-        let (start, membranes) = (self.memory.order.len(), self.membranes);
-        let place = (self.home, &mut self.membranes);
+        let (start, numbered) = (self.memory.order.len(), self.numbered);
+        let place = (self.home, &mut self.numbered);
         spread(self.graph, self.memory, place, root, self.machine.fault);
         let canonical = if self.memory.order.len() - start == nodes.len() {
             self.memory.output.push(0);
@@ -166,10 +177,19 @@ impl Packing<'_> {
         if let Some(order) = order {
             order.extend(&memory.order[start..]);
         }
+        if self.numbered.hyperlinks > numbered.hyperlinks {
+            let nodes = memory.order[start..].iter().map(|node| &self.graph[*node]);
+            for end in nodes.filter(|node| node.label.is_end()) {
+                let number = &mut memory.hyperlinks[end.tag().hyperlink() as usize].number;
+                if *number >= numbered.hyperlinks {
+                    *number = NONE;
+                }
+            }
+        }
         for node in memory.order.drain(start..) {
             memory.notes[node as usize].number = NONE;
         }
-        self.membranes = membranes;
+        self.numbered = numbered;
         Ok(canonical)
     }
 

@@ -1,7 +1,7 @@
 //! States as multisets of interned molecules.
 //!
-//! A molecule is a set of atoms and membranes, side by side, that links hold
-//! together and that no link leaves. Its canonical encoding is interned, so two
+//! A molecule is a set of atoms and membranes, side by side, that links and hyperlinks hold
+//! together and that none leaves. Its canonical encoding is interned, so two
 //! molecules are congruent exactly when they have the same number. The molecules
 //! inside a membrane are numbered first, and its encoding lists their numbers.
 //!
@@ -10,11 +10,13 @@
 //! ```text
 //! piece  = record* 0 count piece*
 //! record = label parent (bag | value? link*)
+//! value  = number | hyperlink attribute?    the attribute comes with the first end
 //! bag    = rules entry* 0
 //! ```
 
 mod bag;
 mod canon;
+mod ledger;
 mod pack;
 mod spread;
 mod unpack;
@@ -26,6 +28,7 @@ pub use self::unpack::Unpacker;
 use crate::label::Label;
 use crate::machine::Machine;
 use crate::molecule::{Molecule, Summary};
+use crate::rules::NO_RULES;
 
 /// The number of a molecule.
 pub type MoleculeId = u32;
@@ -33,7 +36,7 @@ pub type MoleculeId = u32;
 impl Summary {
     /// Counts in a membrane's rules and molecules.
     fn add_bag(&mut self, bag: &Bag, machine: &Machine) {
-        self.lively |= bag.rules != crate::rules::NO_RULES;
+        self.lively |= bag.rules != NO_RULES || machine.system != NO_RULES;
         for entry in &bag.entries {
             let inner = machine.molecules[entry.molecule].summary;
             self.size = self

@@ -45,10 +45,35 @@ const BLANK: Note = Note {
     inner: (0, false),
 };
 
+/// What packing knows of a hyperlink.
+#[derive(Clone, Copy)]
+pub(super) struct HyperlinkNote {
+    /// The last walk that met it.
+    met: u32,
+    /// [`NONE`] until one of its ends is written.
+    pub number: u32,
+    /// A hash of the colours of its ends.
+    pub colour: u64,
+}
+
+const UNMET: HyperlinkNote = HyperlinkNote {
+    met: 0,
+    number: NONE,
+    colour: 0,
+};
+
+/// How many membranes, the home included, and how many hyperlinks have a number.
+#[derive(Clone, Copy)]
+pub(super) struct Numbered {
+    pub membranes: u32,
+    pub hyperlinks: u32,
+}
+
 /// Working memory for packing.
 #[derive(Default)]
 pub struct Packer {
     pub(super) notes: Vec<Note>,
+    pub(super) hyperlinks: Vec<HyperlinkNote>,
     /// The encoded bags of the membranes.
     pub(super) bags: Vec<u8>,
     pub(super) output: Vec<u8>,
@@ -69,13 +94,22 @@ pub(super) struct Packing<'a> {
     pub meter: &'a Meter<'a>,
     /// The membrane whose molecules are being found.
     pub home: NodeId,
-    /// How many membranes have a number, the home included.
-    pub membranes: u32,
+    pub numbered: Numbered,
 }
 
 impl Packer {
-    /// Makes [`Packer::bag`] the state that `graph` stands for.
-    pub fn pack(&mut self, machine: &Machine, graph: &Graph, meter: &Meter) -> Result<(), Limit> {
+    /// Makes [`Packer::bag`] the state that `graph` stands for. The graph is of no use afterwards.
+    pub fn pack(
+        &mut self,
+        machine: &Machine,
+        graph: &mut Graph,
+        meter: &Meter,
+    ) -> Result<(), Limit> {
+        if machine.remembers_hyperlinks {
+            graph.open_ledgers(machine);
+        }
+        self.hyperlinks.clear();
+        self.hyperlinks.resize(graph.hyperlinks.bound(), UNMET);
         meter.spend(graph.size() as usize / 8)?;
         self.notes.clear();
         self.notes.resize(graph.size() as usize, BLANK);
@@ -88,7 +122,10 @@ impl Packer {
             graph,
             meter,
             home: ROOT,
-            membranes: 1,
+            numbered: Numbered {
+                membranes: 1,
+                hyperlinks: 0,
+            },
         };
         packing.contents(ROOT)
     }
@@ -194,12 +231,12 @@ impl Packing<'_> {
         Ok(())
     }
 
-    /// Makes `nodes` all that links and unvisited membranes tie to `start`. Says whether it all lies in the home.
+    /// Makes `nodes` all that links, unnumbered hyperlinks and unvisited membranes tie to `start`. Says whether it all lies in the home.
     pub fn gather(&mut self, start: NodeId, nodes: &mut Vec<NodeId>) -> bool {
         let walk = self.tick();
         nodes.clear();
         nodes.push(start);
-        gather(self.graph, &mut self.memory.notes, (self.home, walk), nodes)
+        gather(self.graph, self.memory, (self.home, walk), nodes)
     }
 
     fn molecule(&mut self, nodes: &[NodeId]) -> Result<MoleculeId, Limit> {
@@ -227,10 +264,11 @@ impl Packing<'_> {
 /// Extends `nodes` as [`Packing::gather`] says, and marks them as met on `walk`.
 fn gather(
     graph: &Graph,
-    notes: &mut [Note],
+    memory: &mut Packer,
     (home, walk): (NodeId, u32),
     nodes: &mut Vec<NodeId>,
 ) -> bool {
+    let notes = &mut memory.notes[..];
     let entered = notes[home as usize].entered;
     notes[nodes[0] as usize].met = walk;
     let (mut next, mut closed) = (0, true);
@@ -247,13 +285,24 @@ fn gather(
                 meet(notes, node.parent);
             }
         }
-        for other in graph.neighbours(node) {
+        let mut reach = |other: NodeId| {
             if notes[other as usize].met != walk {
                 let parent = graph[other].parent;
-                match parent == home || notes[parent as usize].entered > entered {
-                    true => meet(notes, other),
-                    false => closed = false,
+                if parent != home && notes[parent as usize].entered <= entered {
+                    return false;
                 }
+                meet(notes, other);
+            }
+            true
+        };
+        for port in node.ports() {
+            closed &= reach(graph.neighbour(port));
+        }
+        if node.label.is_end() {
+            let hyperlink = node.tag().hyperlink();
+            let note = &mut memory.hyperlinks[hyperlink as usize];
+            if note.number == NONE && std::mem::replace(&mut note.met, walk) != walk {
+                closed &= graph.hyperlinks.ends(hyperlink).all(reach);
             }
         }
         if node.label.is_membrane() {

@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::pack::{Note, Packer};
+use super::pack::{Note, Numbered, Packer};
 use super::put;
 use crate::faults::{Planted, planted};
-use crate::graph::{Graph, NONE, Node, NodeId};
-use crate::label::Label;
+use crate::graph::{Graph, NONE, NodeId, Port};
+use crate::label::{Label, Tag};
 
 /// A node to start from, and for a connector whether its ends are swapped.
 pub type Root = (NodeId, bool);
@@ -19,60 +19,67 @@ pub fn mix(a: u64, b: u64) -> u64 {
     product ^ product >> 29
 }
 
-/// A hash of what a node is, whatever it is linked to.
-pub fn kind(node: &Node, note: &Note, bags: &[u8]) -> u64 {
-    let value = match node.label.is_membrane() {
-        true => FxBuildHasher.hash_one(note.bag(bags)),
-        false => node.value,
-    };
-    mix(mix(1, node.label.index().into()), value)
+impl Packer {
+    /// A hash of what a node is, whatever it is linked to.
+    #[inline]
+    pub(super) fn kind(&self, graph: &Graph, at: NodeId) -> u64 {
+        let node = &graph[at];
+        let value = if node.label.is_membrane() {
+            FxBuildHasher.hash_one(self.notes[at as usize].bag(&self.bags))
+        } else if node.label.is_end() {
+            let number = self.hyperlinks[node.tag().hyperlink() as usize].number;
+            Tag::end(number, node.tag().attribute()).value
+        } else {
+            node.value
+        };
+        mix(mix(1, node.label.index().into()), value)
+    }
 }
 
 /// Visits all that `root` fixes in a molecule of `home`, and appends its records.
-/// `membranes` counts the membranes that have a number.
-pub fn spread(
+pub(super) fn spread(
     graph: &Graph,
     packer: &mut Packer,
-    (home, membranes): (NodeId, &mut u32),
+    (home, numbered): (NodeId, &mut Numbered),
     root: Root,
     fault: Planted,
 ) {
-    let (output, bags) = (&mut packer.output, &packer.bags[..]);
     let mut next = packer.order.len();
+    let mut output = std::mem::take(&mut packer.output);
     let mut walk = Walk {
         graph,
-        notes: &mut packer.notes,
-        order: &mut packer.order,
+        packer,
         home,
-        membranes: *membranes,
+        numbered: *numbered,
         ports: 0,
     };
     walk.visit(root);
-    while let Some(&at) = walk.order.get(next) {
+    while let Some(&at) = walk.packer.order.get(next) {
         next += 1;
-        let (node, note) = (&graph[at], walk.notes[at as usize]);
+        let (node, output) = (&graph[at], &mut output);
         put(output, node.label.index().into());
         match node.parent == home {
             true => output.push(0),
-            false => put(output, walk.notes[node.parent as usize].number.into()),
+            false => put(output, walk.note(node.parent).number.into()),
         }
         if node.label.is_membrane() {
-            output.extend_from_slice(note.bag(bags));
-            for member in distinct_members(graph, walk.notes, bags, at) {
-                walk.visit((member, false));
-            }
-        } else if node.label == Label::INT || node.label == Label::FLOAT {
+            output.extend_from_slice(walk.note(at).bag(&walk.packer.bags));
+            walk.members(at);
+        } else if node.label.is_numeric() {
             put(output, node.value);
+        } else if node.label.is_end() {
+            walk.hyperlink(node.tag(), output);
         }
+        let flipped = u32::from(walk.note(at).flipped);
         for index in 0..node.arity {
-            let far = graph.link(node.port + (index ^ u32::from(note.flipped)));
+            let far = graph.link(node.port + (index ^ flipped));
             let other = graph.owner(far);
             let position = far - graph[other].port;
-            if walk.notes[other as usize].number == NONE {
+            if walk.note(other).number == NONE {
                 let flipped = graph[other].label == Label::CONNECTOR && position == 1;
                 walk.visit((other, flipped && !planted!(fault, ConnectorsDirected)));
             }
-            let other = &walk.notes[other as usize];
+            let other = walk.note(other);
             put(
                 output,
                 (other.number + (position ^ u32::from(other.flipped))).into(),
@@ -80,65 +87,105 @@ pub fn spread(
         }
     }
     output.push(0);
-    *membranes = walk.membranes;
+    *numbered = walk.numbered;
+    packer.output = output;
 }
 
 struct Walk<'a> {
     graph: &'a Graph,
-    notes: &'a mut [Note],
-    order: &'a mut Vec<NodeId>,
+    packer: &'a mut Packer,
     home: NodeId,
-    membranes: u32,
+    numbered: Numbered,
     /// How many ports have a number in this piece.
     ports: u32,
 }
 
+/// Nodes, each with a hash.
+type Kinds = SmallVec<[(u64, NodeId); 8]>;
+
 impl Walk<'_> {
+    #[inline(always)]
+    fn note(&self, node: NodeId) -> &Note {
+        &self.packer.notes[node as usize]
+    }
+
     /// Gives a node its number and its place in the order, after the membranes around it.
     #[inline(always)]
     fn visit(&mut self, (at, flipped): Root) {
-        let node = &self.graph[at];
-        let (start, mut around) = (self.order.len(), node.parent);
+        let (node, Packer { notes, order, .. }) = (&self.graph[at], &mut *self.packer);
+        let (start, mut around) = (order.len(), node.parent);
         if around != self.home {
-            while around != self.home && self.notes[around as usize].number == NONE {
-                self.order.push(around);
+            while around != self.home && notes[around as usize].number == NONE {
+                order.push(around);
                 around = self.graph[around].parent;
             }
-            self.order[start..].reverse();
-            for &membrane in &self.order[start..] {
-                self.notes[membrane as usize].number = self.membranes;
-                self.membranes += 1;
+            order[start..].reverse();
+            for &membrane in &order[start..] {
+                notes[membrane as usize].number = self.numbered.membranes;
+                self.numbered.membranes += 1;
             }
         }
-        let note = &mut self.notes[at as usize];
+        let note = &mut notes[at as usize];
         if node.label.is_membrane() {
-            note.number = self.membranes;
-            self.membranes += 1;
+            note.number = self.numbered.membranes;
+            self.numbered.membranes += 1;
         } else {
             (note.number, note.flipped) = (self.ports, flipped);
             self.ports += node.arity;
         }
-        self.order.push(at);
+        order.push(at);
+    }
+
+    /// Visits those of `kinds` that are the only ones of their kinds, in the order of those.
+    #[inline]
+    fn visit_distinct(&mut self, kinds: &mut [(u64, NodeId)]) {
+        kinds.sort_unstable();
+        for run in kinds.chunk_by(|a, b| a.0 == b.0) {
+            if let [(_, node)] = *run {
+                self.visit((node, false));
+            }
+        }
+    }
+
+    fn members(&mut self, membrane: NodeId) {
+        let (graph, mut kinds) = (self.graph, Kinds::new());
+        for member in graph.members(membrane) {
+            let note = self.note(member);
+            if !note.packed && note.number == NONE && graph[member].label != Label::CONNECTOR {
+                kinds.push((self.packer.kind(graph, member), member));
+            }
+        }
+        self.visit_distinct(&mut kinds);
+    }
+
+    /// Writes the hyperlink of an end. If it is new, goes on to its other ends, told apart by what they are linked to.
+    fn hyperlink(&mut self, end: Tag, output: &mut Vec<u8>) {
+        let number = &mut self.packer.hyperlinks[end.hyperlink() as usize].number;
+        if *number != NONE {
+            return put(output, (*number).into());
+        }
+        *number = self.numbered.hyperlinks;
+        self.numbered.hyperlinks += 1;
+        put(output, (*number).into());
+        put(output, end.attribute().into());
+
+        let (graph, mut kinds) = (self.graph, Kinds::new());
+        for other in graph.hyperlinks.ends(end.hyperlink()) {
+            if self.note(other).number == NONE {
+                let far = graph.link(graph[other].port);
+                let holder = graph.owner(far);
+                let kind = mix(self.packer.kind(graph, holder), position(graph, far));
+                kinds.push((mix(kind, self.note(holder).number.into()), other));
+            }
+        }
+        self.visit_distinct(&mut kinds);
     }
 }
 
-/// The unvisited members of `membrane` that are the only ones of their kinds, in the order of those.
-fn distinct_members(
-    graph: &Graph,
-    notes: &[Note],
-    bags: &[u8],
-    membrane: NodeId,
-) -> SmallVec<[NodeId; 8]> {
-    let mut kinds: SmallVec<[(u64, NodeId); 8]> = SmallVec::new();
-    for member in graph.members(membrane) {
-        let (node, note) = (&graph[member], &notes[member as usize]);
-        if !note.packed && note.number == NONE && node.label != Label::CONNECTOR {
-            kinds.push((kind(node, note, bags), member));
-        }
+/// Which port of its node this is. Those of a connector are alike.
+pub fn position(graph: &Graph, port: Port) -> u64 {
+    match &graph[graph.owner(port)] {
+        owner if owner.label == Label::CONNECTOR => 0,
+        owner => (port - owner.port).into(),
     }
-    kinds.sort_unstable();
-    let alone = kinds
-        .chunk_by(|a, b| a.0 == b.0)
-        .filter(|run| run.len() == 1);
-    alone.map(|run| run[0].1).collect()
 }

@@ -3,15 +3,15 @@
 use lmno_budget::deeper;
 
 use super::bag::read_each;
-use super::{Bag, Entry, Input, size};
+use super::{Bag, Entry, Input};
 use crate::graph::{Graph, NONE, NodeId, Part, ROOT};
-use crate::label::{Label, Labels, Tag};
+use crate::label::{Labels, Tag};
 use crate::machine::Machine;
 use crate::molecule::Reach;
 use crate::rules::RuleSet;
 
-/// The size from which a graph gets an index by functor.
-const INDEXED_FROM: u64 = 96;
+/// The size from which a graph's large membranes get an index by label.
+const INDEXED_FROM: u32 = 96;
 
 /// Working memory for unpacking.
 #[derive(Default)]
@@ -20,6 +20,8 @@ pub struct Unpacker {
     pending: Vec<(Entry, NodeId, u32)>,
     /// The membranes that the piece at hand can refer to, with their depths.
     membranes: Vec<(NodeId, u32)>,
+    /// An end of each hyperlink that it can refer to.
+    hyperlinks: Vec<Tag>,
 }
 
 impl Bag {
@@ -40,7 +42,7 @@ impl Unpacker {
         reach: Reach,
         graph: &mut Graph,
     ) {
-        graph.reset(size(entries, machine) >= INDEXED_FROM);
+        graph.reset();
         graph[ROOT].value = rules.into();
         self.pending.clear();
         self.pending
@@ -71,12 +73,22 @@ impl Unpacker {
                 graph.add(home, entry.packed(), 0);
             }
         }
+        if machine.remembers_hyperlinks {
+            graph.close_ledgers(machine);
+        }
+        if graph.size() >= INDEXED_FROM {
+            let labels = machine.labels.count();
+            let large = graph.membranes().filter(|m| graph.wants_index(*m, labels));
+            for membrane in large.collect::<Vec<NodeId>>() {
+                graph.index(membrane, labels);
+            }
+        }
     }
 
     /// Unpacks the piece at the start of `input`, and gives the rest.
     fn piece<'i>(&mut self, labels: &Labels, mut input: Input<'i>, graph: &mut Graph) -> Input<'i> {
         let (first_port, known) = (graph.next_port(), self.membranes.len());
-        let part = graph.parts.len() as u32 - 1;
+        let (part, hyperlinks) = (graph.parts.len() as u32 - 1, self.hyperlinks.len());
         while let index @ 1.. = input.number() {
             let (label, arity) = labels.at(index as u32);
             let (parent, depth) = self.membranes[input.number() as usize];
@@ -87,8 +99,15 @@ impl Unpacker {
                     self.pending.push((entry, node, depth + 1))
                 })
                 .into()
-            } else if label == Label::INT || label == Label::FLOAT {
+            } else if label.is_numeric() {
                 input.number()
+            } else if label.is_end() {
+                let number = input.number() as usize;
+                if number == self.hyperlinks.len() {
+                    let end = Tag::end(graph.hyperlinks.make(), input.number() as u32);
+                    self.hyperlinks.push(end);
+                }
+                self.hyperlinks[number].value
             } else {
                 0
             };
@@ -99,6 +118,7 @@ impl Unpacker {
             input = deeper(|| self.piece(labels, input, graph));
         }
         self.membranes.truncate(known);
+        self.hyperlinks.truncate(hyperlinks);
         input
     }
 }

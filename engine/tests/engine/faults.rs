@@ -59,6 +59,21 @@ fn witness(fault: Fault) -> &'static str {
         Fault::ConnectorsDirected => "go. go :- {X=Y}, a(X, Y). go :- {Y=X}, a(X, Y).",
         Fault::PartsNeverLinked => "a(L), b(L). a(X), b(Y) :- c(X, Y).",
         Fault::SelfLoopsDropped => "a. a :- a.",
+        Fault::SharedBundleUnchecked => "{a(X)}, {}. {$p[|*Z]}, {$q[|*Z]} :- $p[|*Z], $q[|*Z].",
+        Fault::AshTruncates => "n(-1). n(X) :- X ash -1 < 0 | .",
+        Fault::NewsAlike => "go. go :- a(!H, !K). a(!X, !X) :- .",
+        Fault::AnyAttributeFits => "a(!H:1). a(!X:2) :- .",
+        Fault::NumOmitsOwnEnd => "a(!H). a(!X) :- num(!X) > 0 | .",
+        Fault::RightAttributeWins => "go. go :- a(!H:1), !H >< !K. a(!X:1) :- .",
+        Fault::FusionStaysInside => "go. go :- {a(!H, !K). a(!X, !X) :- }, !H >< !K.",
+        Fault::CopiesRenewHyperlinks => "{a(!H)}. {$p[]} :- $p[], $p[]. a(!X), a(!X) :- .",
+        Fault::HistoriesNotFused => "a(!H). a(!X) :- uniq(!X) | a(!Y:1), !Y >< !X.",
+        Fault::DeadTuplesStay => "a(!H). a(!X) :- uniq(!X) | . a(!X) :- .",
+        Fault::SystemRulesStayOnTop => "{system_ruleset. a. a :- b}.",
+        Fault::StabilityIgnoresSystemRules => "m{a}. {system_ruleset. a :- a}. m{$p}/ :- $p.",
+        Fault::ZeroStepsInReverse => "go. go :- a. {'$callback'(zerostep). a :- go. a :- }.",
+        Fault::NamesakeLoads => "{module(m). m.a :- }. go. go :- m{m.a}.",
+        Fault::CrossingTakesFewest => "go. go :- M<1,2>N<1>a, N<1>M<1,2>b.",
     }
 }
 
@@ -84,12 +99,12 @@ fn every_fault_changes_a_state_space_of_at_most_ten_atoms() {
 }
 
 #[test]
-fn the_faults_have_distinct_names_and_cover_six_areas() {
+fn the_faults_have_distinct_names_and_cover_eight_areas() {
     let distinct = |of: fn(Fault) -> &'static str| {
         let all = Fault::ALL.iter().map(|fault| of(*fault));
         all.collect::<HashSet<_>>().len()
     };
     assert!(Fault::ALL.len() >= 30);
     assert_eq!(distinct(Fault::name), Fault::ALL.len());
-    assert_eq!(distinct(Fault::area), 6);
+    assert_eq!(distinct(Fault::area), 8);
 }

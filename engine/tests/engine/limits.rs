@@ -104,6 +104,20 @@ fn greedy_quantifiers_try_no_subsets() {
 }
 
 #[test]
+fn greedy_copies_that_compete_try_only_maximal_sets() {
+    let limits = Limits {
+        budget: Budget::default().with_search(400_000),
+        ..Limits::default()
+    };
+    // The maximal matchings of a path are counted by the Padovan numbers.
+    for (length, sets) in [(3, 2), (10, 12), (30, 3329)] {
+        let chain = each(length, |n| format!("e(X{n}, X{})", n + 1));
+        let text = format!("go, {chain}. go, <+>(e(X, Y), e(Y, Z)) :- <+>f(X, Z).");
+        assert_eq!(counts_of(&explore(&text, &limits)), (sets + 1, sets, sets));
+    }
+}
+
+#[test]
 fn deep_nesting_and_long_lists_fit_the_stack() {
     let nested = format!("{}a. a :- b{}.", "{".repeat(10_000), "}".repeat(10_000));
     let list = format!(

@@ -1,5 +1,6 @@
 //! The engine, through its public interface. The expected counts are worked out from the rules.
 
+mod extensions;
 #[cfg(feature = "faults")]
 mod faults;
 mod identity;
