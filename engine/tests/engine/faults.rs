@@ -69,10 +69,10 @@ fn witness(fault: Fault) -> &'static str {
         Fault::CopiesRenewHyperlinks => "{a(!H)}. {$p[]} :- $p[], $p[]. a(!X), a(!X) :- .",
         Fault::HistoriesNotFused => "a(!H). a(!X) :- uniq(!X) | a(!Y:1), !Y >< !X.",
         Fault::DeadTuplesStay => "a(!H). a(!X) :- uniq(!X) | . a(!X) :- .",
-        Fault::SystemRulesStayOnTop => "{system_ruleset. a. a :- b}.",
+        Fault::SystemRulesStayOnTop => "m{a}. {system_ruleset. a :- b}.",
         Fault::StabilityIgnoresSystemRules => "m{a}. {system_ruleset. a :- a}. m{$p}/ :- $p.",
         Fault::ZeroStepsInReverse => "go. go :- a. {'$callback'(zerostep). a :- go. a :- }.",
-        Fault::NamesakeLoads => "{module(m). m.a :- }. go. go :- m{m.a}.",
+        Fault::NamesakeLoads => "{module(m). m.a :- }. go. go :- m{m.a}. x :- m.a.",
         Fault::CrossingTakesFewest => "go. go :- M<1,2>N<1>a, N<1>M<1,2>b.",
     }
 }
