@@ -19,16 +19,7 @@ pub const ESCAPES: [(char, char); 6] = [
 ];
 
 /// The words that are operators or keywords, and so need quotes as names.
-const RESERVED: [&str; 8] = [
-    "mod",
-    "logand",
-    "logior",
-    "logxor",
-    "ash",
-    "typedef",
-    "module",
-    "system_ruleset",
-];
+const RESERVED: [&str; 6] = ["mod", "logand", "logior", "logxor", "ash", "typedef"];
 
 /// Whether `c` can go on a name that needs no quotes.
 pub fn is_word_character(c: char) -> bool {

@@ -69,6 +69,8 @@ fn linked(source: &Source, libraries: Option<Libraries>) -> Result<Parsed, Diagn
     let mut program = sets.program(&term, source)?;
     let shelf = libraries.map(|own| (own.builtin_rules, own.folders));
     cautions.extend(modules::add(&mut program, &mut sets, source, shelf)?);
+    slim::refuse_lacks(&program, source)?;
+    cautions.extend(slim::configuration(&program, source));
     let mut origins = sets.finish(&mut program);
     if libraries.is_some_and(|libraries| libraries.builtin_rules) {
         let rules = builtin::rules(&program, &mut origins);

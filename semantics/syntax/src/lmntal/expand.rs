@@ -75,8 +75,9 @@ impl<'n> Expander<'n> {
             copied: 0,
         };
         for node in whole.descendants() {
-            if let Shape::Hyperlink(name) = node.shape {
-                expander.scope.hyperlinks.insert(Ident::new(name));
+            if let Shape::Hyperlink(name) | Shape::End(name) = node.shape {
+                let is_written = node.shape != Shape::End(name);
+                (expander.scope.hyperlinks).extend(is_written.then(|| Ident::new(name)));
                 expander.end(name, node);
             }
         }
@@ -197,8 +198,7 @@ impl<'n> Expander<'n> {
                 let arity = nodes.len() + usize::from(entry.is_some());
                 let name = literal::name_with(spelling, arity);
                 let is_made = matches!(items.side, Side::Process | Side::Body);
-                let is_quantified = self.scope.quantifiers > 0;
-                if let Some(error) = pitfalls::refusal(node, &name, arity, is_made, is_quantified) {
+                if let Some(error) = pitfalls::refusal(node, &name, arity, is_made) {
                     self.report(error);
                 }
                 self.atom(name, nodes, entry, items)

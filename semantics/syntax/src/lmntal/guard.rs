@@ -48,10 +48,7 @@ pub fn read<'n>(expander: &mut Expander<'n>, rule: &'n Node<'n>) -> Guard {
         negated: FxHashSet::default(),
     };
     let head = || kept.descendants().chain(removed.descendants());
-    let implied = implied::by_head(head(), body, kept.shape != Shape::Missing, &mut |link| {
-        reader.typed_link(link)
-    });
-    reader.guard.constraints = implied;
+    reader.guard.constraints = implied::by_head(rule, &mut |link| reader.typed_link(link));
     reader.constraint(written);
 
     let Reader {

@@ -6,15 +6,8 @@ use lmno_kernel::name::{Ident, Name};
 use super::tree::{Node, Shape};
 use crate::source::{Caution, Diagnostic};
 
-/// The refusal of the atom at `node`, if it stands for something that lmno lacks.
-/// It `is_made` if it lies in a process or a body.
-pub fn refusal(
-    node: &Node,
-    name: &Name,
-    arity: usize,
-    is_made: bool,
-    is_quantified: bool,
-) -> Option<Diagnostic> {
+/// The refusal of the atom at `node`, if it is a callback or inline code. It `is_made` if it lies in a process or a body.
+pub fn refusal(node: &Node, name: &Name, arity: usize, is_made: bool) -> Option<Diagnostic> {
     let (Name::Symbol(text) | Name::String(text)) = name else {
         return None;
     };
@@ -30,10 +23,6 @@ pub fn refusal(
         ("$callback", 1, [argument]) if is_made && may_be_zerostep(argument) => return None,
         ("$callback", ..) if !is_verbatim => "callbacks are",
         (text, ..) if text.starts_with("/*inline") && !is_verbatim => "inline code is",
-        ("mem_eq", 5, _) if is_made => "`mem_eq/5`, SLIM's callback that compares membranes, is",
-        ("><" | ">*<" | ">+<", 2, _) if is_made && is_quantified => {
-            "fusing hyperlinks under a quantifier is"
-        }
         _ => return None,
     };
     Some(Diagnostic::error(format!("{feature} not supported")).label(node.span(), ""))

@@ -7,6 +7,7 @@ use lmno_kernel::wellformed::{self, Condition, Violation};
 
 use super::expand::{Expander, Side};
 use super::origins::{Origin, Origins};
+use super::scope::{LOCAL_DEPTH, crowded};
 use super::tree::{Node, Shape};
 use super::{blame, rule, statements};
 use crate::source::{Caution, Diagnostic, Diagnostics, Source, Span};
@@ -88,14 +89,15 @@ pub(super) fn expanded(
 ) -> Result<Read, Diagnostics> {
     let mut expander = Expander::new(tree);
     rule::read_all(&mut expander, tree);
-    let term = expander.template(&tree.children, side);
+    let mut term = expander.template(&tree.children, side);
     errors.append(&mut expander.errors);
     if !expander.gave_up {
-        errors.extend(blame::explain(
-            judge(&term).err().unwrap_or_default(),
-            tree,
-            &expander,
-        ));
+        let mut violations = judge(&term).err().unwrap_or_default();
+        if (violations.iter()).any(|own| own.condition == Condition::LinkInProcess) {
+            term = (expander.scope).localised(&term, &crowded(&[&term]), LOCAL_DEPTH);
+            violations = judge(&term).err().unwrap_or_default();
+        }
+        errors.extend(blame::explain(violations, tree, &expander));
     }
     if !errors.is_empty() {
         return Err(Diagnostics::new(source, errors));

@@ -3,7 +3,7 @@
 use std::mem::replace;
 
 use super::expand::{Expander, Side};
-use super::scope::{Scope, Written};
+use super::scope::{self, LOCAL_DEPTH, Scope, Written};
 use super::tree::{Node, Shape};
 use super::{guard, literal, modes, pitfalls};
 use lmno_kernel::renaming::{Renaming, Variable, variables};
@@ -40,6 +40,15 @@ fn read<'n>(expander: &mut Expander<'n>, node: &'n Node<'n>, role: Role) -> Writ
     let guard = guard::read(expander, node);
     let head = side(expander, (kept, Side::Head), (removed, Side::Head));
     let body = side(expander, (kept, Side::Kept), (body, Side::Body));
+    let mut crowded = scope::crowded(&[&head, &body]);
+    let [in_head, in_body] = [&head, &body].map(|side| FxHashSet::from_iter(local(side)));
+    crowded.retain(|link| {
+        ![&in_head, &in_body]
+            .iter()
+            .all(|side| side.contains(&Variable::Link(*link)))
+    });
+    let [head, body] =
+        [head, body].map(|side| expander.scope.localised(&side, &crowded, LOCAL_DEPTH));
 
     // Each link or bundle that is local both to the body and to the head gets a new name (reading 5).
     let in_head = FxHashSet::from_iter(local(&head));

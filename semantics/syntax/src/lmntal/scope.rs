@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::Node;
 use crate::fresh::Fresh;
-use lmno_kernel::name::Ident;
+use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::renaming::{Renaming, Variable, variables};
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::Term;
+use lmno_kernel::term::{Kind, Term};
 
 /// The names of one rule, or of the process around the rules.
 #[derive(Default)]
@@ -28,6 +28,18 @@ pub struct Scope {
     pub spoiled: bool,
     /// How many quantifiers lie around what is being expanded.
     pub quantifiers: usize,
+}
+
+/// How deep a membrane may lie and still use a link name again. Each level costs a pass over its contents.
+pub const LOCAL_DEPTH: usize = 64;
+
+/// The names that occur in `terms` as often as two or more links would.
+pub fn crowded(terms: &[&Term]) -> FxHashSet<Link> {
+    let mut counts: FxHashMap<Link, usize> = FxHashMap::default();
+    (terms.iter().flat_map(|term| term.links()))
+        .for_each(|link| *counts.entry(link).or_default() += 1);
+    counts.retain(|_, count| *count > 2 && *count % 2 == 0);
+    counts.into_keys().collect()
 }
 
 /// A rule, and what it was made from.
@@ -65,6 +77,23 @@ impl Scope {
         let origin = self.origins.get(&variable).copied().unwrap_or(variable);
         self.origins.insert(variable.called(name), origin);
         Some(name)
+    }
+
+    /// `term` with a new name for each `crowded` link in each membrane that has both its ends, as in
+    /// `{a(X,X)}, {b(X,X)}`. Inner membranes go first. Only the outermost `depth` levels are looked at.
+    pub fn localised(&mut self, term: &Term, crowded: &FxHashSet<Link>, depth: usize) -> Term {
+        match term.kind() {
+            _ if crowded.is_empty() || depth == 0 => term.clone(),
+            Kind::Membrane(_) => term.map(|contents| {
+                let contents = self.localised(contents, crowded, depth - 1);
+                let counts = contents.link_counts().into_iter();
+                let local = counts.filter(|(link, count)| *count == 2 && crowded.contains(link));
+                let renamed =
+                    local.filter_map(|(link, _)| Some((link, self.renamed(Variable::Link(link))?)));
+                Renaming::of_links(renamed).term(&contents)
+            }),
+            _ => term.map(|operand| self.localised(operand, crowded, depth)),
+        }
     }
 
     /// The l' of Table 2: `M'` for `M`, `_'` for the empty label, and more primes if those are taken.

@@ -14,7 +14,26 @@ use crate::{read, refusal};
 /// A condition, a text that keeps it, and a like text that breaks it.
 const NEAR_MISSES: &[(Condition, &str, &str)] = &[
     (LinkInProcess, "a(X), {b(X)}", "a(X), {b(X), c(X)}"),
-    (LinkInProcess, "a(X,X). b(X) :- c(X)", "{a(X,X)}. {b(X,X)}"),
+    (LinkInProcess, "a(X,X). b(X) :- c(X)", "a(X,X). b(X,X)"),
+    (LinkInProcess, "{a(X,X)}, {b(X,X)}", "{a(X,X)}, b(X)"),
+    (
+        LinkInProcess,
+        "{{a(X,X)}, b(X,X)}",
+        "{a(X), b(X), c(X)}, d(X)",
+    ),
+    (LinkInRule, "{a(X,X)}, b(X) :- c(X)", "a(X,X), b(X) :- c(X)"),
+    (AssignedTwice, "a :- new(H) | b(H)", "a(H) :- new(H) | b(H)"),
+    (
+        Undetermined,
+        "a :- num(!H) > 0 | b(!H)",
+        "a :- num(!H) > 0 | b",
+    ),
+    (TopLevelRole, "'$system'{a :- b}", "{'$system'{a :- b}}"),
+    (
+        TopLevelRole,
+        "a :- '$zerostep 1'{a :- b}",
+        "a :- '$module m'{a :- b}",
+    ),
     (LinkOnce, "a(X) :- b(X)", "a(X) :- b"),
     (LinkOnce, "<^>a(X) :- b", "<2>a(X) :- b"),
     (LinkOnce, "a :- (b(X) :- c(X))", "a(X) :- (b :- c(X))"),
@@ -31,8 +50,6 @@ const NEAR_MISSES: &[(Condition, &str, &str)] = &[
     (TemplateInProcess, "{$p} :- $p", "{$p}"),
     (TemplateInProcess, "{@p} :- @p", "{@p}"),
     (TemplateInProcess, "k(X)", "k(*X)"),
-    (StableOutsideHead, "{}/ :- {}", "{} :- {}/"),
-    (StableOutsideHead, "{{}}", "{{}/}"),
     (RuleInHead, "{} :- {a :- b}", "{a :- b} :- {}"),
     (AggregateInHead, "{$p[|*X]} :- k(*X)", "{$p[|*X]}, k(*X) :-"),
     (ContextOutsideMembrane, "{$p} :- $p", "$p :- $p"),
@@ -59,7 +76,11 @@ const NEAR_MISSES: &[(Condition, &str, &str)] = &[
         "{$p[]} :- $p[], $p[]",
         "{$p[]}, {$p[]} :-",
     ),
-    (ContextTwiceInHead, "a($x,$x) :- int($x) |", "a($x,$x) :-"),
+    (
+        ContextTwiceInHead,
+        "a($x,$x) :-",
+        "{a(X), $x[X]}, {a($x)} :-",
+    ),
     (ContextTwiceInHead, "{@p} :- @p, @p", "{@p}, {@p} :-"),
     (
         ContextTwiceInHead,
@@ -266,6 +287,8 @@ fn templates_that_no_source_spells() {
         with_body("a :-", Kind::Aggregate(Name::symbol("k"), vec![]).into()),
         [BundleOwner]
     );
+    let stable = |rule: &mut RuleParts| rule.body = rule.head.clone();
+    assert_eq!(broken_by("{}/ :-", stable), [StableOutsideHead]);
     assert!(with_body("a :-", context("p, q", vec![], Form::Plain)).contains(&Spelling));
     let lowercase = Term::atom(Name::symbol("a"), vec![Ident::new("x")]);
     assert_eq!(conditions(wellformed::process(&lowercase)), [Spelling]);

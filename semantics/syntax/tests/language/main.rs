@@ -3,9 +3,11 @@
 mod conditions;
 mod files;
 mod limits;
+mod linking;
 mod messages;
 mod notation;
 mod printing;
+mod slim;
 mod terms;
 
 use lmno_kernel::term::Term;

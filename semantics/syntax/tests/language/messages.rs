@@ -24,7 +24,12 @@ fn syntax_errors() {
         "<>a :- b",
         "a((b :- c))",
         "a(X) :- shiny(X) | b",
-        "a.b",
+        "a.b{c}",
+        "n(N) :- N <= 3 | a",
+        "n(N) :- M is N+1 | m(M)",
+        "a -> b",
+        "n(N) : - N > 0 | b",
+        "n(N) :- N != 0 | b",
     ]));
 }
 
@@ -37,7 +42,7 @@ fn violations() {
         "a(X,X) :- <2>b(X), c(X)",
         "M<*>N<*>a :- N<*>M<*>a",
         "a(N) :- M > N | b(M)",
-        "{a :- b} :- {}/",
+        "{a :- b} :- {}",
     ]));
 }
 
@@ -61,11 +66,11 @@ fn long_lines_and_names_are_clipped() {
 
 #[test]
 fn several_errors_come_together_in_order() {
-    let found = complaints("a(X) :- b.\nc d.\ne(!H).\nf :- X>0 | g.\nh(Y,Y,Y).");
+    let found = complaints("a(X) :- b.\nc d.\ntypedef.\nf :- X>0 | g.\nh(Y,Y,Y).");
     let expected = [
         "`X` occurs only once",
         "unexpected `d`",
-        "hyperlinks",
+        "`typedef`",
         "determines `X`",
         "`Y` occurs more",
     ];

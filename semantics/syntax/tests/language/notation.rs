@@ -2,7 +2,6 @@
 
 use lmno_kernel::name::{Float, Name};
 use lmno_kernel::term::{Kind, Term};
-use lmno_syntax::print::compact;
 use lmno_syntax::source::Source;
 use lmno_syntax::{ProgramExt, parse_program, parse_template};
 
@@ -10,7 +9,7 @@ use crate::{read, refusal};
 
 /// Each text expands to the one beside it, which reads as itself.
 #[track_caller]
-fn expands(table: &[(&str, &str)]) {
+pub fn expands(table: &[(&str, &str)]) {
     for (written, expanded) in table {
         assert_eq!(read(written).to_string(), *expanded, "for `{written}`");
         assert_eq!(read(expanded), read(written), "for `{written}`");
@@ -130,7 +129,13 @@ fn literals() {
 #[test]
 fn a_sign_joins_only_a_bare_decimal_number() {
     expands(&[
-        ("p('-'(3))", "p(L1), '-'(L2,L1), 3(L2)"),
+        (
+            "p('-'(3), -'3', '+'(1.5))",
+            "p(L1,L2,L3), '-3'(L1), '-3'(L2), '1.5'(L3)",
+        ),
+        ("p(-#\"a\")", "p(L1), '-97'(L1)"),
+        ("p(-\"3\")", "p(L1), '-'(L2,L1), \"3\"(L2)"),
+        ("p(+0x10)", "p(L1), '+'(L2,L1), 16(L2)"),
         ("p(-3(X))", "p(L1), '-'(L2,L1), 3(X,L2)"),
         ("p(-0x10)", "p(L1), '-'(L2,L1), 16(L2)"),
         ("p(-(-3))", "p(L1), '-'(L2,L1), '-3'(L2)"),
@@ -169,6 +174,15 @@ fn typed_contexts() {
         ),
         ("a(_IX) :- b(_IX)", "a(_IX) :- b(_IX)"),
         (
+            "\\ a(_IX) :- b(_IX)",
+            "a(L1), $ix[L1] :- int($ix) | b(L2), $ix[L2]",
+        ),
+        ("a(_IX) :- b", "a(L1), $ix[L1] :- int($ix) | b"),
+        (
+            "a(_IX) :- unary(_IX) | b",
+            "a(L1), $ix[L1] :- unary($ix) | b",
+        ),
+        (
             "k \\ a(_IX,_Y) :- b(_Y)",
             "k, a(L1,_Y), $ix[L1] :- int($ix) | k, b(_Y)",
         ),
@@ -197,6 +211,11 @@ fn guards() {
         ),
         ("X == red, X \\== \"red\"", "$x == 'red', $x \\== \"red\""),
         ("X =:= (1-(2-3)) mod 2", "$x =:= (1 - (2 - 3)) mod 2"),
+        (
+            "abs(X) > lognot(X), logand(X,3,Y)",
+            "abs($x) > lognot($x), $y = $x logand 3",
+        ),
+        ("Y = 1 + X ash 2 logior 8", "$y = (1 + ($x ash 2)) logior 8"),
         ("uniq, uniq(X+1)", "uniq, $t1 = $x + 1, uniq($t1)"),
     ] {
         let argument = if written.contains('$') { "$x" } else { "X" };
@@ -243,19 +262,20 @@ fn quantifiers() {
 #[test]
 fn other_features_are_refused_by_name() {
     for (text, feature) in [
-        ("a(!X)", "hyperlinks"),
-        ("a(X,Y) :- X><Y", "hyperlinks"),
-        ("a :- new($x) | b($x)", "hyperlinks"),
-        ("a(X) :- num(X)>1 | b", "hyperlinks"),
-        ("io.use", "modules"),
-        ("{module(m). a :- b}", "modules"),
+        ("<2>a(!X) :- b", "hyperlinks under a quantifier"),
+        ("a :- <2>b(!X)", "hyperlinks under a quantifier"),
+        ("a(N) :- int(N), new(H,N) | b(H)", "`new` with an attribute"),
+        ("a :- make(H) | b(H)", "`make`"),
+        ("a(X) :- hlground(X) | b", "`hlground`"),
+        ("a(X) :- ground(X,1) | b", "`ground` with attributes"),
+        ("a :- '$callback'(gettime, t)", "callbacks"),
+        ("{'$callback'(zerostep)} :- a", "callbacks"),
         ("a :- [:/*inline*/ x(); :]", "inline code"),
         ("typedef t(X) { a(X) }", "`typedef`"),
         ("'$callback'('f', 1)", "callbacks"),
         ("{a}@\"host\"", "membrane pragmas"),
         ("{a}_", "membrane kinds"),
-        ("a(X) :- abs(X)>1 | b", "`abs`"),
-        ("a(X) :- Y=X logand 1 | b", "`logand`"),
+        ("a(X) :- class(X,\"set\") | b", "`class`"),
         ("{$p},{$q} :- \\+($p=a,$q=b) | $p,$q", "`\\+`"),
     ] {
         let errors = refusal(text);
@@ -270,7 +290,6 @@ fn other_features_are_refused_by_name() {
             .to_string()
             .contains("not supported")
     );
-    assert_eq!(compact(&read("module(m), new(x)")), "'module'(m), new(x)");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use lmno_kernel::term::{Kind, Term};
 use lmno_kernel::wellformed;
 use lmno_syntax::print::{Author, Style, authored, compact, portable, wrapped};
 use lmno_syntax::source::Source;
-use lmno_syntax::{Habits, ProgramExt, TermExt, parse_program};
+use lmno_syntax::{Habits, ProgramExt, TermExt};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -68,15 +68,60 @@ fn without_connectors(term: &Term) -> Term {
     let connectors = term.parts().filter_map(Term::as_connector);
     let mut ends = connectors.flat_map(|(x, y)| [(x, y), (y, x)]);
     match ends.find(|(x, y)| x != y && counts[x] == 2) {
-        Some(renamed) => without_connectors(&Renaming::of_links([renamed]).term(term)),
+        Some(renamed) => {
+            let term = Renaming::of_links([renamed]).term(term);
+            without_connectors(
+                &term.filtered(&|item| item.as_connector().is_none_or(|(x, y)| x != y)),
+            )
+        }
         None => term.filtered(&|item| item.as_connector().is_none()),
     }
 }
 
 const FRAGMENTS: &[&str] = &[
-    "a", "X", "Y", "1", "$p", "@p", "*Z", "(", ")", "[", "]", "{", "}", "}/", ",", ",", ". ", "|",
-    ":-", "\\", "\\+", "=", "+", "-", "<", ">", "<2>", "<*>", "<1,3>", "<^>", "@@", "int", "uniq",
-    "applied", "'", "\"", "é",
+    "a",
+    "X",
+    "Y",
+    "1",
+    "$p",
+    "@p",
+    "*Z",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "}/",
+    ",",
+    ",",
+    ". ",
+    "|",
+    ":-",
+    "\\",
+    "\\+",
+    "=",
+    "+",
+    "-",
+    "<",
+    ">",
+    "<2>",
+    "<*>",
+    "<1,3>",
+    "<^>",
+    "@@",
+    "int",
+    "uniq",
+    "applied",
+    "!X",
+    "!Y:1",
+    "><",
+    "m.a",
+    "new",
+    "'$system'",
+    "'",
+    "\"",
+    "é",
 ];
 
 proptest! {
@@ -93,8 +138,7 @@ proptest! {
         prop_assert_eq!(&read(&term.to_string()), &term, "{}", term);
         prop_assert_eq!(&read(&wrapped(&term, width)), &term, "{}", term);
         let program = Program::split(&term);
-        let parsed = parse_program(&Source::new("test.lmn", program.to_string())).unwrap();
-        prop_assert_eq!(parsed.program, program);
+        prop_assert_eq!(Program::split(&read(&program.to_string())), program);
     }
 
     #[test]

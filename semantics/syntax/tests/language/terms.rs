@@ -3,7 +3,7 @@
 use lmno_kernel::guard::BinaryOperator::*;
 use lmno_kernel::guard::UnaryOperator::*;
 use lmno_kernel::guard::{Constraint, Expression, Order, Relation, Type, Value};
-use lmno_kernel::name::{Float, Ident, Integer, Name, Symbol};
+use lmno_kernel::name::{Float, Hyperlink, Ident, Integer, Name, Symbol};
 use lmno_kernel::rule::RuleParts;
 use lmno_kernel::term::{Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
 use proptest::collection::vec;
@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 const SYMBOLS: &str = "a b = . [] + - * mod < > : ^ ** -. =<. logior ( ) () , typedef module int new \
-    uniq applied symbol X _ 3 -3 1e5 0x1f NaN $callback >< /*inline*/ a.b ' '' :] \\ \\+ % ∞ 日本";
+    uniq applied hlink num system_ruleset << symbol X _ 3 -3 1e5 0x1f NaN $callback >< /*inline*/ a.b ' '' :] \\ \\+ % ∞ 日本";
 
 fn text() -> impl Strategy<Value = String> {
     let awkward: Vec<String> = SYMBOLS.split(' ').map(String::from).collect();
@@ -24,6 +24,8 @@ pub fn name() -> impl Strategy<Value = Name> {
         6 => text().prop_map(|text| Name::symbol(&text)),
         3 => select(&[".", "[]", "<", ">", "-"][..]).prop_map(Name::symbol),
         1 => text().prop_map(|text| Name::String(text.into())),
+        1 => (select(&["m", "mod", "symbol"][..]), select(&["a", "mod", "1", "1e5"][..]))
+            .prop_map(|(module, member)| Name::Qualified(module.into(), member.into())),
         2 => (-3..4).prop_map(|n| Name::Int(Integer::from(n))),
         1 => any::<i128>().prop_map(|n| Name::Int(n.into())),
         1 => proptest::num::f64::ANY.prop_map(|x| Name::Float(Float::new(x))),
@@ -45,7 +47,12 @@ pub fn process(rules: bool) -> impl Strategy<Value = Term> {
                 let link = builder.variable(&["X", "L", "_I"]);
                 links.extend(vec![link; 1 + builder.below(6).min(1)]);
             }
+            let ends = links.split_off(links.len() - builder.below(4).min(links.len()));
             let mut items = builder.atoms(links);
+            items.extend(
+                ends.into_iter()
+                    .map(|link| Term::atom(builder.end(), vec![link])),
+            );
             if rules {
                 items.push(builder.rule(1));
             }
@@ -78,6 +85,24 @@ impl Builder {
         self.pick(&self.names.clone())
     }
 
+    /// The name of an atom with this many links. Any but a unary string is read as the symbol.
+    fn functor(&mut self, arity: usize) -> Name {
+        match self.name() {
+            Name::String(text) if arity != 1 => Name::Symbol(text),
+            name => name,
+        }
+    }
+
+    /// An end of one of three hyperlinks, of which two have attributes.
+    fn end(&mut self) -> Name {
+        let number = self.below(3);
+        let attribute = number
+            .checked_sub(1)
+            .map(|at| self.names[at % self.names.len()].clone().into());
+        let id = Ident::numbered("H".into(), number as u32);
+        Name::Hyperlink(Hyperlink { id, attribute })
+    }
+
     fn title(&mut self) -> Option<Symbol> {
         let index = self.below(6);
         self.titles.get(index).map(|title| title.as_str().into())
@@ -90,13 +115,13 @@ impl Builder {
 
     /// Atoms that hold `links` between them.
     fn atoms(&mut self, mut links: Vec<Ident>) -> Vec<Term> {
-        let mut atoms = vec![Term::atom(self.name(), Vec::new()); self.below(2)];
+        let mut atoms = vec![Term::atom(self.functor(0), Vec::new()); self.below(2)];
         while !links.is_empty() {
             let arity = self.pick(&[1, 1, 2, 3, 3]).min(links.len());
             let held = (0..arity)
                 .map(|_| links.remove(self.below(links.len())))
                 .collect();
-            atoms.push(Term::atom(self.name(), held));
+            atoms.push(Term::atom(self.functor(arity), held));
         }
         atoms
     }
@@ -126,6 +151,7 @@ impl Builder {
                 Type::String,
                 Type::Unary,
                 Type::Ground,
+                Type::Hlink,
             ]);
             guard.push(Constraint::Type(wanted, Expression::Context(name)));
             known.push(name);
@@ -140,7 +166,10 @@ impl Builder {
             (0..self.below(3)).map(|_| (0..self.below(3)).map(|_| self.value()).collect());
         let parts = RuleParts {
             history: history.collect(),
-            role: Default::default(),
+            role: self
+                .pick(&["$zerostep 2", "", ""])
+                .parse()
+                .unwrap_or_default(),
             name: self.title(),
             head: self.arranged(head, 1),
             guard,
@@ -223,11 +252,16 @@ impl Builder {
             Relation::OtherGraph,
             Relation::SameName,
             Relation::OtherName,
+            Relation::Attribute,
             Relation::Int(order),
             Relation::Float(order),
         ]);
         let (name, x) = (self.variable(&["t"]), self.expression(known, 3));
-        match self.below(6) {
+        match self.below(7) {
+            4 => {
+                known.push(name);
+                Constraint::New(name, (self.below(2) == 1).then(|| self.name()))
+            }
             0 => Constraint::Uniq(known.clone()),
             1 => Constraint::Type(Type::Int, x),
             2 => {
@@ -244,7 +278,9 @@ impl Builder {
     }
 
     fn expression(&mut self, known: &[Ident], depth: usize) -> Expression {
-        let unary = self.pick(&[Plus, Minus, FloatPlus, FloatMinus, ToInt, ToFloat]);
+        let unary = self.pick(&[
+            Plus, Minus, FloatPlus, FloatMinus, ToInt, ToFloat, Abs, Lognot, Num,
+        ]);
         let binary = self.pick(&[
             Add,
             Subtract,
@@ -255,6 +291,10 @@ impl Builder {
             FloatSubtract,
             FloatMultiply,
             FloatDivide,
+            Logand,
+            Logior,
+            Logxor,
+            Ash,
         ]);
         let choice = self.below(if depth == 0 { 2 } else { 5 });
         let mut operand = || Box::new(self.expression(known, depth - 1));
@@ -269,7 +309,8 @@ impl Builder {
     fn value(&mut self) -> Value {
         let [x, y, z] = ["X", "Y", "Z"].map(Ident::new);
         let graph = Term::list(self.atoms(vec![x, y, z, z]));
-        Value::of(&graph, &[y, x]).unwrap_or_else(|| Value::Unary(self.name()))
+        let names = [self.name(), self.end()];
+        Value::of(&graph, &[y, x]).unwrap_or_else(|| Value::Unary(self.pick(&names)))
     }
 }
 
