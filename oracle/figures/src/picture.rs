@@ -31,6 +31,13 @@ impl Picture {
         }
         children
     }
+
+    /// Whether a link leads to a hyperlink.
+    pub fn is_spoke(&self, link: &Edge) -> bool {
+        [link.from.0, link.to.0]
+            .iter()
+            .any(|end| self.nodes[*end].shape == Shape::Hyperlink)
+    }
 }
 
 impl Node {
@@ -62,6 +69,8 @@ pub enum Shape {
     Rule,
     /// The loose end of a free link.
     FreeLink,
+    /// Where the ends of a hyperlink meet.
+    Hyperlink,
 }
 
 /// A link between two ends, each a node's index and, where its ports are ordered, the port from 0.

@@ -20,6 +20,8 @@ const SIGN: f64 = 50.0;
 
 const MARKED: &str = r##", fillcolor="#ffe2a8", color="#b45309", penwidth=2"##;
 const MARKED_MEMBRANE: &str = r##"fillcolor="#fff7e6", color="#b45309", penwidth=2"##;
+const HYPERLINK: &str = r##", fillcolor="#e0f4ea", color="#1a7f52""##;
+const SPOKE: &str = r##", color="#1a7f52", style=dashed"##;
 const MEMBRANE: &str = r##"fillcolor="#f3f5f8", color="#57606a", penwidth=1"##;
 
 /// Under a title, a process, and perhaps a sign and another to its right.
@@ -231,6 +233,7 @@ impl Figure {
         );
         for (index, link) in picture.links.iter().enumerate() {
             let mut attributes = format!("dir={}", if link.directed { "forward" } else { "none" });
+            attributes += if picture.is_spoke(link) { SPOKE } else { "" };
             let wire = drawing
                 .filter(|_| self.placed)
                 .map(|drawing| drawing.wires[index]);
@@ -268,6 +271,8 @@ impl Figure {
                 Shape::Atom => "",
                 Shape::Rule => ", shape=note",
                 Shape::FreeLink => ", color=transparent, style=solid",
+                Shape::Hyperlink if node.marked => "",
+                Shape::Hyperlink => HYPERLINK,
                 Shape::Membrane => {
                     let look = if node.marked {
                         MARKED_MEMBRANE

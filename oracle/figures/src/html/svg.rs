@@ -59,6 +59,7 @@ fn shapes(picture: &Picture, drawing: &Drawing) -> String {
             Shape::Atom => (&mut atoms, "atom", ROUNDING),
             Shape::Rule => (&mut atoms, "local-rule", 2.0),
             Shape::FreeLink => (&mut atoms, "free", ROUNDING),
+            Shape::Hyperlink => (&mut atoms, "hyperlink", place.size.y / 2.0),
             Shape::Membrane => {
                 centre.y = place.corner().y + 13.0;
                 (&mut membranes, "membrane", 5.0)
@@ -76,7 +77,8 @@ fn shapes(picture: &Picture, drawing: &Drawing) -> String {
         *layer += "</g>\n";
     }
     for (link, wire) in picture.links.iter().zip(&drawing.wires) {
-        links += &format!("<g class=\"link\">{}", curve(*wire));
+        let spoke = if picture.is_spoke(link) { " spoke" } else { "" };
+        links += &format!("<g class=\"link{spoke}\">{}", curve(*wire));
         links.extend(link.directed.then(|| arrowhead(*wire)));
         links.extend(link.from.1.map(|number| port(*wire, number)));
         links.extend(link.to.1.map(|number| port(wire.reversed(), number)));

@@ -3,7 +3,9 @@
 use std::hash::BuildHasher;
 
 use lmno_figures::picture::{Edge, Node, Picture, Shape};
-use lmno_kernel::name::Link;
+use lmno_kernel::name::{Link, Name};
+use lmno_kernel::role::Timing;
+use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -11,11 +13,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(super) fn picture(process: &Term) -> Picture {
     let mut picture = Picture::default();
     let mut open: FxHashMap<Link, (usize, Option<usize>)> = FxHashMap::default();
-    let edge = |from, to| Edge {
-        from,
-        to,
-        directed: false,
-    };
     let mut pending = vec![(None, process)];
     while let Some((parent, term)) = pending.pop() {
         let index = picture.nodes.len();
@@ -34,14 +31,11 @@ pub(super) fn picture(process: &Term) -> Picture {
                         .links
                         .extend(open.insert(*link, to).map(|from| edge(from, to)));
                 }
-                (
-                    Shape::Atom,
-                    if is_connector {
-                        CONNECTOR.into()
-                    } else {
-                        atom.name.to_string()
-                    },
-                )
+                match &atom.name {
+                    _ if is_connector => (Shape::Atom, CONNECTOR.into()),
+                    end @ Name::Hyperlink(_) => (Shape::Hyperlink, end.to_string()),
+                    name => (Shape::Atom, name.to_string()),
+                }
             }
             Kind::Membrane(m) => {
                 pending.push((Some(index), &m.contents));
@@ -50,7 +44,7 @@ pub(super) fn picture(process: &Term) -> Picture {
                     m.name.map(|name| name.to_string()).unwrap_or_default(),
                 )
             }
-            Kind::Rule(rule) => (Shape::Rule, rule.to_string()),
+            Kind::Rule(rule) => (Shape::Rule, label(rule)),
             _ => (Shape::Atom, term.to_string()),
         };
         picture.nodes.push(Node {
@@ -70,6 +64,17 @@ pub(super) fn picture(process: &Term) -> Picture {
     picture
 }
 
+/// A rule, with a word in place of the membrane that spells its role.
+fn label(rule: &Rule) -> String {
+    let (role, parts) = (Default::default(), RuleParts::clone(rule));
+    let plain = Rule::from(RuleParts { role, ..parts });
+    match rule.role.timing {
+        Timing::Counted => plain.to_string(),
+        Timing::ZeroStep(_) => format!("zero-step: {plain}"),
+        Timing::Initial(_) => format!("initial: {plain}"),
+    }
+}
+
 /// No other atom is drawn with this text: the name `=` is quoted.
 const CONNECTOR: &str = "=";
 
@@ -79,7 +84,64 @@ pub(super) fn marked_picture(process: &Term, marks: &[bool]) -> Picture {
     for (node, marked) in picture.nodes.iter_mut().zip(marks) {
         node.marked = *marked;
     }
-    without_idle_connectors(picture)
+    with_ends_joined(without_idle_connectors(picture))
+}
+
+/// Draws each hyperlink as one node, in the innermost membrane that holds all its ends.
+///
+/// An end that lies apart from the atom on its link matches no head beside that atom, so it stays in sight, with a link to that node.
+fn with_ends_joined(
+    Picture {
+        mut nodes,
+        mut links,
+    }: Picture,
+) -> Picture {
+    let mut apart = vec![false; nodes.len()];
+    for (a, b) in links.iter().map(|link| (link.from.0, link.to.0)) {
+        let is_beside = nodes[a].parent == nodes[b].parent && nodes[a].shape != nodes[b].shape;
+        (apart[a], apart[b]) = (!is_beside, !is_beside);
+    }
+    let (mut hubs, mut places) = (FxHashMap::default(), Vec::from_iter(0..nodes.len()));
+    let mut kept = vec![true; nodes.len()];
+    for end in 0..nodes.len() {
+        if nodes[end].shape != Shape::Hyperlink {
+            continue;
+        }
+        let hub = *hubs.entry(nodes[end].text.clone()).or_insert(nodes.len());
+        if hub == nodes.len() {
+            nodes.push(Node {
+                links: 0,
+                ..nodes[end].clone()
+            });
+        }
+        // A membrane comes before its contents, so the later of two is not around the other.
+        let mut around = [nodes[hub].parent, nodes[end].parent];
+        while around[0] != around[1] {
+            around.sort();
+            around[1] = around[1].and_then(|inner| nodes[inner].parent);
+        }
+        nodes[hub].parent = around[0];
+        nodes[hub].marked |= nodes[end].marked;
+        if apart[end] {
+            nodes[end].text = "!".into();
+            links.push(edge((end, None), (hub, None)));
+        } else {
+            (places[end], kept[end]) = (hub, false);
+        }
+    }
+    for end in links
+        .iter_mut()
+        .flat_map(|link| [&mut link.from.0, &mut link.to.0])
+    {
+        *end = places.get(*end).copied().unwrap_or(*end);
+    }
+    kept.resize(nodes.len(), true);
+    retained(nodes, links, kept)
+}
+
+fn edge(from: (usize, Option<usize>), to: (usize, Option<usize>)) -> Edge {
+    let directed = false;
+    Edge { from, to, directed }
 }
 
 /// Joins the two links of each connector that (E7), (E9) and (E10) can remove: those at which no link turns back.
@@ -117,18 +179,18 @@ fn without_idle_connectors(Picture { nodes, links }: Picture) -> Picture {
             continue;
         }
         kept[index] = false;
-        links[a] = Some(Edge {
-            from,
-            to,
-            directed: false,
-        });
+        links[a] = Some(edge(from, to));
         links[b] = None;
         incident[to.0]
             .iter_mut()
             .filter(|link| **link == b)
             .for_each(|link| *link = a);
     }
+    retained(nodes, links.into_iter().flatten().collect(), kept)
+}
 
+/// The picture of the nodes that are `kept`, to which all the links lead.
+fn retained(nodes: Vec<Node>, links: Vec<Edge>, kept: Vec<bool>) -> Picture {
     let numbers = kept.iter().scan(0, |next, kept| {
         Some(std::mem::replace(next, *next + usize::from(*kept)))
     });
@@ -138,7 +200,7 @@ fn without_idle_connectors(Picture { nodes, links }: Picture) -> Picture {
         parent: node.parent.map(|parent| numbers[parent]),
         ..node
     });
-    let links = links.into_iter().flatten().map(|link| Edge {
+    let links = links.into_iter().map(|link| Edge {
         from: (numbers[link.from.0], link.from.1),
         to: (numbers[link.to.0], link.to.1),
         ..link

@@ -14,7 +14,7 @@ use lmno_kernel::term::{Atom, Kind, Term};
 use lmno_syntax::{ProgramExt, TermExt, print};
 use rustc_hash::FxHashMap;
 
-use super::drawing::{marked_picture, picture};
+use super::drawing::marked_picture;
 
 /// A term, exactly as the checker has it.
 pub fn of_term(term: &Term) -> Phrase {
@@ -148,7 +148,7 @@ impl Syntax for Compact {
     }
 
     fn picture(&self) -> Option<Picture> {
-        Some(picture(&self.0))
+        Some(marked_picture(&self.0, &[]))
     }
 }
 
