@@ -1,6 +1,7 @@
 //! Rules that go on for ever, or in endlessly many ways, on copies that match nothing (reading 11).
 
 use lmno_budget::{Budget, deeper};
+use lmno_kernel::crosswise::crossings;
 use lmno_kernel::name::Name;
 use lmno_kernel::program::{Program, Semantics};
 use lmno_kernel::quantifier::{simp, unroll};
@@ -17,7 +18,12 @@ const PATIENCE: usize = 12;
 
 /// A quantifier with no upper bound whose copies can match nothing and still add to the result.
 pub(super) fn endless(rule: &Rule) -> Option<Quantifier> {
-    Idle::of(&[&rule.head], &[&rule.body]).endless
+    (!crosses(rule)).then(|| Idle::of(&[&rule.head], &[&rule.body]).endless)?
+}
+
+/// Whether quantifiers of the rule lie inside each other both ways. Nothing here judges their copies.
+fn crosses(rule: &Rule) -> bool {
+    !crossings([&rule.head, &rule.body]).is_empty()
 }
 
 /// What one copy of some templates can do without matching anything.
@@ -72,7 +78,10 @@ pub(super) fn fires_on_zero_copies(rule: &Rule, semantics: Semantics, budget: &B
     });
     let in_head: Vec<(Quantifier, &Term)> = in_head.collect();
     let suspect = in_head.iter().any(optional) || !in_head.is_empty() && can_be_empty(&rule.head);
-    let Some(least) = suspect.then(|| with_least_copies(rule)).flatten() else {
+    let Some(least) = (suspect && !crosses(rule))
+        .then(|| with_least_copies(rule))
+        .flatten()
+    else {
         return false;
     };
     let program = Program {

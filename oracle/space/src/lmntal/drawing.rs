@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use lmno_figures::picture::{Edge, Node, Picture, Shape};
-use lmno_kernel::name::{Link, Name};
+use lmno_kernel::name::{Link, Name, Request};
 use lmno_kernel::role::Timing;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
@@ -34,6 +34,7 @@ pub(super) fn picture(process: &Term) -> Picture {
                 match &atom.name {
                     _ if is_connector => (Shape::Atom, CONNECTOR.into()),
                     end @ Name::Hyperlink(_) => (Shape::Hyperlink, end.to_string()),
+                    Name::Request(Request::Fuse(_, sign)) => (Shape::Atom, sign.to_string()),
                     name => (Shape::Atom, name.to_string()),
                 }
             }

@@ -77,9 +77,7 @@ fn statement(condition: Condition) -> &'static str {
         SecondContext => {
             "a membrane of a head has at most one process context and at most one rule context (Section 2.1)"
         }
-        ContextTwiceInHead => {
-            "an untyped context or a bundle occurs at most once in a head (Section 2.1)"
-        }
+        ContextTwiceInHead => "an untyped context occurs at most once in a head (Section 2.1)",
         ContextNotInHead => {
             "a context in the body comes from the head, or is assigned by the guard"
         }
@@ -91,13 +89,13 @@ fn statement(condition: Condition) -> &'static str {
         }
         ListedTwice => "the links that a context lists in a head are distinct",
         BundleOwner => {
-            "contexts that share a bundle have the same name, and all bundles of an aggregate come from contexts of one name"
+            "the contexts that a bundle or an aggregate joins in a body have one name, or share a bundle in the head"
         }
         Definition4 => {
             "a link or a context of a quantified template appears only in templates with the same quantifiers"
         }
         MutualNesting => {
-            "(EQ) gives no meaning to M inside N in one place and N inside M in another (reading 10)"
+            "quantifiers that lie inside each other both ways (64 at most) all lie under the same other quantifiers, and none lies inside itself (reading 10)"
         }
         GuardUnderQuantifier => {
             "a guard can constrain only names outside every quantifier (reading 10)"

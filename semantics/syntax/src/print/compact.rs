@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use std::ops::Range;
 
 use lmno_budget::deeper;
-use lmno_kernel::name::{Link, Name};
+use lmno_kernel::name::{Link, Name, Request};
 use lmno_kernel::print::Item;
 use lmno_kernel::role::Timing;
 use lmno_kernel::rule::Rule;
@@ -169,6 +169,16 @@ impl<'a> Printer<'a> {
     fn item(&mut self, level: &mut Level, part: usize) {
         let (item, end) = self.parts[part];
         match (item.kind(), self.style) {
+            (
+                Kind::Atom(Atom {
+                    name: Name::Request(Request::Fuse(_, sign)),
+                    links,
+                }),
+                Some(_),
+            ) => {
+                let (name, links) = (Name::Symbol(*sign), links.clone());
+                self.root(level, part, &Atom { name, links })
+            }
             (Kind::Atom(atom), _) => self.root(level, part, atom),
             (Kind::Membrane(_), _) => self.membrane(part, None),
             (Kind::Rule(rule), Some(style)) => match (rule.role.timing, (style.rule)(rule)) {

@@ -83,9 +83,9 @@ const NEAR_MISSES: &[(Condition, &str, &str)] = &[
     ),
     (ContextTwiceInHead, "{@p} :- @p, @p", "{@p}, {@p} :-"),
     (
-        ContextTwiceInHead,
-        "{$p[|*X]}, {$q[]} :- k(*X)",
-        "{$p[|*X]}, {$q[|*X]} :-",
+        LinkInRule,
+        "{$p[|*X]}, {$q[|*X]} :- {$p[|*X], $q[|*X]}",
+        "{$p[|*X]}, {$q[|*X]} :- k(*X)",
     ),
     (ContextNotInHead, "a :- <^>{$p}", "a :- {$p}"),
     (ContextNotInHead, "{@p} :- @p", "{$p[]} :- @p"),
@@ -139,13 +139,13 @@ const NEAR_MISSES: &[(Condition, &str, &str)] = &[
     (Definition4, "<*>{$p} :- <*>$p", "<*>{$p} :- <?>$p"),
     (
         MutualNesting,
-        "M<2>N<2>a :- M<2>N<2>b, N<2>c",
         "M<2>N<2>a :- N<2>M<2>b",
+        "M<2>N<2>M<2>a :- b",
     ),
     (
         MutualNesting,
-        "<?><?>a, <*><*>a :-",
-        "M<*>N<*>a, N<*>M<*>b :-",
+        "M<*>N<*>a, N<*>M<*>b, <?><?>a, <*><*>a :-",
+        "K<2>M<2>N<2>a, N<2>M<2>b :-",
     ),
     (
         GuardUnderQuantifier,
