@@ -67,7 +67,7 @@ pub use lmno_tester::engines::read_engine_output;
 pub use lmno_tester::expectations::Outcome;
 pub use program::Program;
 pub use questions::check::{Check, Counterexample, Property, Verdict, Warning};
-pub use questions::compare::{Comparison, Difference, Scope};
+pub use questions::compare::{Comparison, Difference, Firings, Scope};
 pub use questions::congruence::{Equivalence, Instance, Law, Method, Prover, equiv, law};
 pub use questions::contrast::{Contrast, Programs, contrast};
 pub use questions::paper::Example;

@@ -14,9 +14,6 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Key;
 
-/// More processes of one size than this are not listed: the answer is "undecided".
-const MOST_PROCESSES: usize = 2_000_000;
-
 /// Atoms with their arities, and names of membranes.
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
@@ -72,6 +69,14 @@ impl Signature {
         }
     }
 
+    pub fn atoms(&self) -> impl Iterator<Item = (&Name, usize)> {
+        self.atoms.iter().map(|(name, arity)| (name, *arity))
+    }
+
+    pub fn membranes(&self) -> impl Iterator<Item = Option<Symbol>> {
+        self.membranes.iter().copied()
+    }
+
     /// The atoms as `name/arity`, then the membranes.
     pub fn describe(&self) -> Vec<String> {
         let atoms = self
@@ -109,6 +114,8 @@ pub struct Processes {
     /// All free links have this label, so that their names do not tell processes apart.
     loose: Label,
     current: Vec<Key>,
+    /// More processes of one size than this are not listed: the answer is "undecided".
+    pub most: usize,
 }
 
 impl Processes {
@@ -132,6 +139,7 @@ impl Processes {
             labels,
             items,
             current: vec![Key::default()],
+            most: 2_000_000,
         }
     }
 
@@ -194,7 +202,7 @@ impl Processes {
         budget.check()?;
         let Some(port) = ports.next() else {
             found.insert(lmno_congruence::key(graph, false, budget)?);
-            return if found.len() > MOST_PROCESSES {
+            return if found.len() > self.most {
                 Err(Limit::States)
             } else {
                 Ok(())

@@ -6,13 +6,14 @@ use lmno_congruence::label::{Class, Meaning};
 use lmno_kernel::check::{CheckError, Premise, Refuted};
 use lmno_kernel::derivation::{Derivation, RuleStep};
 use lmno_kernel::program::Program;
+use lmno_kernel::role::Place;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Term;
 use lmno_syntax::TermExt;
 
 use crate::compiled::Compiled;
 use crate::derive::Source;
-use crate::matcher::{Halt, Matcher, Nearest, Obstacle, found};
+use crate::matcher::{Halt, Matcher, Miss, Nearest, Obstacle, Progress, found};
 use crate::redex::Redex;
 use crate::reducer::Reducer;
 
@@ -23,10 +24,10 @@ const MOST_ATTEMPTS: usize = 64;
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Fires,
-    /// Its head matches, and the checker finds a premise false.
-    Refuted(Box<Refuted>),
-    /// Its head does not match. This much of the process does, before the obstacle.
-    Unmatched(Term, Obstacle),
+    /// Its head matches, and the checker finds a premise false. If copies are lacking, this may be what stops the next.
+    Refuted(Box<Refuted>, Option<Box<Miss>>),
+    /// Its head does not match.
+    Unmatched(Box<Miss>),
     Undecided(Limit),
 }
 
@@ -38,6 +39,9 @@ pub struct Explanation {
     pub membrane: Option<Term>,
     pub verdict: Verdict,
 }
+
+/// The refuted matches of a head, and the partial one that got furthest.
+type Attempts = (Vec<(Progress, Refuted)>, Option<(Progress, Miss)>);
 
 /// Better attempts are greater: their counts are allowed, more of their premises hold, and they have more copies.
 fn merit(attempt: &Refuted) -> (bool, isize, usize) {
@@ -86,7 +90,17 @@ impl Reducer {
             .filter_map(|node| Some((node, self.compiled(graph[node].label)?)))
         {
             let level = graph[node].parent;
-            let verdict = match self.verdict(&source, node, &rule, budget) {
+            let levels = match rule.written.role.place {
+                Place::Here => vec![level],
+                Place::Everywhere => {
+                    let membranes = graph
+                        .nodes()
+                        .filter(|own| graph.class(*own) == Class::Membrane);
+                    [ROOT].into_iter().chain(membranes).collect()
+                }
+                Place::Module(_) => continue,
+            };
+            let verdict = match self.verdict(&source, node, &levels, &rule, budget) {
                 Err(CheckError::Undecided(limit)) => Verdict::Undecided(limit),
                 verdict => verdict?,
             };
@@ -104,27 +118,47 @@ impl Reducer {
         &self,
         source: &Source,
         node: NodeId,
+        levels: &[NodeId],
         rule: &Compiled,
         budget: &Budget,
     ) -> Result<Verdict, CheckError> {
-        budget.check()?;
-        if self.applies(
-            &source.site,
-            rule,
-            source.site.graph[node].parent,
-            &budget.meter(),
-        )? {
-            return Ok(Verdict::Fires);
+        let (mut attempts, mut misses) = (Vec::new(), Vec::new());
+        for &level in levels {
+            budget.check()?;
+            if self.applies(&source.site, rule, level, &budget.meter())? {
+                return Ok(Verdict::Fires);
+            }
         }
-        let (attempts, nearest) =
-            self.attempts(source, node, rule, MOST_ATTEMPTS, &|_| true, budget)?;
-        Ok(
-            match (attempts.into_iter().rev().max_by_key(merit), nearest.miss) {
-                (Some(attempt), _) => Verdict::Refuted(attempt.into()),
-                (None, Some((matched, obstacle))) => Verdict::Unmatched(matched, obstacle),
-                (None, None) => Verdict::Undecided(Limit::Search),
-            },
-        )
+        for &level in levels {
+            let found = self.attempts(
+                source,
+                [node, level],
+                rule,
+                MOST_ATTEMPTS,
+                &|_| true,
+                budget,
+            )?;
+            attempts.extend(found.0);
+            misses.extend(found.1);
+        }
+        let best = attempts.into_iter().rev().max_by_key(|(_, own)| merit(own));
+        let furthest = misses.into_iter().rev().max_by_key(|(own, _)| own.length);
+        Ok(match (best, furthest) {
+            // With too few copies, almost anything matches. A match that goes further is the one that was meant.
+            (Some((short, refuted)), Some((far, miss))) if !merit(&refuted).0 => {
+                let is_next =
+                    far.length > short.length || matches!(miss.obstacle, Obstacle::Missing(_));
+                match far.frame == short.frame {
+                    false if far.length > short.length => Verdict::Unmatched(miss.into()),
+                    is_same => {
+                        Verdict::Refuted(refuted.into(), (is_same && is_next).then(|| miss.into()))
+                    }
+                }
+            }
+            (Some((_, refuted)), _) => Verdict::Refuted(refuted.into(), None),
+            (None, Some((_, miss))) => Verdict::Unmatched(miss.into()),
+            (None, None) => Verdict::Undecided(Limit::Search),
+        })
     }
 
     /// The refutation of a top-level rule when its quantifiers, outermost ones first, are unrolled this many times each.
@@ -156,34 +190,29 @@ impl Reducer {
                 .eq(counts.iter().copied())
         };
         Ok(self
-            .attempts(&source, node, &rule, 1, &wanted, budget)?
+            .attempts(&source, [node, ROOT], &rule, 1, &wanted, budget)?
             .0
-            .pop())
+            .pop()
+            .map(|(_, refuted)| refuted))
     }
 
     /// Up to `most` matches of the head that the checker refutes, whatever their counts and premises.
     fn attempts(
         &self,
         source: &Source,
-        node: NodeId,
+        [node, level]: [NodeId; 2],
         rule: &Compiled,
         most: usize,
         wanted: &dyn Fn(&Matcher) -> bool,
         budget: &Budget,
-    ) -> Result<(Vec<Refuted>, Nearest), CheckError> {
+    ) -> Result<Attempts, CheckError> {
         let meter = budget.meter();
-        let mut matcher = Matcher::new(
-            self,
-            &source.site,
-            rule,
-            source.site.graph[node].parent,
-            &meter,
-        );
-        matcher.nearest = Some(Nearest::new(source.names.clone()));
+        let mut matcher = Matcher::new(self, &source.site, rule, level, &meter);
+        matcher.nearest = Some(Nearest::default());
         let (mut attempts, mut error) = (Vec::new(), None);
         let flow = matcher.search(&mut |matcher| {
             match wanted(matcher).then(|| source.examine(Redex::Rule(node, matcher))) {
-                Some(Ok(refuted)) => attempts.extend(refuted),
+                Some(Ok(refuted)) => attempts.extend(refuted.map(|own| (matcher.progress(), own))),
                 Some(Err(rejected)) => error = Some(rejected),
                 None => {}
             }
@@ -196,6 +225,6 @@ impl Reducer {
         if attempts.is_empty() {
             found(flow)?;
         }
-        error.map_or(Ok((attempts, matcher.nearest.unwrap_or_default())), Err)
+        error.map_or(Ok((attempts, matcher.nearest_miss(&source.names))), Err)
     }
 }

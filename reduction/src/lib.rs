@@ -24,6 +24,6 @@ pub use cause::Cause;
 pub use derive::{End, Successor};
 pub use enumerate::{Processes, Signature};
 pub use explain::{Explanation, Verdict};
-pub use matcher::Obstacle;
+pub use matcher::{Miss, Obstacle};
 pub use reducer::{Key, Reducer};
 pub use warnings::{Warning, warnings};

@@ -58,7 +58,7 @@ pub(super) struct WhyNot {
 
 impl Check {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
-        let program = self.input.program(common)?;
+        let program = self.input.quietly(common)?;
         let never = |head: &String| common.operand("--never", head).map(Property::Never);
         let mut properties: Vec<Property> =
             self.never.iter().map(never).collect::<Result<_, _>>()?;

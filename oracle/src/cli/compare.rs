@@ -1,16 +1,16 @@
-//! `lmno compare`: two rule sets, on every small process.
+//! `lmno compare`: whether two rule sets take the same steps.
 
 use std::path::Path;
 
 use clap::{ArgAction, Args};
 use lmno_space::workbench::for_both;
 
-use super::Answer;
-use super::common::Common;
+use super::common::{Common, caution};
+use super::{Answer, complain};
 use crate::questions::compare::SIDES;
 use crate::{Error, Program, Scope, Source};
 
-/// Find the smallest process on which two rule sets take different steps
+/// Find a small process on which two rule sets take different steps
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  lmno compare -e '<^>a, <^>b :- ok' -e 'M<^>a, N<^>b :- ok' --up-to 3"
@@ -23,7 +23,7 @@ pub(super) struct Compare {
     /// Marks the operand after it as text
     #[arg(short = 'e', action = ArgAction::Count)]
     texts: u8,
-    /// The most atoms and membranes in a process
+    /// Try every process of up to this many atoms and membranes, after those built from the rules
     #[arg(long, value_name = "N", default_value_t = Scope::default().up_to)]
     up_to: usize,
     /// Compare only the final states that each process leads to
@@ -52,6 +52,7 @@ impl Compare {
         let new = self.source(SIDES[1], &self.new, common)?;
         let options = for_both(&old.text, &new.text, &common.options());
         let (old, new) = (Program::load(old, &options)?, Program::load(new, &options)?);
+        [&old, &new].into_iter().for_each(caution);
         let over = self
             .over
             .as_ref()
@@ -62,10 +63,16 @@ impl Compare {
             over: over.transpose()?,
         };
         let comparison = old.compare(&new, &scope)?;
+        if comparison.differ_in_membranes {
+            complain(
+                "warning: OLD and NEW have different rules in their membranes, but only the top-level rules are compared",
+            );
+        }
         common.print(&comparison)?;
-        Ok(match comparison.difference {
-            Some(_) => Answer::No,
-            None => Answer::unless(comparison.limit()),
+        Ok(match comparison.agree() {
+            Some(true) => Answer::Yes,
+            Some(false) => Answer::No,
+            None => Answer::Undecided,
         })
     }
 }

@@ -6,8 +6,9 @@ use lmno_budget::Budget;
 use lmno_engine::{Halt, Stepper};
 use lmno_space::explore::Model;
 use lmno_space::interface::system::{Key, Successors};
-use lmno_space::lmntal::{Lmntal, pattern};
+use lmno_space::lmntal::Lmntal;
 use lmno_space::{Error, Program};
+use lmno_syntax::parse_pattern;
 use lmno_syntax::source::Source;
 
 use super::fast::{declined, engine, system};
@@ -26,7 +27,7 @@ pub(super) fn model<'a>(
     let system = system(program)?;
     let patterns = patterns
         .iter()
-        .map(pattern)
+        .map(parse_pattern)
         .collect::<Result<Vec<_>, _>>()?;
     let stepper = engine(system).stepper(&patterns, budget).map_err(halted)?;
     Ok(Box::new(Fast {

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use lmno_budget::{Budget, Limit};
 use lmno_space::explore::{Exploration, explore};
 use lmno_space::interface::system::Key;
+use lmno_space::lmntal::Lmntal;
 use lmno_space::workbench::properties::{Engine, Property, decide};
 use lmno_space::workbench::temporal::Temporal;
 use lmno_space::workbench::verdict::Verdict;
 use lmno_space::{Error, Program, States};
-use lmno_syntax::source::Source;
+use lmno_syntax::source::{Diagnostics, Source};
 
 use crate::cases::{Case, Expected};
 
@@ -69,6 +70,7 @@ pub fn run_with(
         Ok(source) => Program::load(source, &case.options),
         Err(unreadable) => return Ok(Outcome::Failed(unreadable.to_string())),
     };
+    let loaded = program.as_ref().ok().cloned();
     let outcome = match (program, &case.expected.refused) {
         (Err(Error::Source(_)), Some(_)) => Ok(Outcome::Passed),
         (Ok(_), Some(why)) => Ok(Outcome::Failed(format!(
@@ -88,6 +90,16 @@ pub fn run_with(
             }
         }),
     };
+    // A case may well mean what its program is warned of, so the warnings only help to explain a failure.
+    if let (Ok(Outcome::Failed(_)), Some(program)) = (&outcome, loaded) {
+        let cautions = program
+            .workbench()
+            .downcast()
+            .map(Lmntal::cautions)
+            .unwrap_or_default();
+        let message = |(_, own)| Diagnostics::one(program.source(), own).to_string();
+        warnings.extend(cautions.into_iter().map(message));
+    }
     match outcome {
         Err(Error::Undecided(limit)) => Ok(Outcome::Undecided(limit)),
         Err(error @ (Error::Source(_) | Error::Input(_))) => Ok(Outcome::Failed(error.to_string())),

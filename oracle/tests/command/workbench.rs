@@ -1,5 +1,7 @@
 use crate::{lmno, verified};
 
+const PETRI: &str = "M<+>{s(A),token,$1}, {M<+>t(A),N<+>s(B)}, N<+>{t(B),$2}";
+
 #[test]
 fn why_not_names_the_premise() {
     for (program, words) in [
@@ -17,6 +19,38 @@ fn why_not_names_the_premise() {
         ("{a(Z), b(Z)}. {a(X), b(Y)} :- c(X,Y).", &["reading 3"]),
         ("{a(X)}, b(X). {$p[]} :- ok.", &["does not list"]),
         ("a, a. <3>a :- ok.", &["(CardCond)", "1 copy short"]),
+        (
+            &format!("{{s(X),token}}, {{s(Y)}}, {{t(X),t(Y),s(Z)}}, {{t(Z)}}. {PETRI} :- {PETRI}."),
+            &["nothing is left to match `token` in `{s(Y)}`, so no copy takes `t(Y)`"],
+        ),
+        (
+            "hub{e(X), e(Y)}, n{+X, on}, n{+Y, off}. hub{<+>e(L)}, <+>n{+L, on, $p} :- <+>$p.",
+            &["`on` in `n{", "off"],
+        ),
+        (
+            "a, a, b. <2>(a, b) :- ok.",
+            &["1 copy short; for one more, nothing is left to match `b`"],
+        ),
+        (
+            "append([1],[2]). append([],Y,Z) :- Y=Z.",
+            &["`append` has 2 links, not 3"],
+        ),
+        (
+            "r(f(a)). r(f(X,Y)) :- X=Y.",
+            &["leads to an atom `f/2`, not to an atom `f/3`"],
+        ),
+        ("{a}. a :- b.", &["on another level, in the membrane `{a}`"]),
+        (
+            &format!("{{s(X)}}, {{t(X),s(Z)}}, {{t(Z)}}. {PETRI} :- {PETRI}."),
+            &["`token` in `{s(X)}`"],
+        ),
+        ("{a}. <+>a :- b.", &["1 copy short", "on another level"]),
+        ("m{a}, {b}. {a} :- ok.", &["in the membrane `m{a}`"]),
+        ("a. {a :- b}.", &["on another level, at the top level"]),
+        ("{{a}}. {a, $p} :- $p.", &["on another level"]),
+        ("m{a}. {a} :- ok.", &["`m{a}` is a membrane named `m`"]),
+        ("token. tokne :- ok.", &["`token/0`"]),
+        ("a. a, a :- ok.", &["more than the 1 there"]),
         ("a, b(c). a, <^>b(X) :- ok.", &["(NegCond)", "witness: b("]),
         ("n(3). n(X) :- X > 5 | ok.", &["guard", "is 3"]),
         ("n(f(a)). n(X) :- int(X) | ok.", &["guard", "int("]),
@@ -155,23 +189,129 @@ fn compare_gives_the_smallest_difference() {
         .is(0, &["agree up to 4", "15 processes"]);
     lmno(&["compare", "p(X,Y) :- q(X,Y)", "p(X,Y) :- q(Y,X)"]).is(1, &["size 1"]);
     lmno(&["compare", "n(X) :- X > 3 | ok", "n(X) :- X >= 3 | ok"]).is(1, &["n(3)", "only NEW"]);
+    lmno(&["compare", "go :- <?>a", "go :- <?>b", "--up-to", "1"]).is(3, &["undecided"]);
+}
+
+#[test]
+fn compare_starts_from_the_rules_and_shrinks_what_it_finds() {
+    let fired = "M<+>{s(A),$1}, {M<+>t(A),N<+>s(B)}, N<+>{t(B),token,$2}";
+    let (petri, idle) = (format!("{PETRI} :- {fired}"), format!("{PETRI} :- {PETRI}"));
+    for (old, new, words) in [
+        ("a,a,a,a,a :- b", "a,a,a,a,a :- c", "size 5: a, a, a, a, a"),
+        ("<1,3>a :- <1,3>b", "<1,4>a :- <1,4>b", "size 4"),
+        ("<20,>a :- b", "<21,>a :- b", "size 20"),
+        (
+            "n(X) :- X*2 =:= 100 | ok",
+            "n(X) :- X*2 =:= 100 | bad",
+            "n(50)",
+        ),
+        (
+            "n(X) :- X*X =:= 1369, X < 0 | ok",
+            "n(X) :- X*X =:= 1369, X < 0 | bad",
+            "n(-37)",
+        ),
+        (
+            "n(X) :- X mod 7 =:= 3 | ok",
+            "n(X) :- X mod 7 =:= 3, X < 5 | ok",
+            "n(10)",
+        ),
+        (
+            "n(X,Y) :- Z = X+Y, Z/10 > 99 | ok",
+            "n(X,Y) :- X+Y > 1000 | ok",
+            "size 3",
+        ),
+        (
+            "n(X) :- X *. 2.0 >. 7.0 | ok",
+            "n(X) :- X *. 2.0 >=. 7.0 | ok",
+            "n(3.5)",
+        ),
+        (
+            "L=[X,Y,Z|T] :- X > Z | L=[Z,Y,X|T]",
+            "L=[X,Y,Z|T] :- X > Z | L=[Y,Z,X|T]",
+            "size 5",
+        ),
+        (&petri, &idle, "size 8"),
+        (
+            "a(X) :- ground(X) | b(X)",
+            "a(X) :- unary(X) | b(X)",
+            "only OLD",
+        ),
+        ("{a,$p} :- {b,$p}", "{a,$p,@p} :- {b,$p,@p}", "only NEW"),
+        ("{a,$p,@p} :- {b,$p}", "{a,$p,@p} :- {b,$p,@p}", "size 3"),
+        ("{a,$p[]} :- $p[]", "{a,$p} :- $p", "only NEW"),
+        ("{a,$p,@p}/ :- $p", "{a,$p,@p} :- $p", "only NEW"),
+        (
+            "a(!X), b(!Y) :- c(!X)",
+            "a(!X), b(!Y) :- !X \\= !Y | c(!X)",
+            "only OLD",
+        ),
+        (
+            "a(!X) :- num(!X) > 2 | b",
+            "a(!X) :- num(!X) > 1 | b",
+            "only NEW",
+        ),
+        (
+            "n(X,Y) :- X+Y =:= 100, X-Y =:= 20 | a",
+            "n(X,Y) :- X+Y =:= 100, X-Y =:= 20 | b",
+            "n(60,40)",
+        ),
+        (
+            "n(X) :- X mod 97 =:= 5, X mod 89 =:= 7 | a",
+            "n(X) :- X mod 97 =:= 5, X mod 89 =:= 7 | b",
+            "size 2",
+        ),
+        (
+            "n(X) :- X >. 0.1, X <. 0.11 | a",
+            "n(X) :- X >. 0.1, X <. 0.11 | b",
+            "n(0.1",
+        ),
+        ("{system_ruleset. a :- b}", "a :- b", "{a}"),
+        ("go :- (a :- b)", "go :- (a :- c)", "a :- b"),
+        (
+            "a(X) :- uniq(X) | a(X), b",
+            "a(X) :- ground(X) | a(X), b",
+            "after a step to",
+        ),
+    ] {
+        let asked = ["compare", "-e", old, "-e", new, "--up-to", "0"];
+        lmno(&asked).is(1, &[words]);
+        assert!(verified(1, &asked).contains(" by ("));
+    }
+    let [old, new] = ["p(q(r(s(X)))), t(X) :- u(X)", "p(q(r(s(X)))), t(Y) :- u(X)"];
     lmno(&[
         "compare",
-        "<1,3>a :- <1,3>b",
-        "<1,4>a :- <1,4>b",
+        old,
+        new,
         "--up-to",
-        "3",
+        "0",
+        "--calculus",
+        "dhlmntal",
     ])
-    .is(0, &["agree"]);
-    lmno(&[
-        "compare",
-        "<1,3>a :- <1,3>b",
-        "<1,4>a :- <1,4>b",
-        "--up-to",
-        "4",
-    ])
-    .is(1, &["size 4"]);
-    lmno(&["compare", "go :- <?>a", "go :- <?>a", "--up-to", "1"]).is(3, &["undecided"]);
+    .is(1, &["only NEW"]);
+}
+
+#[test]
+fn compare_says_what_its_yes_rests_on() {
+    let compare = |old: &str, new: &str| lmno(&["compare", "-e", old, "-e", new, "--up-to", "2"]);
+    let proved = "proved: the rules are congruent";
+    compare("r @@ a, b(X) :- c(X). d :- e", "d :- e. b(Y), a :- c(Y)").is(0, &[proved, "NEW 2"]);
+    compare("<1,3>a :- <1,3>b", "a, <0,2>a :- b, <0,2>b").is(0, &[proved]);
+    compare("go :- <?>a", "go :- <?>a").is(0, &[proved]);
+    assert!(verified(0, &["compare", "a, b :- c", "b, a :- c"]).contains('≡'));
+    let tested = compare("n(X) :- X > 3 | ok", "n(X) :- X >= 4 | ok");
+    assert!(!tested.is(0, &["fired on", "no proof"]).out.contains(proved));
+    compare("n(X) :- X*2 =:= 7 | ok", "n(X) :- X*2 =:= 7 | bad")
+        .is(3, &["OLD 1 and NEW 1 never fired"]);
+    compare("a :- b. <3,2>c :- d", "a :- b").is(3, &["OLD 2 never fired"]);
+    let [old, new] = ["n(X) :- int(X) | m(X+1)", "n(X) :- Y = X+1 | m(Y)"];
+    let computed = ["compare", old, new, "--finals", "--up-to", "2"];
+    lmno(&computed).is(1, &[]);
+    lmno(&[&computed[..], &["--builtin-rules"]].concat()).is(0, &["agree"]);
+    compare("a :- b. {x :- y}", "a :- b. {x :- z}").is(0, &["warning: ", "only the top-level"]);
+    // These are congruent, or even equal, and yet take different steps.
+    compare("<-1,0>a, a :- b", "<0,1>a :- b").is(1, &["only NEW"]);
+    let reading_4 = "{a(X), $p} :- b(X), $p";
+    compare(reading_4, &format!("{reading_4}. <2>c :- <2>c")).is(1, &[]);
 }
 
 #[test]

@@ -122,7 +122,13 @@ impl Rules {
                 "there is no atom for {} to point to",
                 name(pattern, miss.link)
             ),
-            _ if !holds(pattern.labels[miss.link as usize]) => format!("{wanted} is missing"),
+            _ if !holds(pattern.labels[miss.link as usize]) => {
+                let mut present = (0..state.vertices.len() as u32).map(found);
+                match present.find(|own| own.head == wanted.head) {
+                    Some(other) => format!("{wanted} is missing; {other} has another arity"),
+                    None => format!("{wanted} is missing"),
+                }
+            }
             (_, Some(Way::Against { port }), _) => {
                 let to = target((miss.link, port));
                 format!(

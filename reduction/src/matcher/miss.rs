@@ -1,13 +1,16 @@
 //! Where the match that got furthest was stopped.
 
 use std::fmt;
+use std::rc::Rc;
 
+use lmno_congruence::graph::{NodeId, ROOT};
 use lmno_congruence::label::Meaning;
 use lmno_kernel::name::Link;
 use lmno_kernel::term::{Context, Form, Kind, Term};
 use lmno_syntax::TermExt;
+use rustc_hash::FxHashMap;
 
-use super::{Flow, Matcher};
+use super::{Flow, Matcher, NONE};
 use crate::pattern::{Cell, LEVEL, Role};
 
 /// What keeps a head from matching. Terms and links are spelled as in the rule.
@@ -65,47 +68,175 @@ impl fmt::Display for Obstacle {
             ),
             Obstacle::Unlisted(context) => write!(
                 f,
-                "`{context}` would have a free link that it does not list"
+                "`{context}` would have a free link that it does not list, and that no shared bundle takes"
             ),
         }
     }
 }
 
-/// The partial match that got furthest.
-#[derive(Default)]
-pub(crate) struct Nearest {
-    /// The length of the trail then.
-    progress: usize,
-    /// What had matched, and what stopped it there.
-    pub miss: Option<(Term, Obstacle)>,
-    names: Vec<Link>,
+/// A partial match, and what stops it. The terms of the process have the same links throughout.
+#[derive(Clone, Debug)]
+pub struct Miss {
+    /// What the head has taken.
+    pub matched: Term,
+    pub obstacle: Obstacle,
+    /// The whole process.
+    pub process: Term,
+    /// The membrane in which an item was sought, unless that is the top level, and whether the head has matched it.
+    pub level: Option<Term>,
+    pub level_is_matched: bool,
+    /// The atom that a link leads to instead, and whether it lies on that level.
+    pub instead: Option<(Term, bool)>,
+    /// If this is a copy that fails: what it was to take, and its membrane has no context for.
+    pub left_over: Option<Term>,
 }
 
-impl Nearest {
-    /// `names` are those of the links of the site's graph.
-    pub fn new(names: Vec<Link>) -> Nearest {
-        Nearest {
-            names,
-            ..Nearest::default()
-        }
-    }
+/// How far a match has come.
+#[derive(Clone)]
+pub(crate) struct Progress {
+    /// The length of the trail, or a little more.
+    pub length: usize,
+    /// The nodes of the items that are under no quantifier.
+    pub frame: Vec<NodeId>,
+}
+
+/// A [`Miss`] in nodes.
+struct Stop {
+    progress: Progress,
+    obstacle: Obstacle,
+    taken: Vec<NodeId>,
+    level: NodeId,
+    instead: Option<NodeId>,
+    /// What is left in membranes without a context, each with the slot of its membrane.
+    left_over: Vec<(NodeId, usize)>,
+}
+
+/// The partial matches that got furthest.
+#[derive(Default)]
+pub(crate) struct Nearest {
+    furthest: Option<Rc<Stop>>,
+    /// Among those that took a node from a slot's membrane, if that has no context.
+    taking: FxHashMap<(NodeId, usize), Rc<Stop>>,
 }
 
 impl Matcher<'_> {
+    pub fn progress(&self) -> Progress {
+        Progress {
+            length: self.trail.len(),
+            frame: self.image[..self.compiled.pattern.slots.len()].into(),
+        }
+    }
+
     /// Notes what the match needs next, in case it gets no further.
     pub(super) fn miss(&mut self, obstacle: impl FnOnce(&Matcher) -> Obstacle) -> Flow {
-        if let Some(nearest) = &self.nearest
-            && (nearest.miss.is_none() || self.trail.len() >= nearest.progress)
+        let Some(mut nearest) = self.nearest.take() else {
+            return Ok(());
+        };
+        let mut stop = self.stopped_by(obstacle(self));
+        // What a copy has begun to take is nearly matched.
+        let begun = stop
+            .left_over
+            .iter()
+            .filter(|own| nearest.taking.contains_key(own));
+        stop.progress.length += 2 * begun.count();
+        let stop = Rc::new(stop);
+        let keep_further = |known: &mut Rc<Stop>| {
+            if stop.progress.length >= known.progress.length {
+                *known = stop.clone();
+            }
+        };
+        keep_further(nearest.furthest.get_or_insert_with(|| stop.clone()));
+        for node in self
+            .taken()
+            .filter(|_| !self.compiled.uncopied.nested.is_empty())
         {
-            let miss = Some((self.matched(&nearest.names), obstacle(self)));
-            let progress = self.trail.len();
-            self.nearest = self.nearest.take().map(|nearest| Nearest {
-                progress,
-                miss,
-                ..nearest
-            });
+            let parent = self.slot_of(self.graph[node].parent);
+            if let Some(slot) = parent.filter(|slot| self.is_exact(*slot)) {
+                keep_further(
+                    nearest
+                        .taking
+                        .entry((node, slot))
+                        .or_insert_with(|| stop.clone()),
+                );
+            }
         }
+        self.nearest = Some(nearest);
         Ok(())
+    }
+
+    /// Whether a slot is that of a membrane without a process context.
+    fn is_exact(&self, slot: usize) -> bool {
+        matches!(self.pattern.slots[slot].role, Role::Membrane(cell) if cell.context.is_none())
+    }
+
+    fn stopped_by(&self, obstacle: Obstacle) -> Stop {
+        let (slots, level) = (0..self.pattern.slots.len(), self.image(LEVEL));
+        let sought = match &obstacle {
+            Obstacle::Missing(item) | Obstacle::Link(_, item) => slots.clone().find(|&slot| {
+                let is_placed = self.image(self.pattern.slots[slot].parent) != NONE;
+                let may_follow = matches!(obstacle, Obstacle::Link(..));
+                self.image(slot) == NONE
+                    && (is_placed || may_follow)
+                    && self.describe(slot) == *item
+            }),
+            _ => None,
+        };
+        let instead = sought.and_then(|slot| {
+            let Obstacle::Link(link, _) = obstacle else {
+                return None;
+            };
+            let ends = self.pattern.slots[slot].ends.clone();
+            let port = ends
+                .filter(|end| self.pattern.ends[*end].link == link)
+                .find_map(|end| self.anchor(end));
+            Some(self.graph.neighbour(port?))
+        });
+        let exact =
+            slots.filter(|slot| matches!(obstacle, Obstacle::Leftover(_)) && self.is_exact(*slot));
+        let is_own = |node: &NodeId| (*node as usize) < self.site.graph.node_count();
+        Stop {
+            progress: self.progress(),
+            taken: self
+                .taken()
+                .filter(|node| self.graph[*node].parent == level)
+                .filter(is_own)
+                .collect(),
+            level: sought.map_or(level, |slot| self.image(self.pattern.slots[slot].parent)),
+            instead: instead.filter(is_own),
+            left_over: exact
+                .flat_map(|slot| self.leftover(slot).map(move |node| (node, slot)))
+                .collect(),
+            obstacle,
+        }
+    }
+
+    /// After a search, the match that got furthest. If it left something over that a further copy
+    /// was to take, what stops that copy is the reason. `names` are those of the links of the site's graph.
+    pub fn nearest_miss(&self, names: &[Link]) -> Option<(Progress, Miss)> {
+        let nearest = self.nearest.as_ref()?;
+        let furthest = nearest.furthest.as_ref()?;
+        let copies = furthest.left_over.iter();
+        let copies = copies.filter_map(|place| Some((place.0, nearest.taking.get(place)?)));
+        let copy = copies.filter(|(_, stop)| stop.left_over.is_empty());
+        let copy = copy.max_by_key(|(_, stop)| stop.progress.length);
+        let stop = copy.map_or(furthest, |(_, stop)| stop);
+        let name = |port| names[port as usize];
+        let terms = |nodes: &[NodeId]| {
+            self.writer(&name)
+                .terms(nodes.iter().copied())
+                .without_rules()
+        };
+        let is_within = |node: NodeId| self.graph[node].parent == stop.level || stop.level == NONE;
+        let miss = Miss {
+            matched: terms(&stop.taken),
+            obstacle: stop.obstacle.clone(),
+            process: terms(self.site.children.of(ROOT)),
+            level: (stop.level != ROOT && stop.level != NONE).then(|| terms(&[stop.level])),
+            level_is_matched: stop.level != self.image(LEVEL),
+            instead: stop.instead.map(|node| (terms(&[node]), is_within(node))),
+            left_over: copy.map(|(node, _)| terms(&[node])),
+        };
+        Some((furthest.progress.clone(), miss))
     }
 
     /// A slot's item of the head, without the contents of a membrane.
@@ -130,16 +261,5 @@ impl Matcher<'_> {
             Role::Typed(name, _) => context(name, Form::Typed, links),
             Role::Level => Term::null(),
         }
-    }
-
-    /// What the head has taken so far, as it stands in the process.
-    fn matched(&self, names: &[Link]) -> Term {
-        let level = self.image(LEVEL);
-        let top = self.taken().filter(|node| {
-            self.graph[*node].parent == level && (*node as usize) < self.site.graph.node_count()
-        });
-        self.writer(&|port| names[port as usize])
-            .terms(top)
-            .without_rules()
     }
 }

@@ -19,8 +19,8 @@ use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT};
 use lmno_congruence::label::Class;
 use lmno_kernel::guard::Values;
 
-pub(crate) use self::miss::Nearest;
-pub use self::miss::Obstacle;
+pub use self::miss::{Miss, Obstacle};
+pub(crate) use self::miss::{Nearest, Progress};
 use self::unrolling::Copies;
 use crate::compiled::Compiled;
 use crate::pattern::{Cell, LEVEL, Op, Pattern, Role};

@@ -5,6 +5,7 @@ mod congruences;
 mod definitions;
 mod law;
 mod phrase;
+mod rivals;
 mod stages;
 mod stored;
 mod system;

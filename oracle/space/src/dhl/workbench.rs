@@ -1,24 +1,23 @@
 //! The workbench's questions, answered for DHLMNtal.
 
 use indexmap::IndexSet;
-use lmno_budget::{Budget, Limit};
-use lmno_congruence::dhl::{Head, Label, Net, Node, Signature};
+use lmno_budget::Budget;
+use lmno_congruence::dhl::{Head, Label, Net, Node};
 use lmno_figures::notation::count;
 use lmno_figures::tree::Phrase;
 use lmno_kernel::dhl::conditions::Condition;
-use lmno_kernel::dhl::{Kind, Name, Process, Rule, Term};
+use lmno_kernel::dhl::{Kind, Process, Rule, Term};
 use lmno_kernel::name::Link;
-use lmno_reduction::dhl::processes;
 use lmno_syntax::dhl::{Notation, abbreviated, parse_process, parse_program};
 use lmno_syntax::source::{Diagnostic, Source};
 
 use super::phrase::phrase;
+use super::rivals::Pair;
 use super::stages::without_rules;
 use super::system::Dhl;
-use crate::interface::system::{Move, System};
-use crate::interface::workbench::{
-    Census, Enumeration, Finding, Probe, Taken, Workbench, lacking, resemble,
-};
+use crate::interface::rivals::Rivals;
+use crate::interface::system::Move;
+use crate::interface::workbench::{Census, Finding, Probe, Taken, Workbench, lacking, resemble};
 use crate::{Error, Options};
 
 pub(crate) fn load(source: &Source, _: &Options) -> Result<Box<dyn Workbench>, Error> {
@@ -118,33 +117,12 @@ impl Workbench for Dhl {
         })
     }
 
-    fn enumeration(
-        &self,
-        other: &dyn Workbench,
+    fn rivals<'a>(
+        &'a self,
+        other: &'a dyn Workbench,
         over: Option<&Source>,
-    ) -> Result<Box<dyn Enumeration>, Error> {
-        enumeration([self, other.comparable()?], over)
-    }
-
-    fn has_rules(&self) -> bool {
-        !self.start.rules.is_empty()
-    }
-
-    fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error> {
-        let rules = self
-            .start
-            .rules
-            .iter()
-            .map(|&rule| Kind::Rule(self.rules.signature.rule(rule).clone()).into());
-        let program = Term::list(
-            [Term::clone(&parse_program(process)?.0)]
-                .into_iter()
-                .chain(rules),
-        );
-        Ok(Box::new(Dhl::load(&Source::new(
-            process.name(),
-            abbreviated(&program).to_string(),
-        ))?))
+    ) -> Result<Box<dyn Rivals + 'a>, Error> {
+        Ok(Box::new(Pair::new([self, other.comparable()?], over)?))
     }
 }
 
@@ -188,59 +166,4 @@ fn part(net: &Net, nodes: &[u32]) -> Term {
         *node = Node::outside(node.link.filter(|_| node.free).unwrap_or(Link::new("_")));
     }
     part.term()
-}
-
-/// The processes over the atoms of `over`, or else of the programs' rules.
-fn enumeration(programs: [&Dhl; 2], over: Option<&Source>) -> Result<Box<dyn Enumeration>, Error> {
-    let mut sides = Vec::from_iter(over.map(parse_process).transpose()?.as_deref().cloned());
-    for signature in programs
-        .map(|program| &program.rules.signature)
-        .iter()
-        .filter(|_| over.is_none())
-    {
-        let rules = (0..signature.rule_count()).map(|rule| signature.rule(rule));
-        sides.extend(rules.flat_map(|rule| [rule.left.clone(), rule.right.clone()]));
-    }
-    let mut signature = Signature::default();
-    for node in sides.iter().flat_map(|side| Net::of(side).nodes) {
-        if matches!(node.head, Head::Atom(_)) {
-            signature.add_label(Label::closed(&node));
-        }
-    }
-    // `a :- b` and `X -> a :- X -> b` differ only where something points to an `a`.
-    if over.is_none() && signature.labels().iter().all(|label| label.arity == 0) {
-        let head = Head::Atom(Name::Symbol("other".into()));
-        signature.add_label(Label {
-            free: None,
-            head,
-            arity: 1,
-        });
-    }
-    Ok(Box::new(Sizes { signature, size: 0 }))
-}
-
-struct Sizes {
-    signature: Signature,
-    size: usize,
-}
-
-impl Enumeration for Sizes {
-    fn signature(&self) -> Vec<String> {
-        let functor = |label: &Label| match &label.head {
-            Head::Atom(name) => Some(format!("{name}/{}", label.arity)),
-            _ => None,
-        };
-        self.signature.labels().iter().filter_map(functor).collect()
-    }
-
-    fn next_size(
-        &mut self,
-        budget: &Budget,
-    ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit> {
-        let graphs = processes(&self.signature, self.size, budget)?;
-        self.size += 1;
-        Ok(Box::new(graphs.into_iter().map(|graph| {
-            abbreviated(&self.signature.net(&graph).term()).to_string()
-        })))
-    }
 }

@@ -2,5 +2,6 @@
 
 pub mod claim;
 pub mod contrast;
+pub mod rivals;
 pub mod system;
 pub mod workbench;

@@ -8,6 +8,7 @@ use lmno_figures::tree::Phrase;
 use lmno_syntax::source::{Diagnostic, Source};
 
 use super::claim::Claim;
+use super::rivals::Rivals;
 use super::system::{Key, Move, System};
 use crate::{Calculus, Error};
 
@@ -42,18 +43,12 @@ pub trait Workbench: System + Any {
     /// For a pattern that matched no state, a warning if it needs something that none of them has.
     fn lack(&self, pattern: &Source, census: &Census, budget: &Budget) -> Option<Diagnostic>;
 
-    /// Whether the program has a rule at the top level.
-    fn has_rules(&self) -> bool;
-
-    /// The program's top-level rules on another process.
-    fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error>;
-
-    /// The small processes over the atoms and membranes of `over`, or else of the rules of this program and `other`.
-    fn enumeration(
-        &self,
-        other: &dyn Workbench,
+    /// The top-level rules of this program and `other`, to be tried on processes over the atoms and membranes of `over`, or else of those rules.
+    fn rivals<'a>(
+        &'a self,
+        other: &'a dyn Workbench,
         over: Option<&Source>,
-    ) -> Result<Box<dyn Enumeration>, Error>;
+    ) -> Result<Box<dyn Rivals + 'a>, Error>;
 }
 
 impl dyn Workbench {
@@ -117,18 +112,6 @@ pub struct Finding {
     pub exhibits: Vec<(String, Phrase)>,
     /// What the checker has confirmed of it.
     pub claims: Vec<Box<dyn Claim>>,
-}
-
-/// Small processes, each once up to ≡, by their number of atoms and membranes.
-pub trait Enumeration {
-    /// What they are made of, such as `a/0`.
-    fn signature(&self) -> Vec<String>;
-
-    /// The source text of those of the next size, from 0 up.
-    fn next_size(
-        &mut self,
-        budget: &Budget,
-    ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit>;
 }
 
 /// What a proof of congruence may use, and who looks for it.

@@ -136,7 +136,7 @@ impl Lmntal {
         };
         absent.retain(|need| !(is_number(need) && (computes || is_written(need))));
         let near = |need: &Need| {
-            let is_here = |around: &[&Term]| is_at(&need.place, around);
+            let is_here = |around: &[&Term]| Some(is_at(&need.place, around));
             let found = sample
                 .iter()
                 .filter_map(|own| nearest(&need.functor, own, &is_here, &pen));

@@ -14,6 +14,8 @@ mod marks;
 mod nearest;
 mod phrases;
 mod premises;
+mod rivals;
+mod samples;
 mod small;
 mod spelling;
 mod stages;
@@ -33,7 +35,6 @@ pub(crate) use load::load;
 pub use phrases::of_term;
 pub(crate) use steps::{RefutationClaim, StepsClaim};
 pub use system::Lmntal;
-pub use workbench::pattern;
 
 use lmno_kernel::program::Semantics;
 

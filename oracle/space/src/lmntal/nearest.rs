@@ -3,8 +3,10 @@
 use lmno_figures::notation::{clipped, count};
 use lmno_kernel::name::{Name, Symbol};
 use lmno_kernel::term::{Kind, Term};
+use lmno_reduction::{Miss, Obstacle};
 use lmno_syntax::TermExt;
 
+use super::premises::stopped;
 use super::spelling::Pen;
 use crate::interface::workbench::resemble;
 
@@ -69,20 +71,22 @@ pub(super) fn each_item<'t>(process: &'t Term, visit: &mut impl FnMut(&[&'t Term
 }
 
 /// The item of `process` that comes nearest to being `wanted` in a place that `is_here` accepts, in a sentence.
+/// A place of which that says nothing is passed over.
 pub(super) fn nearest(
     wanted: &Functor,
     process: &Term,
-    is_here: &dyn Fn(&[&Term]) -> bool,
+    is_here: &dyn Fn(&[&Term]) -> Option<bool>,
     pen: &Pen,
 ) -> Option<(Slip, String)> {
     let mut best: Option<(Slip, &Term, Option<&Term>)> = None;
     each_item(process, &mut |around, item| {
+        let Some(is_here) = is_here(around) else {
+            return;
+        };
         let slip = match (wanted, Functor::of(item)) {
-            (_, Some(own)) if own == *wanted => (!is_here(around)).then_some(Slip::Level),
-            (Functor::Membrane(_), Some(Functor::Membrane(_))) => {
-                is_here(around).then_some(Slip::Name)
-            }
-            (Functor::Atom(a, _), Some(Functor::Atom(b, _))) if *a == b => match is_here(around) {
+            (_, Some(own)) if own == *wanted => (!is_here).then_some(Slip::Level),
+            (Functor::Membrane(_), Some(Functor::Membrane(_))) => is_here.then_some(Slip::Name),
+            (Functor::Atom(a, _), Some(Functor::Atom(b, _))) if *a == b => match is_here {
                 true => Some(Slip::Arity),
                 false => Some(Slip::ArityAndLevel),
             },
@@ -100,7 +104,7 @@ pub(super) fn nearest(
     let level = membrane.and_then(Term::as_membrane);
     let own = shown(&molecule(level.map_or(process, |m| &m.contents), item), pen);
     let place = membrane.map_or("at the top level".into(), |m| {
-        format!("in {}", shown(m, pen))
+        format!("in the membrane {}", shown(m, pen))
     });
     let sentence = match (slip, wanted, Functor::of(item)?) {
         (Slip::Arity, Functor::Atom(_, wanted), Functor::Atom(name, arity)) => {
@@ -139,4 +143,67 @@ pub(super) fn molecule(level: &Term, item: &Term) -> Term {
     }
     let is_part = |item: &&Term| parts.iter().any(|own| own.address() == item.address());
     Term::list(level.items().filter(is_part).cloned())
+}
+
+/// What stops a partial match of `head`, and what is there instead. The pens write the rule and the process.
+pub(super) fn reason(miss: &Miss, head: &Term, [of_rule, pen]: [&Pen; 2]) -> String {
+    let mut reason = stopped(&miss.obstacle, head, of_rule);
+    if let (Obstacle::Missing(_), Some(level), true) =
+        (&miss.obstacle, &miss.level, miss.level_is_matched)
+    {
+        reason += &format!(" in {}", shown(level, pen));
+    }
+    if let Some(rest) = &miss.left_over {
+        reason += &format!(", so no copy takes {}", shown(rest, pen));
+    }
+    reason.extend(hint(miss, pen).map(|hint| format!("; {hint}")));
+    reason
+}
+
+fn hint(miss: &Miss, pen: &Pen) -> Option<String> {
+    let (Obstacle::Missing(item) | Obstacle::Link(_, item)) = &miss.obstacle else {
+        return None;
+    };
+    let wanted = Functor::of(item)?;
+    if let Some((atom, is_within)) = &miss.instead {
+        return Some(match Functor::of(atom) {
+            None if atom.is_null() => "that link is free".into(),
+            None => "that link passes a connector in another membrane".into(),
+            Some(found) if found != wanted => {
+                format!("that link leads to {found}, not to {wanted}")
+            }
+            Some(_) if !is_within => "the atom that it leads to is in another membrane".into(),
+            Some(_) => {
+                "it leads to such an atom, whose links or membrane are not as the head has them"
+                    .into()
+            }
+        });
+    }
+    let level = miss.level.as_ref();
+    let contents = level
+        .and_then(Term::as_membrane)
+        .map_or(&miss.process, |m| &m.contents);
+    let alike = contents
+        .items()
+        .filter(|own| Functor::of(own).as_ref() == Some(&wanted));
+    if let present @ 1.. = alike.count() {
+        let is_loop = item.link_counts().values().any(|count| *count > 1);
+        return Some(match is_loop {
+            true => "no other has its own links joined in that way".into(),
+            false => format!("the head needs more than the {present} there"),
+        });
+    }
+    // What another membrane of the same kind holds is no hint about this one.
+    let is_here = |around: &[&Term]| {
+        let is_around = |own: &&Term| {
+            own.parts().any(|part| Some(part) == level)
+                || Functor::of(own) != level.and_then(Functor::of)
+        };
+        let is_related =
+            around.iter().any(|own| Some(*own) == level) || around.last().is_none_or(is_around);
+        (is_related || !miss.level_is_matched).then(|| around.last().copied() == level)
+    };
+    let (slip, sentence) = nearest(&wanted, &miss.process, &is_here, pen)?;
+    let is_itself = slip == Slip::Level && level.and_then(Functor::of) == Some(wanted);
+    (!is_itself).then_some(sentence)
 }

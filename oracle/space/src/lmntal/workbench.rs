@@ -1,6 +1,6 @@
 //! The workbench's questions, answered for LMNtal and QLMNtal.
 
-use lmno_budget::{Budget, Limit};
+use lmno_budget::Budget;
 use lmno_figures::notation::count;
 use lmno_figures::tree::Phrase;
 use lmno_kernel::check::{Premise, Refuted};
@@ -8,17 +8,20 @@ use lmno_kernel::guard::Constraint;
 use lmno_kernel::program::Program;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::Quantity;
-use lmno_reduction::{Explanation, Processes, Signature, Verdict, Warning};
+use lmno_reduction::{Explanation, Verdict, Warning};
 use lmno_syntax::source::{Diagnostic, Source};
-use lmno_syntax::{ProgramExt, TermExt, parse, parse_template};
+use lmno_syntax::{ProgramExt, TermExt, parse_pattern};
 
 use super::Lmntal;
-use super::premises::{found, stopped, where_values};
+use super::nearest::reason;
+use super::premises::{found, where_values};
+use super::rivals::Pair;
 use super::steps::{RefutationClaim, failed};
 use crate::Error;
 use crate::interface::claim::own;
+use crate::interface::rivals::Rivals;
 use crate::interface::system::{Move, System, Wanted};
-use crate::interface::workbench::{Census, Enumeration, Finding, Probe, Taken, Workbench, lacking};
+use crate::interface::workbench::{Census, Finding, Probe, Taken, Workbench, lacking};
 use lmno_kernel::claim::Refutation;
 
 impl Workbench for Lmntal {
@@ -58,18 +61,19 @@ impl Workbench for Lmntal {
                 exhibits: Vec::new(),
                 claims: Vec::new(),
             };
+            let pens = [&self.spelling.pen_of(&rule), &pen];
             match verdict {
                 Verdict::Fires => finding.fires = Ok(true),
                 Verdict::Undecided(limit) => finding.fires = Err(limit),
-                Verdict::Unmatched(matched, obstacle) => {
-                    finding.reason = stopped(&obstacle, &rule.head, &self.spelling.pen_of(&rule));
-                    finding.exhibits.extend(
-                        (!matched.is_null())
-                            .then(|| ("nearest match".to_owned(), pen.term(&matched))),
-                    );
+                Verdict::Unmatched(miss) => {
+                    finding.reason = reason(&miss, &rule.head, pens);
+                    let matched = (!miss.matched.is_null()).then(|| pen.term(&miss.matched));
+                    (finding.exhibits).extend(matched.map(|own| ("nearest match".into(), own)));
                 }
-                Verdict::Refuted(refuted) => {
+                Verdict::Refuted(refuted, next) => {
                     self.explain(&refuted, &mut finding, budget)?;
+                    let next = next.map(|miss| reason(&miss, &rule.head, pens));
+                    (finding.reason).extend(next.map(|why| format!("; for one more, {why}")));
                     let claim = Refutation {
                         program: program.clone(),
                         refuted: *refuted,
@@ -84,6 +88,7 @@ impl Workbench for Lmntal {
             .explain(program, budget)
             .map_err(own)?
             .into_iter()
+            .filter(|own| !self.is_borrowed(&own.rule))
             .map(finding)
             .collect()
     }
@@ -129,14 +134,16 @@ impl Workbench for Lmntal {
                     .note(note),
             )
         };
-        lmno_reduction::warnings(&self.parsed.program, semantics, budget)
+        let mut found = lmno_reduction::warnings(&self.parsed.program, semantics, budget);
+        found.retain(|(rule, _)| self.parsed.span_of(rule).is_some());
+        self.cautions()
             .into_iter()
-            .map(describe)
+            .chain(found.into_iter().map(describe))
             .collect()
     }
 
     fn probe(&self, head: &Source) -> Result<Probe<'_>, Error> {
-        let rule = pattern(head)?;
+        let rule = parse_pattern(head)?;
         Ok(Box::new(move |state, budget| {
             let state = self.reducer.program(state);
             self.reducer.reducible(&state, &rule, &budget.meter())
@@ -144,54 +151,25 @@ impl Workbench for Lmntal {
     }
 
     fn lack(&self, source: &Source, census: &Census, budget: &Budget) -> Option<Diagnostic> {
-        let (need, nearest) = self.lacks(&pattern(source).ok()?.head, census, budget)?;
+        let (need, nearest) = self.lacks(&parse_pattern(source).ok()?.head, census, budget)?;
         Some(lacking(source, &need, nearest))
     }
 
-    fn enumeration(
-        &self,
-        other: &dyn Workbench,
+    fn rivals<'a>(
+        &'a self,
+        other: &'a dyn Workbench,
         over: Option<&Source>,
-    ) -> Result<Box<dyn Enumeration>, Error> {
-        enumeration([self, other.comparable()?], over)
+    ) -> Result<Box<dyn Rivals + 'a>, Error> {
+        Ok(Box::new(Pair::new([self, other.comparable()?], over)?))
     }
-
-    fn has_rules(&self) -> bool {
-        !self.parsed.program.rules.is_empty()
-    }
-
-    fn with_process(&self, process: &Source) -> Result<Box<dyn System>, Error> {
-        Ok(Box::new(self.with_program(Program {
-            process: parse(process)?,
-            rules: self.parsed.program.rules.clone(),
-        })))
-    }
-}
-
-/// Reads `HEAD`, `HEAD :- GUARD |` or a whole rule. The result has no body.
-pub fn pattern(source: &Source) -> Result<Rule, Error> {
-    let only_rule = |source: &Source| {
-        let Program { process, rules } = Program::split(&parse(source)?);
-        match &rules[..] {
-            [rule] if process.is_null() => Ok(Rule::from(lmno_kernel::rule::RuleParts {
-                body: Default::default(),
-                ..(**rule).clone()
-            })),
-            _ => Err(Error::Input(format!(
-                "`{}` is not a head",
-                source.text().trim()
-            ))),
-        }
-    };
-    let text = source.text().trim_end().trim_end_matches('.');
-    let kept = match text.split_once(":-") {
-        Some((head, rest)) => format!("{head}\\ :-{rest}"),
-        None => format!("{text} \\ :-"),
-    };
-    only_rule(source).or_else(|_| only_rule(&source.with_text(&kept)))
 }
 
 impl Lmntal {
+    /// Whether a rule is built in, or from a module in another file.
+    pub(super) fn is_borrowed(&self, rule: &Rule) -> bool {
+        !rule.role.is_plain() && rule.history.is_empty() && self.parsed.span_of(rule).is_none()
+    }
+
     /// Puts the premise that fails into words.
     fn explain(
         &self,
@@ -264,44 +242,4 @@ impl Lmntal {
         };
         Ok(())
     }
-}
-
-/// The processes over the atoms and membranes of `over`, or else of the programs' rules.
-fn enumeration(
-    programs: [&Lmntal; 2],
-    over: Option<&Source>,
-) -> Result<Box<dyn Enumeration>, Error> {
-    struct Sizes(Signature, Option<Processes>);
-
-    impl Enumeration for Sizes {
-        fn signature(&self) -> Vec<String> {
-            self.0.describe()
-        }
-
-        fn next_size(
-            &mut self,
-            budget: &Budget,
-        ) -> Result<Box<dyn Iterator<Item = String> + '_>, Limit> {
-            self.1
-                .as_mut()
-                .map(|processes| processes.grow(budget))
-                .transpose()?;
-            Ok(Box::new(
-                self.1
-                    .get_or_insert_with(|| Processes::new(&self.0))
-                    .current()
-                    .map(|process| process.to_string()),
-            ))
-        }
-    }
-
-    let mut signature = Signature::default();
-    match over {
-        Some(over) => signature.add_term(&parse_template(over)?),
-        None => programs
-            .iter()
-            .flat_map(|program| &program.parsed.program.rules)
-            .for_each(|rule| signature.add_rule(rule)),
-    }
-    Ok(Box::new(Sizes(signature, None)))
 }
