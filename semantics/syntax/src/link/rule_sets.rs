@@ -2,6 +2,7 @@
 //! `'$callback'(zerostep)`, `initial_ruleset{…}` and `initial_system_ruleset{…}`.
 
 use lmno_budget::deeper;
+use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::{Name, Symbol};
 use lmno_kernel::program::Program;
 use lmno_kernel::role::{Place, Role, Timing};
@@ -84,7 +85,7 @@ impl RuleSets {
     /// `term` with each membrane of zero-step rules replaced by those. Its modules and system rules are noted.
     pub fn resolved(&mut self, term: &Term, source: &Source) -> Result<Term, Diagnostics> {
         // Most programs have none, and some of those are large.
-        if !["$callback", "module", "system_ruleset"]
+        if !["$callback", "module", "system_ruleset", "uniq"]
             .iter()
             .any(|word| source.text().contains(word))
         {
@@ -178,9 +179,10 @@ impl RuleSets {
         self.rank += u32::from(level.is_zero_step);
         let timing = Timing::ZeroStep(self.rank);
         let body = deeper(|| self.level(&rule.body, false));
-        let rule = match body.address() == rule.body.address() {
+        let guard = with_one_uniq(&rule.guard);
+        let rule = match body.address() == rule.body.address() && guard == rule.guard {
             true => rule.clone(),
-            false => self.origins.changed(rule, |own| own.body = body),
+            false => (self.origins).changed(rule, |own| (own.guard, own.body) = (guard, body)),
         };
         level.rules.push(rule.clone());
         match level.is_zero_step {
@@ -188,4 +190,15 @@ impl RuleSets {
             false => rule,
         }
     }
+}
+
+/// `uniq(X), uniq(Y)` is `uniq(X,Y)`, as in the compiler. It stands where the last one did.
+fn with_one_uniq(guard: &[Constraint]) -> Vec<Constraint> {
+    let is_uniq = |constraint: &Constraint| matches!(constraint, Constraint::Uniq(_));
+    let Some(last) = guard.iter().rposition(is_uniq) else {
+        return guard.to_vec();
+    };
+    let (uniqs, mut merged): (Vec<_>, Vec<_>) = guard[..=last].iter().cloned().partition(is_uniq);
+    merged.push(Constraint::Uniq(uniqs.iter().flat_map(Constraint::inputs).collect()));
+    [&merged, &guard[last + 1..]].concat()
 }

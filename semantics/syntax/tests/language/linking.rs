@@ -79,6 +79,12 @@ fn rules_get_their_roles() {
 }
 
 #[test]
+fn several_uniq_constraints_are_one() {
+    let program = linked("{p(X,Y) :- uniq(X), Z = Y+1, uniq(Z), X > 0 |}", false, &[]);
+    assert!(program.contains(":- $z = $y + 1, uniq($x,$z), $x > 0 |"), "{program}");
+}
+
+#[test]
 fn atoms_on_which_only_slim_acts_are_refused() {
     refused(
         "a :- r = mem_eq({a},{a},x,y)",
