@@ -26,4 +26,4 @@ pub use enumerate::{Processes, Signature};
 pub use explain::{Explanation, Verdict};
 pub use matcher::{Miss, Obstacle};
 pub use reducer::{Key, Reducer};
-pub use warnings::{Warning, warnings};
+pub use warnings::{Ports, Warning, warnings};

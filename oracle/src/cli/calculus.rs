@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{Common, one_of};
+use super::common::{Common, caution, one_of};
 use super::{Answer, coq};
-use crate::{Equivalence, Error, Method, Programs, Prover, contrast};
+use crate::{Equivalence, Error, Method, Program, Programs, Prover, contrast};
 
 /// Prove P ≡ Q, or say what tells them apart
 #[derive(Args)]
@@ -111,9 +111,14 @@ impl Law {
 impl Contrast {
     pub fn run(&self, common: &Common) -> Result<Answer, Error> {
         let sources = self.files.iter().map(|file| common.source(file));
+        let sources = sources.collect::<Result<Vec<_>, _>>()?;
+        for source in &sources {
+            // One that cannot be read is reported below.
+            let _ = Program::load(source.clone(), &common.options()).inspect(caution);
+        }
         let programs = match self.files[..] {
             [] => Programs::UpTo(self.up_to.into()),
-            _ => Programs::Given(sources.collect::<Result<_, _>>()?),
+            _ => Programs::Given(sources),
         };
         let found = contrast(&self.a, &self.b, &programs, &common.options())?;
         common.print(&found)?;

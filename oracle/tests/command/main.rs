@@ -4,6 +4,7 @@ mod calculus;
 mod derivations;
 #[cfg(unix)]
 mod docs;
+mod extensions;
 mod files;
 mod limits;
 mod silent;

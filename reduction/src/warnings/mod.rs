@@ -2,6 +2,7 @@
 
 mod copies;
 mod never;
+mod ports;
 mod readings;
 
 use indexmap::IndexMap;
@@ -16,6 +17,7 @@ use lmno_syntax::ProgramExt;
 
 use self::copies::{endless, fires_on_zero_copies};
 use self::never::{Available, never_fires};
+pub use self::ports::Ports;
 use self::readings::{negative_bound, reading_4, unanchored};
 
 /// One kind of surprise, with its particulars.

@@ -4,14 +4,12 @@ use std::time::Duration;
 
 use indexmap::IndexSet;
 use lmno_budget::Budget;
-use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::Name;
 use lmno_kernel::program::Program;
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::{Kind, Term};
-use lmno_reduction::{Cause, Reducer};
+use lmno_reduction::{Cause, Ports, Reducer};
 use lmno_syntax::source::{Caution, Diagnostic};
-use lmno_syntax::{ProgramExt, missing_builtin_rules, place_of_operator};
+use lmno_syntax::{missing_builtin_rules, place_of_operator};
 
 use super::Lmntal;
 
@@ -75,27 +73,15 @@ impl Lmntal {
     }
 }
 
-/// The first operator that the process or a body makes, unless no state can hold a number.
+/// The first operator whose operands may be numbers, for all that the text shows.
 fn first_suspect(program: &Program, builtin: &[(&'static str, Rule)]) -> Option<&'static str> {
-    builtin.first()?;
-    let rules = program.all_rules();
-    let made = || {
-        let terms = rules
-            .iter()
-            .map(|rule| &rule.body)
-            .chain([&program.process]);
-        terms
-            .flat_map(Term::parts)
-            .filter_map(|part| match part.kind() {
-                Kind::Atom(atom) => Some((&atom.name, atom.links.len())),
-                Kind::Aggregate(name, bundles) => Some((name, bundles.len())),
-                _ => None,
-            })
+    let first = builtin.first()?.0;
+    let Some(mut ports) = Ports::of(program) else {
+        return Some(first);
     };
-    let mut constraints = rules.iter().flat_map(|rule| &rule.guard);
-    let has_numbers = constraints.any(|own| matches!(own, Constraint::Assign(..)))
-        || made().any(|own| matches!(own, (Name::Int(_) | Name::Float(_), 1)));
-    let operators = || builtin.iter().map(|(operator, _)| *operator);
-    let mut ternary = made().filter(|(_, arity)| has_numbers && *arity == 3);
-    ternary.find_map(|(name, _)| operators().find(|own| *name == Name::symbol(own)))
+    let mut operators = builtin.iter().map(|(operator, _)| *operator);
+    operators.find(|operator| {
+        let mut may_be_number = |at| ports.may_hold_number(&Name::symbol(operator), 3, at);
+        may_be_number(1) && (may_be_number(0) || ["<<", ">>"].contains(operator))
+    })
 }

@@ -3,7 +3,7 @@
 //! A library's rule is left out if its head needs a name such as `io.print` that nothing makes: it
 //! could never fire. So a library can be used although other rules of it need callbacks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use lmno_kernel::guard::{Constraint, Expression};
@@ -53,7 +53,7 @@ pub fn add(
     linker.note(&process, &rules);
     // The text of a later state has its modules already.
     let mut open: FxHashSet<Symbol> = rules.iter().filter_map(module_of).collect();
-    let mut cautions = Vec::new();
+    let (mut cautions, mut shelved) = (Vec::new(), Vec::new());
     // The built-in ones come last, since they are written to fit the rest.
     let last = |module: &Symbol| slim::BUILT_IN.contains(&&**module);
     while let Some(module) = (linker.wanted.keys().copied())
@@ -64,12 +64,14 @@ pub fn add(
         match (linker.sets.modules.get(&module).cloned(), shelf) {
             (Some(rules), _) => linker.export(module, &rules),
             (None, Some((builtin, folders))) => {
+                shelved.push(module);
                 cautions.extend(linker.open(module, builtin, folders)?)
             }
             (None, None) => {}
         }
         linker.wake()?;
     }
+    cautions.extend(linker.unanswered(&shelved)?);
     // A membrane that has loaded a module holds rules, which a head can tell.
     for (module, _, member) in std::mem::take(&mut linker.dormant) {
         if !linker
@@ -204,6 +206,35 @@ impl Linker<'_> {
             self.export(module, &rules);
         }
         Ok(())
+    }
+
+    /// For atoms of SLIM's libraries that no head names, as those of its older versions: a refusal, or for a pure library a warning.
+    fn unanswered(&self, shelved: &[Symbol]) -> Result<Vec<Caution>, Diagnostics> {
+        let rules = self.program.all_rules();
+        let mut idle = BTreeSet::from_iter(&self.made);
+        for part in rules.iter().flat_map(|rule| rule.head.parts()) {
+            if let Kind::Atom(atom) = part.kind() {
+                idle.remove(&atom.name);
+            }
+        }
+        let mut cautions = Vec::new();
+        for name in idle {
+            match *name {
+                Name::Qualified(module, member) if member != "use" && shelved.contains(&module) => {
+                    if let Some(lack) = slim::lack(module) {
+                        return Err(self.unsupported(name, lack));
+                    }
+                    let warning =
+                        Diagnostic::warning(format!("SLIM's library has no rule for `{name}`"));
+                    cautions.extend(
+                        slim::is_library(module)
+                            .then(|| ("missing-module", self.at(name, warning))),
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(cautions)
     }
 
     /// A message that underlines the first atom with this name, unless only a library has one.

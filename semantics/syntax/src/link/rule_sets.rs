@@ -199,6 +199,8 @@ fn with_one_uniq(guard: &[Constraint]) -> Vec<Constraint> {
         return guard.to_vec();
     };
     let (uniqs, mut merged): (Vec<_>, Vec<_>) = guard[..=last].iter().cloned().partition(is_uniq);
-    merged.push(Constraint::Uniq(uniqs.iter().flat_map(Constraint::inputs).collect()));
+    merged.push(Constraint::Uniq(
+        uniqs.iter().flat_map(Constraint::inputs).collect(),
+    ));
     [&merged, &guard[last + 1..]].concat()
 }

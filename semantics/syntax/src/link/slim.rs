@@ -23,6 +23,11 @@ const PURE: [&str; 8] = [
 /// Those that lmno has its own rules for.
 pub const BUILT_IN: [&str; 2] = ["integer", "nlmem"];
 
+/// Whether this is a library that lmno can run.
+pub fn is_library(module: Symbol) -> bool {
+    PURE.iter().chain(&BUILT_IN).any(|own| module == *own)
+}
+
 /// What a library needs that lmno lacks.
 pub fn lack(module: Symbol) -> Option<&'static str> {
     Some(match module.as_str() {

@@ -81,7 +81,10 @@ fn rules_get_their_roles() {
 #[test]
 fn several_uniq_constraints_are_one() {
     let program = linked("{p(X,Y) :- uniq(X), Z = Y+1, uniq(Z), X > 0 |}", false, &[]);
-    assert!(program.contains(":- $z = $y + 1, uniq($x,$z), $x > 0 |"), "{program}");
+    assert!(
+        program.contains(":- $z = $y + 1, uniq($x,$z), $x > 0 |"),
+        "{program}"
+    );
 }
 
 #[test]
@@ -163,6 +166,19 @@ fn a_module_that_is_nowhere_is_refused_with_advice() {
         panic!("`use(list)` may be a plain atom")
     };
     assert!(*kind == "missing-module" && caution.notes[0].contains("--builtin-rules"));
+    let io = [folder(
+        "io",
+        &[("io.lmn", b"{module(io). io.print :- '$callback'(f, x)}")],
+    )];
+    linked("io.use", true, &io);
+    refused("io.print", true, &io, &["input and output", "test.lmn:1:1"]);
+    refused("io.readline", true, &io, &["input and output"]);
+    let cautions = load("r = integer.abs(1), integer.use, integer.sqrt", true, &[])
+        .unwrap()
+        .cautions;
+    assert!(
+        matches!(&cautions[..], [(_, only)] if only.message.contains("no rule for `integer.sqrt`"))
+    );
     parse_program(&Source::new("state", "a.b")).unwrap();
 }
 
