@@ -83,14 +83,9 @@ impl Matcher<'_> {
                 return Ok(false);
             }
         }
-        let mut open = Vec::new();
-        for index in 0..self.pattern.negations.len() {
-            match self.is_absent(index)? {
-                Some(true) => {}
-                Some(false) => return Ok(false),
-                None => open.push(self.pattern.negations[index].quantifier),
-            }
-        }
+        let Some(open) = self.open_negations()? else {
+            return Ok(false);
+        };
         if open.is_empty()
             && !rule
                 .guard

@@ -4,10 +4,10 @@
 
 use lmno_budget::Limit;
 use lmno_congruence::graph::NodeId;
-use lmno_kernel::term::Form;
+use lmno_kernel::term::{Form, Quantifier};
 
 use super::unrolling::{Copies, Task};
-use super::{Flow, Halt, Matcher, found};
+use super::{Flow, Halt, Matcher, NONE, found};
 use crate::pattern::copy::Addition;
 use crate::pattern::{Extent, LEVEL, Role};
 
@@ -20,8 +20,39 @@ pub(super) enum Stage {
 }
 
 impl Matcher<'_> {
+    /// The `<^>` of a finished match whose (NegCond) is still to be decided. `None` if one fails.
+    pub(super) fn open_negations(&mut self) -> Result<Option<Vec<Quantifier>>, Limit> {
+        let mut open = Some(Vec::new());
+        self.hide_listed(true);
+        for index in 0..self.pattern.negations.len() {
+            match self.is_absent(index)? {
+                Some(true) => {}
+                Some(false) => {
+                    open = None;
+                    break;
+                }
+                None => open
+                    .get_or_insert_default()
+                    .push(self.pattern.negations[index].quantifier),
+            }
+        }
+        self.hide_listed(false);
+        Ok(open)
+    }
+
+    /// Frees the ports at which contexts list links, or takes them again. In `cxt` no context lists any.
+    fn hide_listed(&mut self, hide: bool) {
+        if self.pattern.lists_links && !self.pattern.negations.is_empty() {
+            let slots = self.pattern.slots.iter();
+            let contexts = slots.filter(|slot| matches!(slot.role, Role::Context(..)));
+            for end in contexts.flat_map(|slot| slot.ends.clone()) {
+                self.end_of[self.port_of[end] as usize] = if hide { NONE } else { end as u32 };
+            }
+        }
+    }
+
     /// Whether (NegCond) holds for the `<^>` with this index, if nothing more is taken.
-    pub(super) fn is_absent(&mut self, index: usize) -> Result<Option<bool>, Limit> {
+    fn is_absent(&mut self, index: usize) -> Result<Option<bool>, Limit> {
         let negation = self.pattern.negations[index].clone();
         let Some(sought) = negation.sought.as_ref().filter(|_| self.has_whole_links()) else {
             return Ok(None);
