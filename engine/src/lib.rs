@@ -52,7 +52,7 @@ pub enum Declined {
 enum Stop {
     /// The caller has seen enough matches.
     Enough,
-    /// The caller will rewrite the last match in place, so the links that it cut stay cut.
+    /// The caller will rewrite the last match in place, so it stays as it is, with its claims and its cuts.
     Chosen,
     Limit(Limit),
     Declined(Declined),

@@ -84,6 +84,7 @@ impl Rewriter {
         self.trail.clear();
         for claim in &found.claims {
             self.trail.remove(graph, claim.node);
+            graph[claim.node].claim = 0;
         }
         (0..code.new_hyperlinks).for_each(|_| _ = graph.hyperlinks.make());
         self.loads.clear();

@@ -7,6 +7,7 @@ use lmno_kernel::program::Program;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::{Fresh, ProgramExt};
+use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, NONE, NodeId, Port, ROOT};
 use crate::label::{Meaning, Tag};
@@ -22,8 +23,8 @@ pub fn write(machine: &Machine, graph: &Graph) -> Program {
 struct Writer<'a> {
     machine: &'a Machine,
     graph: &'a Graph,
-    /// The name of the link at each port, once it has one.
-    names: Vec<Option<Link>>,
+    /// The names of the links of which one end is written, by the port of the other.
+    open: FxHashMap<Port, Link>,
     fresh: Fresh,
     model: Link,
 }
@@ -35,7 +36,7 @@ impl<'a> Writer<'a> {
         Writer {
             machine,
             graph,
-            names: vec![None; graph.next_port() as usize],
+            open: FxHashMap::default(),
             fresh,
             model: Link::new("L"),
         }
@@ -68,8 +69,12 @@ impl<'a> Writer<'a> {
                 return *link;
             }
         }
-        let name = &mut self.names[port.min(other) as usize];
-        *name.get_or_insert_with(|| self.fresh.like(self.model))
+        self.open.remove(&port).unwrap_or_else(|| {
+            let name = self.fresh.like(self.model);
+            // A link that leaves a value of a history is asked for twice at its one port.
+            self.open.insert(if other == NONE { port } else { other }, name);
+            name
+        })
     }
 
     fn rule(&self, copy: RuleCopy) -> Rule {

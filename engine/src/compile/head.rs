@@ -67,6 +67,7 @@ impl Head {
             mistakable: false,
             has_uniq: false,
             asks_stability: false,
+            asks_inner_stability: false,
             reach: Reach::ALL,
             components: Vec::new(),
         };
@@ -101,9 +102,16 @@ impl Head {
     pub fn plan(self, semantics: Semantics) -> Code {
         let mut code = self.code;
         let hyperlinks = self.guard.hyperlinks();
-        for item in &mut code.items {
-            if let Pattern::Unary(slot) = item.pattern {
-                item.hyperlink = hyperlinks[slot];
+        for register in 0..code.items.len() {
+            let partners = (0..).zip(&code.items[register].partners);
+            let atoms =
+                partners.filter_map(|(near, end)| match code.items[end.as_ref()?.item].pattern {
+                    Pattern::Atom(tag) => Some((near, tag, end.as_ref()?.index)),
+                    _ => None,
+                });
+            code.items[register].neighbours = atoms.collect();
+            if let Pattern::Unary(slot) = code.items[register].pattern {
+                code.items[register].hyperlink = hyperlinks[slot];
             }
         }
         (code.tests, code.slots) = (self.guard.tests, self.guard.slots);
@@ -113,13 +121,15 @@ impl Head {
         let anchored = semantics.anchor_membranes;
         let anchored = anchored != planted!(self.fault, AnchoringReversed);
         code.mistakable = !anchored && code.items.iter().any(Item::is_exact);
-        code.asks_stability = code.items.iter().filter_map(Item::cell).any(|c| c.stable)
+        let is_inner = |item: &Item| item.is_stable() && item.place != OWN_LEVEL;
+        code.asks_inner_stability = code.items.iter().any(is_inner)
             || code.unlike.iter().any(|(_, head)| head.asks_stability);
+        code.asks_stability = code.asks_inner_stability || code.items.iter().any(Item::is_stable);
         let cuts = code.items.iter().any(Item::is_cut);
         for scope in 0..code.scopes.len() {
             let anchor = (scope != 0).then(|| code.anchor(scope)).flatten();
-            code.scopes[scope].plan = code.plan_from(scope, anchor);
             code.scopes[scope].closing = code.closing(scope, cuts);
+            code.scopes[scope].plan = code.plan_from(scope, anchor);
             if let Some(anchor) = anchor.filter(|_| !cuts) {
                 code.scopes[scope].greed = code.greed(scope, anchor);
             }
@@ -180,6 +190,7 @@ impl Head {
             place,
             pattern,
             partners: vec![None; arity],
+            neighbours: Vec::new(),
             listed: Vec::new(),
             hyperlink: None,
         });

@@ -3,14 +3,16 @@
 use super::guard::{Slot, Test};
 use super::plan::Planner;
 use super::{Code, OWN_LEVEL, Op, Pattern, Register};
-use crate::label::Label;
+use crate::molecule::Layers;
 
 /// A connected part of a head. Matching it is necessary for the rule to apply, not sufficient.
 pub struct Component {
     /// Matches its atoms and membranes, and runs the tests that need nothing else.
     pub plan: Vec<Op>,
-    /// The bit of a label that a molecule must have among its outermost nodes to match it.
-    pub label: u64,
+    /// The labels that a molecule must have to match it.
+    pub labels: Layers,
+    /// Whether one of its outermost membranes must be stable.
+    pub stable: bool,
     /// An item of it.
     pub anchor: Register,
     /// Its values that tests across components read.
@@ -40,12 +42,15 @@ pub fn components(code: &Code) -> Vec<Component> {
         let local = (0..code.tests.len()).filter(|t| !matches!(code.tests[*t], Test::Uniq(_)));
         let mut planner = Planner::new(code, items, local);
         planner.nodes(None);
-        let mut labels = items.iter().filter_map(|item| {
-            let item = &code.items[*item];
-            item.label().filter(|_| item.place == OWN_LEVEL)
-        });
+        let (mut labels, mut stable) = (Layers::default(), false);
+        for item in items.iter().map(|item| &code.items[*item]) {
+            item.label()
+                .inspect(|label| labels.add(*label, item.place == OWN_LEVEL));
+            stable |= item.place == OWN_LEVEL && item.is_stable();
+        }
         components.push(Component {
-            label: labels.next().map_or(u64::MAX, Label::bit),
+            labels,
+            stable,
             plan: planner.ops,
             anchor: items[0],
             shown: Vec::new(),

@@ -23,6 +23,7 @@ use self::body::{Body, Make};
 use self::crossing::Crossing;
 use self::guard::{Slot, Test};
 use self::join::Component;
+use crate::graph::{Graph, NodeId};
 use crate::label::{Label, Tag};
 use crate::molecule::Reach;
 
@@ -50,6 +51,8 @@ pub struct Item {
     pub pattern: Pattern,
     /// For each port, the port of the head that it is linked to.
     pub partners: Vec<Option<End>>,
+    /// For each port that is linked to an atom of the head: its position, that atom, and the position there.
+    neighbours: Vec<(u32, Tag, u32)>,
     /// For a ground context, or a membrane with a process context: the ports at which the listed links end.
     pub listed: Vec<End>,
     /// For an end of a hyperlink: a number that it shares with the items that must match ends of the same one.
@@ -104,6 +107,21 @@ impl Item {
     /// Whether it is a membrane whose members must all be matched.
     pub fn is_exact(&self) -> bool {
         self.cell().is_some_and(|cell| cell.context.is_none())
+    }
+
+    pub fn is_stable(&self) -> bool {
+        self.cell().is_some_and(|cell| cell.stable)
+    }
+
+    /// Whether `node`, which has the right label, is linked to the atoms that this item is linked to.
+    #[inline(always)]
+    pub fn has_neighbours(&self, graph: &Graph, node: NodeId) -> bool {
+        let first = graph[node].port;
+        self.neighbours.iter().all(|&(near, tag, far)| {
+            let port = graph.link(first + near);
+            let other = &graph[graph.owner(port)];
+            other.tag() == tag && other.port + far == port
+        })
     }
 
     /// Whether it matches one node that the process already has.
@@ -226,7 +244,9 @@ pub struct Code {
     pub has_uniq: bool,
     /// Whether it has a `/`.
     pub asks_stability: bool,
-    /// What its plans can see of a state.
+    /// Whether it has one on a membrane that is not outermost.
+    pub asks_inner_stability: bool,
+    /// What it can see of a state, but for stability.
     pub reach: Reach,
     /// The connected parts of its head; none if its matches cannot be found part by part.
     pub components: Vec<Component>,
@@ -243,19 +263,6 @@ impl Code {
                 .filter(|make| matches!(make.1, Make::Paste(..)));
             pastes.count() > 1
         })
-    }
-
-    /// Whether a condition looks into membranes further than the plans do.
-    pub fn looks_deeper(&self) -> bool {
-        self.asks_stability || !self.unlike.is_empty()
-    }
-
-    /// How much of a state its plans and its conditions can see.
-    pub fn full_reach(&self) -> Reach {
-        match self.looks_deeper() {
-            true => Reach::ALL,
-            false => self.reach,
-        }
     }
 
     /// The tuples of the `uniq` constraints.

@@ -8,6 +8,7 @@ use crate::molecule::Reach;
 
 impl Code {
     /// A plan for one copy of `scope`, which starts at `anchor` if that is given.
+    /// With no quantifier in the rule, the closing rounds are part of it.
     pub fn plan_from(&self, scope: ScopeId, anchor: Option<Register>) -> Vec<Op> {
         let tests = if scope == 0 { self.tests.len() } else { 0 };
         let mut planner = Planner::new(self, &self.scopes[scope].items, 0..tests);
@@ -17,14 +18,18 @@ impl Code {
         planner.nodes(anchor);
         planner.cuts();
         planner.grounds();
+        if self.scopes.len() == 1 {
+            planner.ops.extend(self.scopes[0].closing.iter().flatten());
+        }
         planner.ops
     }
 
     /// A plan for the atoms and membranes under no quantifier, which lets a membrane hold more.
     pub fn outline(&self) -> Vec<Op> {
-        let plan = self.scopes[0].plan.iter().copied();
-        let nodes = plan.take_while(|op| !matches!(op, Op::Cut(..) | Op::Ground(_)));
-        nodes.filter(|op| !matches!(op, Op::Exhausted(_))).collect()
+        let mut planner = Planner::new(self, &self.scopes[0].items, 0..self.tests.len());
+        planner.nodes(None);
+        planner.ops.retain(|op| !matches!(op, Op::Exhausted(_)));
+        planner.ops
     }
 
     /// Whether a plan places this item, rather than the closing rounds.
@@ -82,14 +87,21 @@ impl Code {
         for (register, item) in self.items.iter().enumerate().skip(1) {
             depths[register] = depths[item.place] + 1;
         }
-        Reach {
+        let own = Reach {
             labels: bits.fold(0, |all, bit| all | bit),
-            depth: depths.into_iter().max().unwrap_or(0),
+            depth: depths.iter().copied().max().unwrap_or(0),
             copies: match self.scopes.len() {
                 1 => self.items.len() as u32,
                 _ => u32::MAX,
             },
-        }
+        };
+        self.unlike.iter().fold(own, |all, (membrane, head)| {
+            all.union(Reach {
+                labels: head.reach.labels,
+                depth: head.reach.depth.saturating_add(depths[*membrane] - 1),
+                copies: head.reach.copies.saturating_add(own.copies),
+            })
+        })
     }
 }
 
@@ -184,6 +196,7 @@ impl<'a> Planner<'a> {
                 labelled,
                 item.place,
                 is_symbol,
+                item.neighbours.len(),
                 item.partners.iter().flatten().count(),
             )
         })

@@ -1,5 +1,7 @@
 //! Works out steps the long way: unpack, match, rewrite a copy, pack.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use lmno_budget::{Limit, Meter};
 use lmno_kernel::role::Timing;
 use smallvec::SmallVec;
@@ -10,13 +12,13 @@ use crate::compile::Code;
 use crate::compile::join::Component;
 use crate::connectors::Trail;
 use crate::faults::planted;
-use crate::graph::{Graph, NodeId, ROOT};
+use crate::graph::{Graph, NONE, NodeId, Part, ROOT};
 use crate::machine::{MOST_NODES, Machine};
 use crate::molecule::Reach;
 use crate::rewrite::{Rewriter, history_after};
-use crate::rules::{NO_HISTORY, RuleCopy, RuleSet};
+use crate::rules::{NO_HISTORY, NO_RULES, RuleCopy, RuleSet};
 use crate::search::{Match, Scene, Search, Sink};
-use crate::state::{Entry, Packer, Unpacker, size};
+use crate::state::{Bag, Entry, Packer, Unpacker, size};
 
 /// How many steps of one rule are kept once they are known to be endlessly many.
 const ENDLESS_SAMPLE: usize = 32;
@@ -25,8 +27,11 @@ const ENDLESS_SAMPLE: usize = 32;
 #[derive(Default)]
 pub struct Direct {
     graph: Graph,
-    /// The molecules that the graph was unpacked from.
-    loaded: Vec<Entry>,
+    /// What the graph was unpacked from, and how far.
+    loaded: Bag,
+    reach: Option<Reach>,
+    /// Whether all its `restless` flags are set.
+    marked: bool,
     copy: Graph,
     unpacker: Unpacker,
     pub packer: Packer,
@@ -44,6 +49,14 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Whether a molecule's `restless` flag tells the whole truth. It does once no zero-step rule applies.
+    pub fn trusts_restless(&self) -> bool {
+        let fault = self.machine.fault;
+        self.timing == Timing::Counted
+            && !planted!(fault, StabilityIsShallow)
+            && !planted!(fault, StabilityIgnoresSystemRules)
+    }
+
     fn scene<'s>(&'s self, graph: &'s mut Graph, found: &'s mut Match) -> Scene<'s> {
         Scene {
             machine: self.machine,
@@ -55,50 +68,68 @@ impl Job<'_> {
 }
 
 impl Direct {
-    /// Unpacks `entries` to work on.
+    /// Unpacks `entries` to work on, unless they are at hand.
     pub fn load(
         &mut self,
         job: Job,
         (rules, entries): (RuleSet, &[Entry]),
         reach: Reach,
     ) -> Result<(), Limit> {
+        let is_far_enough = self.reach.is_some_and(|old| old.union(reach) == old);
+        if is_far_enough && self.loaded.rules == rules && self.loaded.entries == entries {
+            return Ok(());
+        }
         if size(entries, job.machine) > MOST_NODES.into() {
             return Err(Limit::Size);
         }
-        self.loaded.clear();
-        self.loaded.extend(entries);
+        (self.loaded.rules, self.reach, self.marked) = (rules, Some(reach), false);
+        entries.clone_into(&mut self.loaded.entries);
         self.unpacker
             .unpack(job.machine, (rules, entries), reach, &mut self.graph);
         Ok(())
     }
 
-    /// Unpacks what `code` can see of `entries`.
+    /// Unpacks a tuple of molecules whose inner steps have been sought, at least as far as `reach`, for `code`.
     pub fn load_for(
         &mut self,
         job: Job,
         code: &Code,
-        state: (RuleSet, &[Entry]),
+        tuple: &[Entry],
+        reach: Reach,
     ) -> Result<(), Stop> {
-        let reach = if job.machine.is_entangled {
-            Reach::ALL
-        } else {
-            code.full_reach()
-        };
-        self.load(job, state, reach)?;
-        match code.asks_stability {
-            true => self.mark_restless(job),
-            false => Ok(()),
+        if !code.asks_stability {
+            return Ok(self.load(job, (NO_RULES, tuple), reach)?);
         }
+        let molecules = &job.machine.molecules;
+        let is_restless = |molecule: u32| molecules[molecule].restless.load(Relaxed);
+        let is_told = |entry: &Entry| {
+            !is_restless(entry.molecule)
+                || molecules[entry.molecule].summary.is_membrane && !code.asks_inner_stability
+        };
+        if !(job.trusts_restless() && tuple.iter().all(is_told)) {
+            self.load(job, (NO_RULES, tuple), Reach::ALL)?;
+            return self.mark_restless(job);
+        }
+        self.load(job, (NO_RULES, tuple), reach)?;
+        let graph = &mut self.graph;
+        let outermost = graph
+            .members(ROOT)
+            .filter(|node| graph[*node].label.is_membrane());
+        for membrane in outermost.collect::<SmallVec<[NodeId; 8]>>() {
+            let molecule = graph.parts[graph[membrane].part as usize].molecule;
+            graph.interior_mut(membrane).restless = is_restless(molecule);
+        }
+        Ok(())
     }
 
     /// Whether `code` matches at the top of `state`.
-    pub fn applies(
-        &mut self,
-        job: Job,
-        code: &Code,
-        state: (RuleSet, &[Entry]),
-    ) -> Result<bool, Stop> {
-        self.load_for(job, code, state)?;
+    pub fn applies(&mut self, job: Job, code: &Code, state: &Bag) -> Result<bool, Stop> {
+        let is_whole = code.asks_stability || job.machine.is_entangled;
+        let reach = if is_whole { Reach::ALL } else { code.reach };
+        self.load(job, (state.rules, &state.entries), reach)?;
+        if code.asks_stability {
+            self.mark_restless(job)?;
+        }
         job.scene(&mut self.graph, &mut self.found)
             .applies((code, NO_HISTORY), ROOT)
     }
@@ -141,10 +172,27 @@ impl Direct {
             }
             self.copy.copy_from(graph);
             self.rewriter.apply(machine, rule, found, &mut self.copy);
+            if self.rewriter.partial {
+                let molecule = |part: &Part| {
+                    if part.claims == 0 {
+                        part.molecule
+                    } else {
+                        NONE
+                    }
+                };
+                self.packer.intact.extend(graph.parts.iter().map(molecule));
+                for around in graph.ancestors(membrane).chain([membrane]) {
+                    self.packer.intact[graph[around].part as usize] = NONE;
+                }
+            }
             self.packer.pack(machine, &mut self.copy, meter)?;
             let is_partial = |membrane: NodeId| membrane == ROOT && self.rewriter.partial;
             let loads = self.rewriter.loads.iter().filter(|load| is_partial(load.0));
-            let outcome = outcomes.push(&self.loaded, &self.packer.bag, loads.map(|load| load.1));
+            let outcome = outcomes.push(
+                &self.loaded.entries,
+                &self.packer.bag,
+                loads.map(|load| load.1),
+            );
             let history = history_after(machine, rule, found);
             outcome.aged =
                 (is_partial(membrane) && history != rule.history).then_some((rule, history));
@@ -165,9 +213,14 @@ impl Direct {
 
     /// Finds out which membranes of the graph are stable.
     fn mark_restless(&mut self, job: Job) -> Result<(), Stop> {
+        if self.marked {
+            return Ok(());
+        }
         let membranes: SmallVec<[NodeId; 32]> = self.graph.membranes().skip(1).collect();
         job.scene(&mut self.graph, &mut self.found)
-            .mark_restless(&membranes)
+            .mark_restless(&membranes)?;
+        self.marked = true;
+        Ok(())
     }
 
     /// Notes the steps of (R4) and (R5), and of the rules that work in the membranes from `first` on.
@@ -187,12 +240,11 @@ impl Direct {
             self.copy
                 .move_connector(step, machine, &mut Trail::default());
             self.packer.pack(machine, &mut self.copy, job.meter)?;
-            outcomes.push(&self.loaded, &self.packer.bag, []);
+            outcomes.push(&self.loaded.entries, &self.packer.bag, []);
         }
         if planted!(machine.fault, LinkedMembranesIdle) {
             return Ok(());
         }
-        let mut marked = false;
         let membranes = self.graph.membranes().filter(|membrane| *membrane >= first);
         for membrane in membranes.collect::<SmallVec<[NodeId; 32]>>() {
             let system = machine.system_in(&self.graph, membrane);
@@ -201,7 +253,7 @@ impl Direct {
                 if code.role.timing != job.timing {
                     continue;
                 }
-                if code.asks_stability && !std::mem::replace(&mut marked, true) {
+                if code.asks_stability {
                     self.mark_restless(job)?;
                 }
                 self.fire(job, (rule, membrane), 0, outcomes)?;

@@ -28,8 +28,8 @@ pub struct Offer {
     component: u32,
     /// The node of the component's anchor; [`NONE`] if several matches show the same values.
     anchor: NodeId,
-    /// Where the values that it shows begin.
-    shown: u32,
+    /// The values that it shows.
+    shown: Span,
 }
 
 /// An offer that a join has taken, from one copy of the molecule of one entry.
@@ -62,9 +62,14 @@ pub struct Join<'a> {
 }
 
 impl Joiner {
-    pub fn clear(&mut self) {
-        self.offers.clear();
-        self.shown.clear();
+    /// Takes over some offers of `other`.
+    pub fn adopt(&mut self, other: &Joiner, span: Span) -> Span {
+        let start = self.offers.len();
+        for offer in &other.offers[span.range()] {
+            let shown = offer.shown.copy(&other.shown, &mut self.shown);
+            self.offers.push(Offer { shown, ..*offer });
+        }
+        Span::since(start, &self.offers)
     }
 
     /// Notes a match of `part`, whose other offers from this molecule begin at `first`.
@@ -79,7 +84,7 @@ impl Joiner {
         }));
         let (earlier, values) = self.shown.split_at(start);
         let mut recent = self.offers[first..].iter_mut().rev().take(LOOK_BACK);
-        match recent.find(|offer| earlier[offer.shown as usize..].starts_with(values)) {
+        match recent.find(|offer| earlier[offer.shown.range()] == *values) {
             Some(same) => {
                 same.anchor = if same.anchor == anchor { anchor } else { NONE };
                 self.shown.truncate(start);
@@ -87,7 +92,7 @@ impl Joiner {
             None => self.offers.push(Offer {
                 component,
                 anchor,
-                shown: start as u32,
+                shown: Span::since(start, &self.shown),
             }),
         }
     }
@@ -145,7 +150,7 @@ impl Joiner {
         join.job.meter.spend(self.open[component].len())?;
         for at in 0..self.open[component].len() {
             let (entry, Offer { anchor, shown, .. }) = self.open[component][at];
-            for (slot, tag) in part.shown.iter().zip(&self.shown[shown as usize..]) {
+            for (slot, tag) in part.shown.iter().zip(&self.shown[shown.range()]) {
                 self.values[*slot] = match tag.label {
                     Label::END => Value::TooBig,
                     _ => Value::Unary(*tag),

@@ -5,6 +5,7 @@
 //! serve every state that holds the tuple.
 
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lmno_budget::deeper;
 use lmno_kernel::role::Timing;
@@ -16,9 +17,10 @@ use super::join::{Join, Joiner};
 use super::outcome::{Outcomes, Span};
 use super::sorted_rules::SortedRules;
 use crate::Stop;
+use crate::compile::join::Component;
 use crate::faults::planted;
 use crate::graph::{Graph, ROOT};
-use crate::molecule::Reach;
+use crate::molecule::{Molecule, Reach};
 use crate::rules::{NO_RULES, RuleCopy, RuleSet};
 use crate::search::Match;
 use crate::state::{Bag, Entry, MoleculeId};
@@ -26,15 +28,14 @@ use crate::state::{Bag, Entry, MoleculeId};
 /// How many things a thread remembers even if they are of little use.
 const MEMORY: usize = 1 << 12;
 
-/// How often those things must have been used again, on average, for it to keep more.
-const WORTHWHILE: usize = 4;
-
 /// What one molecule can do under one set of rules.
 #[derive(Clone, Copy)]
 struct Profile {
     /// The steps that it takes alone.
     outcomes: Span,
     offers: Span,
+    /// Whether it has been used again since the last tidying.
+    reused: bool,
 }
 
 /// The steps of one rule on one tuple of molecules.
@@ -42,6 +43,7 @@ struct TupleSteps {
     outcomes: Span,
     /// The last bag that it was found in.
     visit: u64,
+    reused: bool,
 }
 
 /// The steps on tuples that were worked out so far.
@@ -64,9 +66,11 @@ pub struct Memo {
     profiles: FxHashMap<(u32, MoleculeId), Profile>,
     joiner: Joiner,
     tuples: Tuples,
-    /// How many profiles were asked for since everything was last forgotten.
-    uses: usize,
+    /// How much the last tidying kept.
+    kept: usize,
     scratch: Bag,
+    /// Working memory for the insides of membranes.
+    spare: Vec<(Bag, Vec<u8>, Vec<Span>)>,
 }
 
 impl Memo {
@@ -75,29 +79,46 @@ impl Memo {
         &self.tuples.outcomes
     }
 
-    /// Forgets everything if it is much and of little use. Spans that were given out lose their meaning.
-    pub fn tidy(&mut self) {
+    fn size(&self) -> usize {
         let size = self.profiles.len() + self.tuples.known.len() + self.rule_sets.len();
-        let size = size + (self.tuples.outcomes.all.len() + self.joiner.offers.len()) / 4;
-        if size > MEMORY.max(self.uses / WORTHWHILE) {
-            self.uses = 0;
-            self.rule_sets.clear();
-            self.sorted_by_codes.clear();
-            self.profiles.clear();
-            self.joiner.clear();
-            self.tuples.known.clear();
-            self.tuples.outcomes.clear();
+        size + (self.tuples.outcomes.all.len() + self.joiner.offers.len()) / 4
+    }
+
+    /// Forgets what was used only once, if that is much. Spans that were given out lose their meaning.
+    pub fn tidy(&mut self) {
+        if self.size() <= MEMORY + 3 * self.kept {
+            return;
         }
+        let (outcomes, joiner) = (
+            std::mem::take(&mut self.tuples.outcomes),
+            std::mem::take(&mut self.joiner),
+        );
+        self.profiles
+            .retain(|_, profile| std::mem::take(&mut profile.reused));
+        for profile in self.profiles.values_mut() {
+            profile.outcomes = self.tuples.outcomes.adopt(&outcomes, profile.outcomes);
+            profile.offers = self.joiner.adopt(&joiner, profile.offers);
+        }
+        self.tuples
+            .known
+            .retain(|_, steps| std::mem::take(&mut steps.reused));
+        for steps in self.tuples.known.values_mut() {
+            steps.outcomes = self.tuples.outcomes.adopt(&outcomes, steps.outcomes);
+        }
+        self.rule_sets.clear();
+        self.kept = self.size();
     }
 
     /// Appends to `steps` spans of outcomes that together give every successor of `bag`.
     pub fn steps(&mut self, job: Job, bag: &Bag, steps: &mut Vec<Span>) -> Result<(), Stop> {
         let sorted = self.sorted(job, bag.rules);
-        self.uses += bag.entries.len();
         let mut offers: SmallVec<[(u32, Span); 32]> = SmallVec::new();
         for (position, entry) in (0..).zip(&bag.entries) {
-            let profile = match self.profiles.get(&(sorted.number, entry.molecule)) {
-                Some(profile) => *profile,
+            let profile = match self.profiles.get_mut(&(sorted.number, entry.molecule)) {
+                Some(profile) => {
+                    profile.reused = true;
+                    *profile
+                }
                 None => deeper(|| self.profile(job, &sorted, entry.molecule))?,
             };
             if !profile.outcomes.is_empty() {
@@ -118,19 +139,26 @@ impl Memo {
                     code: job.machine.code(rule),
                     first_component,
                 };
-                let mut react =
-                    |tuple: &[Entry]| self.tuples.of_copies(job, (rule, bag.rules), tuple, steps);
+                let mut react = |tuple: &[Entry]| {
+                    self.tuples
+                        .of_copies(job, (rule, bag.rules), (tuple, sorted.reach), steps)
+                };
                 self.joiner.tuples(&join, &mut react)?;
             }
         }
         for &rule in &sorted.global {
-            let labels = job.machine.code(rule).reach.labels;
-            let seen =
-                |entry: &&Entry| job.machine.molecules[entry.molecule].summary.labels & labels != 0;
+            let reach = job.machine.code(rule).reach;
+            let seen = |entry: &&Entry| {
+                job.machine.molecules[entry.molecule].summary.labels.outer & reach.labels != 0
+            };
             self.scratch.entries.clear();
             self.scratch.entries.extend(bag.entries.iter().filter(seen));
-            self.tuples
-                .of_copies(job, (rule, bag.rules), &self.scratch.entries, steps)?;
+            self.tuples.of_copies(
+                job,
+                (rule, bag.rules),
+                (&self.scratch.entries, reach),
+                steps,
+            )?;
         }
         Ok(())
     }
@@ -159,40 +187,50 @@ impl Memo {
         sorted: &SortedRules,
         molecule: MoleculeId,
     ) -> Result<Profile, Stop> {
-        let alone = [Entry { molecule, count: 1 }];
-        let summary = job.machine.molecules[molecule].summary;
+        let (machine, alone) = (job.machine, [Entry { molecule, count: 1 }]);
+        let Molecule {
+            summary, restless, ..
+        } = &machine.molecules[molecule];
         let start = match summary.lively {
             true => self.inner_steps(job, molecule)?,
             false => self.tuples.outcomes.all.len(),
         };
+        let Tuples {
+            direct, outcomes, ..
+        } = &mut self.tuples;
+        let is_restless = job.trusts_restless() && outcomes.all.len() > start;
+        if is_restless {
+            restless.store(true, Relaxed);
+        }
+        let may_match = |part: &Component| {
+            summary.labels.covers(part.labels)
+                && !(part.stable && summary.is_membrane && is_restless)
+        };
+        for &rule in sorted
+            .solo
+            .iter()
+            .filter(|rule| may_match(&machine.code(**rule).components[0]))
+        {
+            direct.load(job, (NO_RULES, &alone), sorted.reach)?;
+            direct.fire(job, (rule, ROOT), 0, outcomes)?;
+        }
         let first_offer = self.joiner.offers.len();
-        if summary.labels & sorted.reach.labels != 0 {
-            self.tuples
-                .direct
-                .load(job, (NO_RULES, &alone), sorted.reach)?;
-            for &rule in &sorted.solo {
-                if job.machine.code(rule).components[0].label & summary.labels != 0 {
-                    self.tuples
-                        .direct
-                        .fire(job, (rule, ROOT), 0, &mut self.tuples.outcomes)?;
-                }
-            }
-            for &(rule, first) in &sorted.joined {
-                for (at, part) in job.machine.code(rule).components.iter().enumerate() {
-                    if part.label & summary.labels != 0 {
-                        let (component, first) = ((first + at) as u32, self.joiner.offers.len());
-                        let mut sink = |_: &Graph, found: &Match| {
-                            self.joiner.offer((part, component), first, found);
-                            Ok(())
-                        };
-                        self.tuples.direct.probe(job, rule, part, &mut sink)?;
-                    }
-                }
+        for &(rule, first) in &sorted.joined {
+            let parts = (first as u32..).zip(&machine.code(rule).components);
+            for (component, part) in parts.filter(|(_, part)| may_match(part)) {
+                let first = self.joiner.offers.len();
+                let mut sink = |_: &Graph, found: &Match| {
+                    self.joiner.offer((part, component), first, found);
+                    Ok(())
+                };
+                direct.load(job, (NO_RULES, &alone), sorted.reach)?;
+                direct.probe(job, rule, part, &mut sink)?;
             }
         }
         let profile = Profile {
-            outcomes: self.tuples.outcomes.distinct_since(start),
+            outcomes: outcomes.distinct_since(start),
             offers: Span::since(first_offer, &self.joiner.offers),
+            reused: false,
         };
         self.profiles.insert((sorted.number, molecule), profile);
         Ok(profile)
@@ -202,7 +240,7 @@ impl Memo {
     /// A membrane that no link leaves holds a bag, which is treated like a state.
     fn inner_steps(&mut self, job: Job, molecule: MoleculeId) -> Result<usize, Stop> {
         let (machine, alone) = (job.machine, [Entry { molecule, count: 1 }]);
-        let (mut old, mut new, mut steps) = (Bag::default(), Vec::new(), Vec::new());
+        let (mut old, mut new, mut steps) = self.spare.pop().unwrap_or_default();
         let label = machine.molecules[molecule].as_membrane(machine, &mut old);
         let Some(label) = label.filter(|_| !planted!(machine.fault, SystemRulesStayOnTop)) else {
             let start = self.tuples.outcomes.all.len();
@@ -216,7 +254,7 @@ impl Memo {
         };
         self.steps(job, &old, &mut steps)?;
         let start = self.tuples.outcomes.all.len();
-        for at in steps.into_iter().flat_map(Span::range) {
+        for at in steps.drain(..).flat_map(Span::range) {
             let outcome = self.tuples.outcomes.all[at];
             new.clear();
             self.tuples.outcomes.apply(
@@ -231,6 +269,7 @@ impl Memo {
             self.scratch.entries.push(Entry { molecule, count: 1 });
             self.tuples.outcomes.push(&alone, &self.scratch, []).endless = outcome.endless;
         }
+        self.spare.push((old, new, steps));
         Ok(start)
     }
 }
@@ -241,7 +280,7 @@ impl Tuples {
         &mut self,
         job: Job,
         (rule, set): (RuleCopy, RuleSet),
-        tuple: &[Entry],
+        tuple: (&[Entry], Reach),
         steps: &mut Vec<Span>,
     ) -> Result<(), Stop> {
         if !job.machine.code(rule).has_uniq {
@@ -260,7 +299,7 @@ impl Tuples {
         &mut self,
         job: Job,
         rule: RuleCopy,
-        tuple: &[Entry],
+        (tuple, reach): (&[Entry], Reach),
         steps: &mut Vec<Span>,
     ) -> Result<(), Stop> {
         self.key.clear();
@@ -270,12 +309,13 @@ impl Tuples {
             .for_each(|entry| self.key.extend([entry.molecule, entry.count]));
         if let Some(known) = self.known.get_mut(&self.key[..]) {
             if std::mem::replace(&mut known.visit, self.visit) != self.visit {
+                known.reused = true;
                 steps.push(known.outcomes);
             }
             return Ok(());
         }
         let code = job.machine.code(rule);
-        self.direct.load_for(job, code, (NO_RULES, tuple))?;
+        self.direct.load_for(job, code, tuple, reach)?;
         let joined = tuple.iter().filter(|_| !code.components.is_empty());
         let needed = joined.map(|entry| entry.count as usize).sum();
         let start = self.outcomes.all.len();
@@ -284,7 +324,11 @@ impl Tuples {
         let (outcomes, visit) = (self.outcomes.distinct_since(start), self.visit);
         self.known.insert(
             SmallVec::from_slice(&self.key),
-            TupleSteps { outcomes, visit },
+            TupleSteps {
+                outcomes,
+                visit,
+                reused: false,
+            },
         );
         steps.push(outcomes);
         Ok(())

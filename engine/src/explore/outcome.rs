@@ -19,6 +19,13 @@ impl Span {
         Span(start as u32, items.len() as u32)
     }
 
+    /// Appends these items of `old` to `new`, and says where they are there.
+    pub fn copy<T: Copy>(self, old: &[T], new: &mut Vec<T>) -> Span {
+        let start = new.len();
+        new.extend_from_slice(&old[self.range()]);
+        Span::since(start, new)
+    }
+
     pub fn range(self) -> Range<usize> {
         self.0 as usize..self.1 as usize
     }
@@ -114,6 +121,19 @@ impl Outcomes {
             rules = machine.with_module(rules, membrane.label, self.loads[module]);
         }
         old.write_changed(rules, &self.changes[outcome.changes.range()], output)
+    }
+
+    /// Takes over some outcomes of `other`.
+    pub fn adopt(&mut self, other: &Outcomes, span: Span) -> Span {
+        let start = self.all.len();
+        for outcome in &other.all[span.range()] {
+            self.all.push(Outcome {
+                changes: outcome.changes.copy(&other.changes, &mut self.changes),
+                loads: outcome.loads.copy(&other.loads, &mut self.loads),
+                ..*outcome
+            });
+        }
+        Span::since(start, &self.all)
     }
 
     pub fn clear(&mut self) {

@@ -35,7 +35,7 @@ impl SortedRules {
                     sorted.global.push(rule);
                     continue;
                 }
-                1 if !code.looks_deeper() && !code.has_uniq => sorted.solo.push(rule),
+                1 if !code.asks_stability && !code.has_uniq => sorted.solo.push(rule),
                 count => {
                     sorted.joined.push((rule, sorted.components));
                     sorted.components += count;

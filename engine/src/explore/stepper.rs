@@ -111,6 +111,6 @@ impl Stepper {
             meter,
             timing: Timing::Counted,
         };
-        Ok(self.direct.applies(job, code, (bag.rules, &bag.entries))?)
+        Ok(self.direct.applies(job, code, &bag)?)
     }
 }

@@ -35,6 +35,8 @@ pub const ROOT: NodeId = 0;
 /// One unpacked copy of a molecule.
 #[derive(Clone, Copy)]
 pub struct Part {
+    /// The molecule's number.
+    pub molecule: u32,
     /// The membrane that it lies in.
     pub home: NodeId,
     /// An earlier copy of the same molecule in the same membrane, or [`NONE`].
@@ -92,6 +94,7 @@ impl Graph {
         self.spares = 0;
         self.parts.clear();
         self.parts.push(Part {
+            molecule: NONE,
             home: NONE,
             twin: NONE,
             claims: 0,

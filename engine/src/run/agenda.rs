@@ -5,10 +5,12 @@
 
 use std::collections::VecDeque;
 
+use lmno_kernel::role::{Place, Timing};
+
 use super::anchors::{AnchorId, Anchors};
 use crate::graph::{Graph, NONE, NodeId};
 use crate::machine::Machine;
-use crate::rules::RuleSet;
+use crate::rules::{RuleCopy, RuleSet};
 
 /// A queue of up to this length is not worth comparing with a full search.
 const SHORT: usize = 16;
@@ -27,7 +29,7 @@ pub struct Queue {
 #[derive(Clone, Copy)]
 pub struct Site<'a> {
     pub machine: &'a Machine,
-    pub anchors: &'a Anchors,
+    pub anchors: &'a Anchors<'a>,
     pub graph: &'a Graph,
     pub membrane: NodeId,
 }
@@ -94,32 +96,65 @@ impl Queue {
     }
 }
 
+/// The copies that a membrane has of one rule.
+pub struct Copies<'a> {
+    pub code: u32,
+    pub timing: Timing,
+    pub copies: &'a [RuleCopy],
+}
+
+/// The rules that work in a membrane with its own set and the system's, in the order in which they are tried.
+pub fn rules_of(sets: [RuleSet; 2], machine: &Machine) -> impl Iterator<Item = Copies<'_>> {
+    sets.into_iter()
+        .zip([Place::Here, Place::Everywhere])
+        .flat_map(move |(set, place)| {
+            let rules = machine.rules.members(set).chunk_by(|a, b| a.code == b.code);
+            rules.filter_map(move |copies| {
+                let (code, role) = (copies[0].code, machine.code(copies[0]).role);
+                (role.place == place).then_some(Copies {
+                    code,
+                    timing: role.timing,
+                    copies,
+                })
+            })
+        })
+}
+
 /// The queues of one membrane.
-pub struct Agenda {
-    /// The rules that the membrane had when they were begun.
-    pub rules: RuleSet,
+pub struct Agenda<'a> {
+    /// Its own rules and the system's, as long as the queues hold.
+    pub sets: [RuleSet; 2],
+    pub rules: Vec<Copies<'a>>,
     /// By code.
     pub queues: Vec<Queue>,
 }
 
-impl Agenda {
-    pub fn new(rules: RuleSet, machine: &Machine) -> Agenda {
-        let queues = vec![Queue::default(); machine.codes.len()];
-        Agenda { rules, queues }
+impl<'a> Agenda<'a> {
+    pub fn new(sets: [RuleSet; 2], machine: &'a Machine) -> Agenda<'a> {
+        Agenda {
+            sets,
+            rules: rules_of(sets, machine).collect(),
+            queues: vec![Queue::default(); machine.codes.len()],
+        }
+    }
+
+    /// Takes on the sets that a step in the membrane has left, if it added no rule. A longer history gives no new match.
+    pub fn age(&mut self, sets: [RuleSet; 2], machine: &'a Machine) {
+        if machine.rules.members(sets[0]).len() == machine.rules.members(self.sets[0]).len() {
+            (self.sets, self.rules) = (sets, rules_of(sets, machine).collect());
+        }
     }
 
     /// Notes that a member has changed.
-    #[inline]
+    #[inline(always)]
     pub fn wake(&mut self, site: Site, node: NodeId) {
-        for anchors in site.anchors.woken_by(site.graph, node) {
-            for &id in anchors {
-                let anchor = &site.anchors.all[id as usize];
-                let queue = &mut self.queues[anchor.code as usize];
-                if queue.is_kept && anchor.may_fit(site.graph, node) {
-                    queue.due.push_back((node, id));
-                    if queue.due.len().is_power_of_two() {
-                        queue.trim(site, anchor.code);
-                    }
+        for &id in site.anchors.woken_by(site.graph[node].label) {
+            let anchor = &site.anchors.all[id as usize];
+            let queue = &mut self.queues[anchor.code as usize];
+            if queue.is_kept && anchor.may_fit(site.graph, node) {
+                queue.due.push_back((node, id));
+                if queue.due.len().is_power_of_two() {
+                    queue.trim(site, anchor.code);
                 }
             }
         }

@@ -5,32 +5,26 @@ use std::ops::Range;
 
 use crate::compile::{Code, Item, OWN_LEVEL, Op, Pattern, Register};
 use crate::graph::{Graph, NodeId};
-use crate::label::{Label, Tag};
+use crate::label::{Label, Labels};
 use crate::machine::Machine;
 
 /// The position of an anchor.
 pub type AnchorId = u32;
 
 /// An atom or a membrane of a head, at the rule's own level and under no quantifier.
-pub struct Anchor {
+pub struct Anchor<'a> {
     pub code: u32,
     item: Register,
+    pattern: &'a Item,
     pub label: Option<Label>,
-    /// For each of its ports that the head links to an atom: that atom, and its port.
-    neighbours: Vec<(u32, Tag, u32)>,
     plan: OnceCell<Vec<Op>>,
 }
 
-impl Anchor {
+impl Anchor<'_> {
     /// Whether a match may have `node`, which has the right label, for this item.
-    #[inline]
+    #[inline(always)]
     pub fn may_fit(&self, graph: &Graph, node: NodeId) -> bool {
-        let first = graph[node].port;
-        self.neighbours.iter().all(|&(near, tag, far)| {
-            let port = graph.link(first + near);
-            let other = &graph[graph.owner(port)];
-            other.tag() == tag && other.port + far == port
-        })
+        self.pattern.has_neighbours(graph, node)
     }
 
     #[inline]
@@ -39,14 +33,12 @@ impl Anchor {
     }
 }
 
-pub struct Anchors {
-    pub all: Vec<Anchor>,
+pub struct Anchors<'a> {
+    pub all: Vec<Anchor<'a>>,
     /// Those of each code.
     of_code: Vec<Range<AnchorId>>,
-    /// Those that a changed node wakes, by the position of its label,
+    /// Those that a changed node wakes, by the position of its label.
     by_label: Vec<Vec<AnchorId>>,
-    /// and if it is a unary atom.
-    unary: Vec<AnchorId>,
 }
 
 /// Whether `item` is unary and hangs on an atom with more links. That one is woken in its place.
@@ -60,13 +52,12 @@ fn hangs(code: &Code, item: &Item) -> bool {
         && holder.partners.len() > 1
 }
 
-impl Anchors {
-    pub fn new(machine: &Machine) -> Anchors {
+impl<'a> Anchors<'a> {
+    pub fn new(machine: &'a Machine) -> Anchors<'a> {
         let mut anchors = Anchors {
             all: Vec::new(),
             of_code: Vec::new(),
             by_label: vec![Vec::new(); machine.labels.count()],
-            unary: Vec::new(),
         };
         for (number, code) in (0..).zip(&machine.codes) {
             let first = anchors.all.len() as AnchorId;
@@ -77,7 +68,7 @@ impl Anchors {
             {
                 let item = &code.items[register];
                 if item.place == OWN_LEVEL && item.is_node() {
-                    anchors.add((number, code), register);
+                    anchors.add((number, code), register, &machine.labels);
                 }
             }
             anchors.of_code.push(first..anchors.all.len() as AnchorId);
@@ -85,36 +76,29 @@ impl Anchors {
         anchors
     }
 
-    fn add(&mut self, (number, code): (u32, &Code), register: Register) {
+    fn add(&mut self, (number, code): (u32, &'a Code), register: Register, labels: &Labels) {
         let item = &code.items[register];
-        let woken = item.label().map_or(&mut self.unary, |label| {
-            &mut self.by_label[label.index() as usize]
-        });
-        woken.extend((!hangs(code, item)).then_some(self.all.len() as AnchorId));
-        let neighbours = (0..).zip(&item.partners).filter_map(|(near, end)| {
-            match code.items[end.as_ref()?.item].pattern {
-                Pattern::Atom(tag) => Some((near, tag, end.as_ref()?.index)),
-                _ => None,
-            }
-        });
+        let fitting = match item.label() {
+            _ if hangs(code, item) => 0..0,
+            Some(label) => label.index()..label.index() + 1,
+            None => 0..labels.count() as u32,
+        };
+        for index in fitting.filter(|index| item.label().is_some() || labels.at(*index).1 == 1) {
+            self.by_label[index as usize].push(self.all.len() as AnchorId);
+        }
         self.all.push(Anchor {
             code: number,
             item: register,
             label: item.label(),
-            neighbours: neighbours.collect(),
+            pattern: item,
             plan: OnceCell::new(),
         });
     }
 
-    /// The anchors that a change to `node` wakes.
+    /// The anchors that a change to a node with this label wakes.
     #[inline]
-    pub fn woken_by(&self, graph: &Graph, node: NodeId) -> [&[AnchorId]; 2] {
-        let unary = if graph[node].arity == 1 {
-            &self.unary[..]
-        } else {
-            &[]
-        };
-        [&self.by_label[graph[node].label.index() as usize], unary]
+    pub fn woken_by(&self, label: Label) -> &[AnchorId] {
+        &self.by_label[label.index() as usize]
     }
 
     /// The anchor of a code with the fewest candidates in `membrane`, after their number.

@@ -11,12 +11,12 @@ mod watch;
 
 use lmno_budget::{Budget, Limit};
 use lmno_kernel::program::Program;
-use lmno_kernel::role::{Place, Role, Timing};
+use lmno_kernel::role::Timing;
 
-use self::agenda::{Agenda, Site};
+use self::agenda::{Agenda, Site, rules_of};
 use self::anchors::{AnchorId, Anchors};
 use self::watch::{List, Watch};
-use crate::graph::{Graph, NodeId, ROOT};
+use crate::graph::{Graph, NONE, NodeId, ROOT};
 use crate::machine::{MOST_NODES, Machine};
 use crate::rewrite::Rewriter;
 use crate::rules::{NO_RULES, RuleCopy};
@@ -40,11 +40,10 @@ pub struct Runner<'a> {
     machine: &'a Machine,
     budget: &'a Budget,
     pub graph: Graph,
-    anchors: Anchors,
+    anchors: Anchors<'a>,
     watch: Watch<'a>,
     rewriter: Rewriter,
     found: Match,
-    chosen: Match,
 }
 
 /// Rewrites `graph` until it is final or a limit is reached.
@@ -80,6 +79,8 @@ impl<'a> Runner<'a> {
             Watch::new(machine),
             machine.labels.count(),
         );
+        // Molecules that are equal now will not stay so.
+        graph.parts.iter_mut().for_each(|part| part.twin = NONE);
         for membrane in graph.membranes().collect::<Vec<NodeId>>() {
             if graph.wants_index(membrane, labels) || membrane == ROOT && !graph.is_indexed(ROOT) {
                 graph.index(membrane, labels);
@@ -94,7 +95,6 @@ impl<'a> Runner<'a> {
             watch,
             rewriter: Rewriter::default(),
             found: Match::default(),
-            chosen: Match::default(),
         }
     }
 
@@ -107,7 +107,8 @@ impl<'a> Runner<'a> {
             let trail = &mut self.rewriter.trail;
             trail.clear();
             self.graph.move_connector(step, self.machine, trail);
-            self.watch.follow(&self.anchors, &mut self.graph, trail);
+            self.watch
+                .follow(&self.anchors, &mut self.graph, (ROOT, trail));
         } else if !self.counted_step(allowed)? {
             return Ok(false);
         }
@@ -164,26 +165,24 @@ impl<'a> Runner<'a> {
             return Ok(false);
         }
         let mut agenda = self.watch.agenda(&self.graph, membrane).take();
-        if self.graph.is_indexed(membrane)
-            && agenda.as_ref().is_none_or(|agenda| agenda.rules != own)
+        if agenda
+            .as_ref()
+            .is_none_or(|agenda| agenda.sets != [own, system])
+            && self.graph.is_indexed(membrane)
         {
-            agenda = Some(Agenda::new(own, machine).into());
+            agenda = Some(Agenda::new([own, system], machine).into());
         }
-        let mut chosen = None;
-        'rules: for (set, place) in [(own, Place::Here), (system, Place::Everywhere)] {
-            for copies in machine.rules.members(set).chunk_by(|a, b| a.code == b.code) {
-                let is_idle = |agenda: &Agenda| agenda.queues[copies[0].code as usize].is_idle();
-                if !agenda.as_deref().is_some_and(is_idle)
-                    && machine.code(copies[0]).role == (Role { timing, place })
-                {
-                    chosen = self.choose(copies, membrane, agenda.as_deref_mut(), allowed)?;
-                    if chosen.is_some() {
-                        break 'rules;
-                    }
-                }
+        let chosen = match &mut agenda {
+            Some(agenda) => self.choose_by(agenda, membrane, timing, allowed),
+            None => {
+                let mut due = rules_of([own, system], machine).filter(|rule| rule.timing == timing);
+                let chosen = due
+                    .find_map(|rule| self.search_all(rule.copies, membrane, allowed).transpose());
+                chosen.transpose()
             }
-        }
+        };
         *self.watch.agenda(&self.graph, membrane) = agenda;
+        let chosen = chosen?;
         if let Some(rule) = chosen {
             self.fire(rule, membrane);
         }
@@ -192,19 +191,18 @@ impl<'a> Runner<'a> {
 
     fn fire(&mut self, rule: RuleCopy, membrane: NodeId) {
         let (machine, code, graph) = (self.machine, self.machine.code(rule), &mut self.graph);
-        let before = graph[membrane].rules();
-        self.rewriter.apply(machine, rule, &self.chosen, graph);
-        let after = graph[membrane].rules();
-        // A longer history gives no rule a new match.
-        if after != before
-            && machine.rules.members(after).len() == machine.rules.members(before).len()
+        self.rewriter.apply(machine, rule, &self.found, graph);
+        self.found.instance = None;
+        if code.has_uniq
             && let Some(agenda) = self.watch.agenda(graph, membrane)
         {
-            agenda.rules = after;
+            agenda.age(
+                [graph[membrane].rules(), machine.system_in(graph, membrane)],
+                machine,
+            );
         }
-        self.watch.wake(&self.anchors, graph, membrane);
         self.watch
-            .follow(&self.anchors, graph, &self.rewriter.trail);
+            .follow(&self.anchors, graph, (membrane, &self.rewriter.trail));
         if code.role.timing != Timing::Counted
             && code.items.iter().any(|item| item.cell().is_some())
         {
@@ -212,39 +210,55 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Looks for a match of one of the `copies` of a rule.
-    fn choose(
+    /// Looks for a match of the first rule that has one, at the nodes that are due.
+    fn choose_by(
         &mut self,
-        copies: &[RuleCopy],
+        agenda: &mut Agenda,
         membrane: NodeId,
-        agenda: Option<&mut Agenda>,
+        timing: Timing,
         allowed: bool,
     ) -> Result<Option<RuleCopy>, Stop> {
-        let number = copies[0].code;
-        let queue = agenda.map(|agenda| &mut agenda.queues[number as usize]);
-        let Some(queue) =
-            queue.and_then(|queue| queue.prepare(self.site(membrane), number).then_some(queue))
-        else {
-            return match self.anchors.rarest(number, &self.graph, membrane) {
-                Some((0, _)) => Ok(None),
-                rarest => self.search(
-                    copies,
-                    membrane,
-                    rarest.map(|(_, anchor)| (None, anchor)),
-                    allowed,
-                ),
-            };
-        };
-        while let Some((node, anchor)) = queue.next(self.site(membrane)) {
-            let chosen = self.search(copies, membrane, Some((Some(node), anchor)), allowed)?;
-            if chosen.is_some() {
-                return Ok(chosen);
+        for rule in &agenda.rules {
+            let queue = &mut agenda.queues[rule.code as usize];
+            if queue.is_idle() || rule.timing != timing {
+                continue;
             }
-            if self.found.looked_far {
-                queue.dormant.push((node, anchor));
+            if !queue.prepare(self.site(membrane), rule.code) {
+                match self.search_all(rule.copies, membrane, allowed)? {
+                    None => continue,
+                    chosen => return Ok(chosen),
+                }
+            }
+            while let Some((node, anchor)) = queue.next(self.site(membrane)) {
+                let chosen =
+                    self.search(rule.copies, membrane, Some((Some(node), anchor)), allowed)?;
+                if chosen.is_some() {
+                    return Ok(chosen);
+                }
+                if self.found.looked_far {
+                    queue.dormant.push((node, anchor));
+                }
             }
         }
         Ok(None)
+    }
+
+    /// Looks everywhere for a match of one of the `copies` of a rule, from the item with the fewest candidates.
+    fn search_all(
+        &mut self,
+        copies: &[RuleCopy],
+        membrane: NodeId,
+        allowed: bool,
+    ) -> Result<Option<RuleCopy>, Stop> {
+        match self.anchors.rarest(copies[0].code, &self.graph, membrane) {
+            Some((0, _)) => Ok(None),
+            rarest => self.search(
+                copies,
+                membrane,
+                rarest.map(|(_, anchor)| (None, anchor)),
+                allowed,
+            ),
+        }
     }
 
     #[inline]
@@ -282,10 +296,8 @@ impl<'a> Runner<'a> {
             scene.mark_restless(&marked)?;
             scene.found.looked_far = true;
         }
-        let mut sink = |_: &Graph, found: &Match| {
-            self.chosen.copy_from(found);
-            Err(if allowed { Stop::Chosen } else { Stop::Enough })
-        };
+        let mut sink =
+            |_: &Graph, _: &Match| Err(if allowed { Stop::Chosen } else { Stop::Enough });
         let mut chosen = None;
         for &rule in copies {
             let result = match start {

@@ -20,16 +20,16 @@ pub enum List {
 
 /// What is known of one membrane.
 #[derive(Default)]
-struct Record {
+struct Record<'a> {
     marks: [bool; 3],
-    agenda: Option<Box<Agenda>>,
+    agenda: Option<Box<Agenda<'a>>>,
 }
 
 pub struct Watch<'a> {
     machine: &'a Machine,
     pub lists: [Vec<NodeId>; 3],
     /// By the number of the membrane's interior.
-    records: Vec<Record>,
+    records: Vec<Record<'a>>,
 }
 
 impl<'a> Watch<'a> {
@@ -42,7 +42,7 @@ impl<'a> Watch<'a> {
     }
 
     #[inline]
-    fn record(&mut self, graph: &Graph, membrane: NodeId) -> &mut Record {
+    fn record(&mut self, graph: &Graph, membrane: NodeId) -> &mut Record<'a> {
         let number = graph[membrane].port as usize;
         if number >= self.records.len() {
             self.records.resize_with(number + 1, Record::default);
@@ -51,7 +51,7 @@ impl<'a> Watch<'a> {
     }
 
     #[inline]
-    pub fn agenda(&mut self, graph: &Graph, membrane: NodeId) -> &mut Option<Box<Agenda>> {
+    pub fn agenda(&mut self, graph: &Graph, membrane: NodeId) -> &mut Option<Box<Agenda<'a>>> {
         &mut self.record(graph, membrane).agenda
     }
 
@@ -109,7 +109,9 @@ impl<'a> Watch<'a> {
         while at != NONE && self.add(List::Restless, graph, at) {
             at = graph[at].parent;
         }
-        self.lists[List::Restless as usize][start..].reverse();
+        if at != membrane {
+            self.lists[List::Restless as usize][start..].reverse();
+        }
         if !self.machine.zero_steps.is_empty() {
             for at in [membrane].into_iter().chain(graph.ancestors(membrane)) {
                 self.add(List::Unsettled, graph, at);
@@ -118,9 +120,21 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Wakes what a step may have affected, and frees what it has removed.
-    pub fn follow(&mut self, anchors: &Anchors, graph: &mut Graph, trail: &Trail) {
-        let (mut home, mut ends_changed) = (NONE, false);
+    /// Wakes what a step in `home` may have affected, and frees what it has removed.
+    pub fn follow(
+        &mut self,
+        anchors: &Anchors,
+        graph: &mut Graph,
+        (mut home, trail): (NodeId, &Trail),
+    ) {
+        let (labels, mut ends_changed) = (self.machine.labels.count(), false);
+        let enter = |watch: &mut Self, graph: &mut Graph, membrane: NodeId| {
+            watch.wake(anchors, graph, membrane);
+            if graph.wants_index(membrane, labels) {
+                graph.index(membrane, labels);
+            }
+        };
+        enter(self, graph, home);
         for &node in &trail.stirred {
             let (label, parent) = (graph[node].label, graph[node].parent);
             ends_changed |= label == Label::END;
@@ -131,17 +145,16 @@ impl<'a> Watch<'a> {
                 continue;
             }
             if std::mem::replace(&mut home, parent) != parent {
-                self.wake(anchors, graph, parent);
-                if graph.wants_index(parent, self.machine.labels.count()) {
-                    graph.index(parent, self.machine.labels.count());
-                }
+                enter(self, graph, parent);
             }
-            if label.is_atom() {
+            if label.is_atom() && !anchors.woken_by(label).is_empty() {
                 self.offer(anchors, graph, node);
             }
             if graph[node].arity == 1 {
                 let holder = graph.neighbour(graph[node].port);
-                if graph[holder].arity > 1 && !trail.stirred.iter().take(16).any(|n| *n == holder) {
+                if graph[holder].arity > 1
+                    && !trail.stirred[..trail.stirred.len().min(16)].contains(&holder)
+                {
                     self.offer(anchors, graph, holder);
                 }
             }

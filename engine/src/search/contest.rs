@@ -29,8 +29,8 @@ impl<'a> Search<'a> {
     ) -> Result<bool, Stop> {
         let leaves_match = self.witness(twin, series.1, Some(anchor))?;
         if leaves_match {
-            let witness = self.witnessed.clone();
-            self.passed.push(Passed {
+            let witness = self.found.witnessed.clone();
+            self.found.passed.push(Passed {
                 series,
                 anchor,
                 witness,
@@ -45,9 +45,9 @@ impl<'a> Search<'a> {
         series: (ScopeId, usize),
         plans: &'a [Vec<Op>],
     ) -> Result<bool, Stop> {
-        self.meter.spend(self.passed.len())?;
-        'passed: for at in (0..self.passed.len()).rev() {
-            let passed = &self.passed[at];
+        self.meter.spend(self.found.passed.len())?;
+        'passed: for at in (0..self.found.passed.len()).rev() {
+            let passed = &self.found.passed[at];
             if passed.series != series
                 || passed
                     .witness
@@ -104,6 +104,7 @@ impl<'a> Search<'a> {
             self.node(frame, anchor),
         );
         match self
+            .found
             .passed
             .iter()
             .rev()

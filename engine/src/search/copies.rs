@@ -61,7 +61,7 @@ impl Search<'_> {
     /// Goes on with the quantifiers under `frame`, whose own items are matched.
     pub(super) fn quantifiers(&mut self, frame: usize) -> Result<(), Stop> {
         if self.code.scopes.len() == 1 {
-            return self.close(0, 0);
+            return self.finish();
         }
         self.found.looked_far = true;
         self.repeat(Series::start(frame, 0))
@@ -89,8 +89,10 @@ impl Search<'_> {
             ..Frame::default()
         });
         let result = search(self, frame);
-        self.found.frames.pop();
-        self.found.registers.truncate(frame * width);
+        if !self.is_chosen {
+            self.found.frames.pop();
+            self.found.registers.truncate(frame * width);
+        }
         result
     }
 
@@ -118,9 +120,9 @@ impl Search<'_> {
             return end(self);
         }
         if let [Op::Find(anchor), ..] = scope.plan[..] {
-            let passed = self.passed.len();
+            let passed = self.found.passed.len();
             let may_end = self.add_at_anchor(series, number, anchor);
-            self.passed.truncate(passed);
+            self.found.passed.truncate(passed);
             let may_end = may_end?;
             return if may_end { end(self) } else { Ok(()) };
         }

@@ -46,7 +46,9 @@ impl Scene<'_> {
             }
             self.found.instance = Some(instance.clone());
             let result = deeper(|| self.each_match((&instance, history), membrane, sink));
-            self.found.instance = None;
+            if result != Err(Stop::Chosen) {
+                self.found.instance = None;
+            }
             result?;
         }
         Ok(())

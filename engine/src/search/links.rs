@@ -228,6 +228,15 @@ impl<'a> Search<'a> {
             && node.parent == self.graph[self.graph.owner(port)].parent
     }
 
+    /// Whether a free link of the head leads to an unclaimed node at the rule's own level, other than a connector.
+    #[inline(always)]
+    pub(super) fn leads_to_plain_atom(&self, frame: usize, end: End) -> bool {
+        let other = &self.graph[self.graph.neighbour(self.port(frame, end))];
+        other.claim == 0
+            && other.parent == self.found.registers[OWN_LEVEL]
+            && other.label != Label::CONNECTOR
+    }
+
     /// Whether the free link of the head at `port` may lead straight to where it does.
     #[inline]
     pub(super) fn needs_no_connector(&self, port: Port) -> bool {

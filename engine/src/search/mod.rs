@@ -54,17 +54,9 @@ pub struct Match {
     pub looked_far: bool,
     /// Likewise, when it counts the ends of a hyperlink.
     pub counted: bool,
-}
-
-impl Match {
-    /// Makes this a copy of `other`, in the memory that it has.
-    pub fn copy_from(&mut self, other: &Match) {
-        self.frames.clone_from(&other.frames);
-        self.registers.clone_from(&other.registers);
-        self.values.clone_from(&other.values);
-        self.claims.clone_from(&other.claims);
-        self.instance.clone_from(&other.instance);
-    }
+    passed: Vec<Passed>,
+    /// The nodes of the last match of a `<^>`.
+    witnessed: SmallVec<[NodeId; 4]>,
 }
 
 /// Receives each match. An error ends the search.
@@ -121,9 +113,8 @@ pub struct Search<'a> {
     depth: u32,
     /// Whether, of equal molecules that are untouched, only the first is entered.
     skips_twins: bool,
-    passed: Vec<Passed>,
-    /// The nodes of the last match of a `<^>`.
-    witnessed: SmallVec<[NodeId; 4]>,
+    /// Whether the sink has chosen the match, which then stays as it is.
+    is_chosen: bool,
 }
 
 /// What every search needs besides the rule.
@@ -149,6 +140,7 @@ impl Scene<'_> {
 
 impl<'a> Search<'a> {
     /// A search for `code` as a rule of `membrane`.
+    #[inline]
     pub fn new(
         on: Scene<'a>,
         (code, history): (&'a Code, History),
@@ -156,6 +148,7 @@ impl<'a> Search<'a> {
         sink: Sink<'a>,
     ) -> Search<'a> {
         let found = on.found;
+        found.claims.clear();
         found.frames.clear();
         found.frames.push(Frame::default());
         found.registers.clear();
@@ -176,8 +169,7 @@ impl<'a> Search<'a> {
             doubts: 0,
             depth: 0,
             skips_twins: code.ordered.is_empty(),
-            passed: Vec::new(),
-            witnessed: SmallVec::new(),
+            is_chosen: false,
         }
     }
 
@@ -269,6 +261,7 @@ impl<'a> Search<'a> {
                 Op::Cut(end, from) => return self.cut(end, from, rest, frame, then),
                 Op::Ground(item) => return self.ground(item, rest, frame, then),
                 Op::Enter(item, end) => return self.enter(item, end, rest, frame, then),
+                Op::Free(end) if self.leads_to_plain_atom(frame, end) => true,
                 Op::Free(end) if self.splits_connector(self.port(frame, end)) => false,
                 Op::Free(end) if self.needs_no_connector(self.port(frame, end)) => true,
                 Op::Free(end) => return self.free(end, rest, frame, then),
@@ -293,14 +286,17 @@ impl<'a> Search<'a> {
         frame: usize,
         then: Then,
     ) -> Result<(), Stop> {
-        let (place, label) = (self.place(frame, item), self.code.items[item].label());
+        let pattern = &self.code.items[item];
+        let (place, label) = (self.place(frame, item), pattern.label());
         let mut node = match label {
             Some(label) => self.graph.first_with(place, label),
             None => self.graph.interior(place).first,
         };
         while node != NONE {
             self.meter.spend(1)?;
-            if !self.has_idle_twin(node) {
+            if (label.is_none() || pattern.has_neighbours(self.graph, node))
+                && !self.has_idle_twin(node)
+            {
                 self.try_node(item, node, rest, frame, then)?;
             }
             node = match label {
@@ -345,18 +341,26 @@ impl<'a> Search<'a> {
             }
             (round, frame) = (round + 1, self.level.frame);
         }
-        if !self.negative_conditions_hold()? {
+        self.finish()
+    }
+
+    /// Reports the match of this level, if its negative conditions hold.
+    fn finish(&mut self) -> Result<(), Stop> {
+        let is_plain = self.code.scopes.len() == 1 && self.code.unlike.is_empty();
+        if !is_plain && !self.negative_conditions_hold()? {
             Ok(())
         } else if self.level.frame > 0 {
             let claims = &self.found.claims[self.level.claim..];
-            self.witnessed = claims.iter().map(|claim| claim.node).collect();
+            self.found.witnessed = claims.iter().map(|claim| claim.node).collect();
             Err(Stop::Enough)
         } else if self.doubts > 0 {
             Err(Declined::BigInteger.into())
         } else {
             let is_endless = |copy: &Frame| copy.endless || self.code.scopes[copy.scope].endless;
             self.found.endless = self.found.frames.iter().any(is_endless);
-            (self.sink)(self.graph, self.found)
+            let result = (self.sink)(self.graph, self.found);
+            self.is_chosen = result == Err(Stop::Chosen);
+            result
         }
     }
 
@@ -456,6 +460,7 @@ impl<'a> Search<'a> {
     #[inline]
     fn release(&mut self, kept: usize) {
         while self.found.claims.len() > kept
+            && !self.is_chosen
             && let Some(Claim { node, .. }) = self.found.claims.pop()
         {
             self.graph.set_claim(node, 0, -1);

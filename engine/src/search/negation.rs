@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Claim, Level, Match, Scene, Search, Then, has_witness};
 use crate::Stop;
-use crate::compile::{Op, Register, ScopeId};
+use crate::compile::{Item, Op, Register, ScopeId};
 use crate::connectors::Trail;
 use crate::faults::planted;
 use crate::graph::{Direction, Fragment, Graph, NONE, Node, NodeId, Port, ROOT};
@@ -125,6 +125,20 @@ impl Search<'_> {
     /// Whether the context of a `\+` matches its template.
     fn is_like(&self, number: usize) -> Result<bool, Stop> {
         let (item, head) = &self.code.unlike[number];
+        let is_at_hand = |label: Label| {
+            let members = self.graph.members(self.node(0, *item));
+            members
+                .map(|member| &self.graph[member])
+                .any(|node| node.label == label && node.claim == 0)
+        };
+        // The first item of the head is the membrane around the template.
+        let outermost = head
+            .items
+            .iter()
+            .filter(|item| (item.scope, item.place) == (0, 1));
+        if head.crossing.is_none() && !outermost.filter_map(Item::label).all(is_at_hand) {
+            return Ok(false);
+        }
         let listed = self.code.items[*item].listed.iter();
         let mut border: Vec<Port> = listed
             .map(|end| self.graph.link(self.port(0, *end)))

@@ -132,12 +132,10 @@ impl Bag {
         Ok(())
     }
 
-    /// Makes this the bag at the start of `bytes`, and gives the rest.
-    pub fn read<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
-        let mut input = Input(bytes);
+    /// Makes this the bag at the start of `bytes`.
+    pub fn read(&mut self, bytes: &[u8]) {
         self.entries.clear();
-        self.rules = read_each(&mut input, |entry| self.entries.push(entry));
-        input.0
+        self.rules = read_each(&mut Input(bytes), |entry| self.entries.push(entry));
     }
 }
 

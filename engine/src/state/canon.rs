@@ -3,15 +3,17 @@
 //! Ports are ordered, so a root fixes the order of all that links reach from it,
 //! of the membranes around that, and of what is one of a kind among the members of
 //! those or the ends of a hyperlink. What is left falls into pieces, which are encoded in the same way and
-//! sorted. Colours narrow down the roots; the least encoding over them wins.
+//! sorted. A race, or else colours, narrow down the roots; the least encoding over them wins.
 //! Colours are hashes, but they only guide the choice: equal ones cost time.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::collections::hash_map::Entry;
 
 use lmno_budget::{Limit, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::pack::Packing;
+use super::pack::{Numbered, Packing};
 use super::put;
 use super::spread::{Root, mix, position, spread};
 use crate::faults::planted;
@@ -21,6 +23,19 @@ use crate::label::Label;
 /// How often colours are refined before the remaining roots are all tried.
 const ROUNDS: usize = 8;
 
+/// The most roots that are raced against each other.
+const MOST_RUNNERS: u32 = 32;
+
+/// How many records they are first compared on.
+const FIRST_HEAT: usize = 10;
+
+enum Race {
+    /// The canonical encoding is written.
+    Done,
+    Won(NodeId),
+    Open,
+}
+
 impl Packing<'_> {
     /// Appends an encoding of the connected, unvisited `nodes`: the canonical one if `thorough`.
     /// Says whether it is the canonical one.
@@ -28,6 +43,11 @@ impl Packing<'_> {
         let first = planted!(self.machine.fault, FirstRootTaken).then_some(nodes[0]);
         if let Some(root) = self.odd_one_out(nodes).or(first) {
             return self.encode((root, false), nodes, thorough, None);
+        }
+        match self.race(nodes) {
+            Race::Done => return Ok(true),
+            Race::Won(root) => return self.encode((root, false), nodes, thorough, None),
+            Race::Open => {}
         }
         let roots = self.roots(nodes);
         if roots.len() == 1 || !thorough {
@@ -80,6 +100,77 @@ impl Packing<'_> {
         let alone = once & !twice;
         let lowest = alone & alone.wrapping_neg();
         nodes.iter().find(|node| bit(node) == lowest).copied()
+    }
+
+    /// Looks for the node of the rarest label that gives the least records. Most fall behind within a few.
+    fn race(&mut self, nodes: &[NodeId]) -> Race {
+        let graph = self.graph;
+        let bit = |label: Label| label.bit().trailing_zeros() as usize;
+        let mut counts = [0; 64];
+        nodes
+            .iter()
+            .for_each(|node| counts[bit(graph[*node].label)] += 1);
+        counts[bit(Label::CONNECTOR)] = 0;
+        let present = (0..64).filter(|bit| (1..=MOST_RUNNERS).contains(&counts[*bit]));
+        let Some(rarest) = present.min_by_key(|bit| counts[*bit]) else {
+            return Race::Open;
+        };
+
+        let runners = nodes
+            .iter()
+            .filter(|node| bit(graph[**node].label) == rarest);
+        let (mut runners, start): (SmallVec<[NodeId; 32]>, _) =
+            (runners.copied().collect(), self.memory.output.len());
+        for distance in [FIRST_HEAT, 3 * FIRST_HEAT, usize::MAX] {
+            let covered = self.heat(&mut runners, distance);
+            if covered == nodes.len() && covered < distance {
+                self.memory.output.push(0);
+                return Race::Done;
+            }
+            self.memory.output.truncate(start);
+            if let [winner] = runners[..] {
+                return Race::Won(winner);
+            }
+            if covered < distance {
+                break;
+            }
+        }
+        Race::Open
+    }
+
+    /// Keeps the `runners` whose first records are the least, and appends those. Says how many nodes they visit.
+    fn heat(&mut self, runners: &mut SmallVec<[NodeId; 32]>, distance: usize) -> usize {
+        // The best records so far lie from `start` to `end`, and those of the runner after them.
+        let (start, mut end, mut covered) = (self.memory.output.len(), self.memory.output.len(), 0);
+        for root in std::mem::take(runners) {
+            let (visited, numbered) = (self.memory.order.len(), self.numbered);
+            let (mut standing, mut seen) = (if start == end { Less } else { Equal }, end);
+            let mut is_level = |output: &[u8]| {
+                while standing == Equal && seen < output.len() {
+                    standing = output[seen].cmp(&output[seen - (end - start)]);
+                    seen += 1;
+                }
+                standing != Greater
+            };
+            let (place, fault, mut records) = (
+                (self.home, &mut self.numbered),
+                self.machine.fault,
+                0..distance,
+            );
+            let go_on = |output: &[u8]| records.next().is_some() && is_level(output);
+            spread(self.graph, self.memory, place, (root, false), fault, go_on);
+            is_level(&self.memory.output);
+            if standing == Less {
+                runners.clear();
+                covered = self.memory.order.len() - visited;
+                self.memory.output.drain(start..end);
+                end = self.memory.output.len();
+            }
+            runners.extend((standing != Greater).then_some(root));
+            self.memory.output.truncate(end);
+            self.unvisit(visited, numbered);
+        }
+        covered
     }
 
     /// The nodes of the rarest colour.
@@ -165,7 +256,14 @@ impl Packing<'_> {
     ) -> Result<bool, Limit> {
         let (start, numbered) = (self.memory.order.len(), self.numbered);
         let place = (self.home, &mut self.numbered);
-        spread(self.graph, self.memory, place, root, self.machine.fault);
+        spread(
+            self.graph,
+            self.memory,
+            place,
+            root,
+            self.machine.fault,
+            |_| true,
+        );
         let canonical = if self.memory.order.len() - start == nodes.len() {
             self.memory.output.push(0);
             true
@@ -173,10 +271,16 @@ impl Packing<'_> {
             deeper(|| self.pieces(nodes, thorough))?
         };
 
-        let memory = &mut *self.memory;
         if let Some(order) = order {
-            order.extend(&memory.order[start..]);
+            order.extend(&self.memory.order[start..]);
         }
+        self.unvisit(start, numbered);
+        Ok(canonical)
+    }
+
+    /// Takes back the numbers of the nodes from `start` on in the order, and of the hyperlinks beyond `numbered`.
+    fn unvisit(&mut self, start: usize, numbered: Numbered) {
+        let memory = &mut *self.memory;
         if self.numbered.hyperlinks > numbered.hyperlinks {
             let nodes = memory.order[start..].iter().map(|node| &self.graph[*node]);
             for end in nodes.filter(|node| node.label.is_end()) {
@@ -190,7 +294,6 @@ impl Packing<'_> {
             memory.notes[node as usize].number = NONE;
         }
         self.numbered = numbered;
-        Ok(canonical)
     }
 
     /// Appends the pieces into which the unvisited ones of `nodes` fall.

@@ -34,29 +34,28 @@ use crate::rules::NO_RULES;
 pub type MoleculeId = u32;
 
 impl Summary {
-    /// Counts in a membrane's rules and molecules.
-    fn add_bag(&mut self, bag: &Bag, machine: &Machine) {
-        self.lively |= bag.rules != NO_RULES || machine.system != NO_RULES;
-        for entry in &bag.entries {
-            let inner = machine.molecules[entry.molecule].summary;
+    /// Counts in the rules and molecules of a membrane's encoded bag.
+    fn add_bag(&mut self, bag: &[u8], machine: &Machine) {
+        let rules = bag::read_each(&mut Input(bag), |entry| {
+            let inner = &machine.molecules[entry.molecule].summary;
             self.size = self
                 .size
                 .saturating_add(inner.size.saturating_mul(entry.count));
+            self.labels.inner |= inner.labels.outer | inner.labels.inner;
             self.lively |= inner.lively;
-        }
+        });
+        self.lively |= rules != NO_RULES || machine.system != NO_RULES;
     }
 }
 
 impl Molecule {
     /// If it is one membrane that no link leaves: its label, with its contents put in `bag`.
     pub fn as_membrane(&self, machine: &Machine, bag: &mut Bag) -> Option<Label> {
-        let mut input = Input(&self.bytes);
+        let mut input = Input(self.summary.is_membrane.then_some(&self.bytes)?);
         let (label, _) = machine.labels.at(input.number() as u32);
-        if !label.is_membrane() {
-            return None;
-        }
         input.number();
-        (bag.read(input.0) == [0, 0]).then_some(label)
+        bag.read(input.0);
+        Some(label)
     }
 }
 

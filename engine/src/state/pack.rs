@@ -24,8 +24,6 @@ pub(super) struct Note {
     pub number: u32,
     /// Where a membrane's bag lies among the encoded bags.
     bag: (u32, u32),
-    /// A membrane's size and liveliness, for its bag alone.
-    inner: (u32, bool),
 }
 
 impl Note {
@@ -42,7 +40,6 @@ const BLANK: Note = Note {
     flipped: false,
     number: NONE,
     bag: (0, 0),
-    inner: (0, false),
 };
 
 /// What packing knows of a hyperlink.
@@ -81,6 +78,8 @@ pub struct Packer {
     pub(super) order: Vec<NodeId>,
     pub(super) colours: Vec<u64>,
     nodes: Vec<NodeId>,
+    /// For each part of the graph to be packed next: the molecule that it still is, or [`NONE`].
+    pub intact: Vec<MoleculeId>,
     /// What was packed last.
     pub bag: Bag,
     clock: u32,
@@ -95,6 +94,7 @@ pub(super) struct Packing<'a> {
     /// The membrane whose molecules are being found.
     pub home: NodeId,
     pub numbered: Numbered,
+    depth: u32,
 }
 
 impl Packer {
@@ -110,7 +110,6 @@ impl Packer {
         }
         self.hyperlinks.clear();
         self.hyperlinks.resize(graph.hyperlinks.bound(), UNMET);
-        meter.spend(graph.size() as usize / 8)?;
         self.notes.clear();
         self.notes.resize(graph.size() as usize, BLANK);
         self.bags.clear();
@@ -122,12 +121,16 @@ impl Packer {
             graph,
             meter,
             home: ROOT,
+            depth: 0,
             numbered: Numbered {
                 membranes: 1,
                 hyperlinks: 0,
             },
         };
-        packing.contents(ROOT)
+        let spent = meter.spend(graph.size() as usize / 8);
+        let packed = spent.and_then(|()| packing.contents(ROOT));
+        self.intact.clear();
+        packed
     }
 
     /// The molecule that is one membrane around the encoded `bag`.
@@ -142,14 +145,14 @@ impl Packer {
         self.output.push(0);
         self.output.extend(bag);
         self.output.extend([0, 0]);
-        self.bag.read(bag);
         self.intern(machine, || {
             let mut summary = Summary {
-                labels: label.bit(),
                 size: 1,
-                lively: false,
+                is_membrane: true,
+                ..Summary::default()
             };
-            summary.add_bag(&self.bag, machine);
+            summary.labels.add(label, true);
+            summary.add_bag(bag, machine);
             summary
         })
     }
@@ -162,6 +165,7 @@ impl Packer {
         let number = machine.molecules.intern(&self.output[..], || Molecule {
             bytes: self.output[..].into(),
             summary: summary(),
+            restless: false.into(),
         });
         match machine.molecules[number].summary.size {
             ..=MOST_NODES => Ok(number),
@@ -169,6 +173,9 @@ impl Packer {
         }
     }
 }
+
+/// In place of an intact molecule that is in a bag already.
+const COUNTED: MoleculeId = NONE - 1;
 
 impl Packing<'_> {
     #[inline]
@@ -181,22 +188,29 @@ impl Packing<'_> {
         self.memory.clock
     }
 
+    #[inline]
+    fn intact(&mut self, node: NodeId) -> Option<&mut MoleculeId> {
+        let molecule = self.memory.intact.get_mut(self.graph[node].part as usize);
+        molecule.filter(|molecule| **molecule != NONE)
+    }
+
     /// Puts the molecules of `membrane` in the packer's bag.
     fn contents(&mut self, membrane: NodeId) -> Result<(), Limit> {
         let graph = self.graph;
         self.note(membrane).entered = self.tick();
-        for child in graph
-            .members(membrane)
-            .filter(|m| graph[*m].label.is_membrane())
-        {
-            deeper(|| self.contents(child))?;
-            let Packer { bag, bags, .. } = &mut *self.memory;
-            let (start, mut inner) = (bags.len() as u32, Summary::default());
-            bag.write(bags);
-            inner.add_bag(bag, self.machine);
-            let end = bags.len() as u32;
-            let note = self.note(child);
-            (note.bag, note.inner) = ((start, end), (inner.size, inner.lively));
+        for child in graph.members(membrane) {
+            if graph[child].label.is_membrane() && self.intact(child).is_none() {
+                self.depth += 1;
+                match self.depth % 16 {
+                    0 => deeper(|| self.contents(child))?,
+                    _ => self.contents(child)?,
+                }
+                self.depth -= 1;
+                let Packer { bag, bags, .. } = &mut *self.memory;
+                let start = bags.len() as u32;
+                bag.write(bags);
+                self.note(child).bag = (start, self.memory.bags.len() as u32);
+            }
         }
 
         self.home = membrane;
@@ -211,7 +225,14 @@ impl Packing<'_> {
             let entry = if graph[member].label == Label::PACKED {
                 self.note(member).packed = true;
                 Entry::unpacked(graph[member].value)
-            } else if self.gather(member, &mut nodes) {
+            } else if let Some(intact) = self.intact(member) {
+                let molecule = std::mem::replace(intact, COUNTED);
+                self.note(member).packed = true;
+                if molecule == COUNTED {
+                    continue;
+                }
+                Entry { molecule, count: 1 }
+            } else if !self.leaves_home(member) && self.gather(member, &mut nodes) {
                 let molecule = self.molecule(&nodes)?;
                 Entry { molecule, count: 1 }
             } else {
@@ -231,6 +252,16 @@ impl Packing<'_> {
         Ok(())
     }
 
+    /// Whether a link of `node` leads out of the home.
+    #[inline]
+    fn leaves_home(&self, node: NodeId) -> bool {
+        let entered = |membrane: NodeId| self.memory.notes[membrane as usize].entered;
+        let mut far = self.graph[node]
+            .ports()
+            .map(|port| self.graph[self.graph.neighbour(port)].parent);
+        far.any(|parent| entered(parent) < entered(self.home))
+    }
+
     /// Makes `nodes` all that links, unnumbered hyperlinks and unvisited membranes tie to `start`. Says whether it all lies in the home.
     pub fn gather(&mut self, start: NodeId, nodes: &mut Vec<NodeId>) -> bool {
         let walk = self.tick();
@@ -244,17 +275,21 @@ impl Packing<'_> {
         self.piece(nodes, true)?;
         nodes.iter().for_each(|node| self.note(*node).packed = true);
         self.memory.intern(self.machine, || {
-            let mut summary = Summary::default();
+            let mut summary = Summary {
+                size: nodes.len() as u32,
+                is_membrane: nodes.len() == 1 && self.graph[nodes[0]].label.is_membrane(),
+                ..Summary::default()
+            };
             for &at in nodes {
-                let (node, (size, lively)) =
-                    (&self.graph[at], self.memory.notes[at as usize].inner);
-                summary.labels |= if node.parent == self.home {
-                    node.label.bit()
-                } else {
-                    0
-                };
-                summary.size = summary.size.saturating_add(size).saturating_add(1);
-                summary.lively |= lively || node.label == Label::CONNECTOR;
+                let node = &self.graph[at];
+                summary.labels.add(node.label, node.parent == self.home);
+                summary.lively |= node.label == Label::CONNECTOR;
+                if node.label.is_membrane() {
+                    summary.add_bag(
+                        self.memory.notes[at as usize].bag(&self.memory.bags),
+                        self.machine,
+                    );
+                }
             }
             summary
         })

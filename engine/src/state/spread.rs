@@ -37,12 +37,14 @@ impl Packer {
 }
 
 /// Visits all that `root` fixes in a molecule of `home`, and appends its records.
+/// After each it shows the output to `go_on`, and gives up if that says no.
 pub(super) fn spread(
     graph: &Graph,
     packer: &mut Packer,
     (home, numbered): (NodeId, &mut Numbered),
     root: Root,
     fault: Planted,
+    mut go_on: impl FnMut(&[u8]) -> bool,
 ) {
     let mut next = packer.order.len();
     let mut output = std::mem::take(&mut packer.output);
@@ -54,7 +56,9 @@ pub(super) fn spread(
         ports: 0,
     };
     walk.visit(root);
-    while let Some(&at) = walk.packer.order.get(next) {
+    while let Some(&at) = walk.packer.order.get(next)
+        && go_on(&output)
+    {
         next += 1;
         let (node, output) = (&graph[at], &mut output);
         put(output, node.label.index().into());
@@ -139,6 +143,9 @@ impl Walk<'_> {
     /// Visits those of `kinds` that are the only ones of their kinds, in the order of those.
     #[inline]
     fn visit_distinct(&mut self, kinds: &mut [(u64, NodeId)]) {
+        if let [(_, only)] = *kinds {
+            return self.visit((only, false));
+        }
         kinds.sort_unstable();
         for run in kinds.chunk_by(|a, b| a.0 == b.0) {
             if let [(_, node)] = *run {
@@ -152,8 +159,13 @@ impl Walk<'_> {
         for member in graph.members(membrane) {
             let note = self.note(member);
             if !note.packed && note.number == NONE && graph[member].label != Label::CONNECTOR {
-                kinds.push((self.packer.kind(graph, member), member));
+                kinds.push((0, member));
             }
+        }
+        if kinds.len() > 1 {
+            kinds
+                .iter_mut()
+                .for_each(|entry| entry.0 = self.packer.kind(graph, entry.1));
         }
         self.visit_distinct(&mut kinds);
     }

@@ -51,7 +51,7 @@ impl Unpacker {
         while let Some(&(mut entry, home, depth)) = self.pending.get(next) {
             next += 1;
             let molecule = &machine.molecules[entry.molecule];
-            let seen = depth < reach.depth && molecule.summary.labels & reach.labels != 0;
+            let seen = depth < reach.depth && molecule.summary.labels.outer & reach.labels != 0;
             let copies = if seen {
                 entry.count.min(reach.copies)
             } else {
@@ -60,6 +60,7 @@ impl Unpacker {
             for copy in 0..copies {
                 let part = graph.parts.len() as u32;
                 graph.parts.push(Part {
+                    molecule: entry.molecule,
                     home,
                     twin: if copy == 0 { NONE } else { part - 1 },
                     claims: 0,
