@@ -1,10 +1,11 @@
-//! The text, LaTeX, DOT and HTML formats, held against the programs that read them.
+//! The text, LaTeX, DOT, HTML and Coq formats, held against the programs that read them.
 //!
-//! A test that needs `pdflatex`, `dot` or `chromium` says so and passes if that is not on the `PATH`,
+//! A test that needs `pdflatex`, `dot`, `chromium` or `coqc` says so and passes if that is not on the `PATH`,
 //! unless `LMNO_REQUIRE_TOOLS=1`.
 
 #[cfg(unix)]
 mod browser;
+mod coq;
 mod dot;
 #[cfg(unix)]
 mod html;

@@ -12,8 +12,8 @@ use lmno_kernel::quantifier::{self, gamma, global_membrane, neg, outermost, simp
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Quantity, Term};
 
-/// How many comparisons of nodes one premise may cost. Coq makes some millions in a second.
-const MOST_WORK: usize = 20_000_000;
+/// How many comparisons of nodes one premise may cost. Coq makes about 100,000 in a second.
+const MOST_WORK: usize = 2_000_000;
 
 /// Whether Coq proves `~ reducible cxt neg`.
 pub fn irreducible(cxt: &Term, neg: &Term) -> bool {
@@ -179,16 +179,21 @@ impl Search {
         forest
     }
 
-    /// Each distinct node of `forest`, with the forest without it. None once the work is too much.
-    fn each_node(&mut self, forest: &Forest) -> Vec<(Node, Forest)> {
-        self.work += 10 + forest.len() * forest.len();
+    /// Each distinct node of `forest` that resembles `item`, with the forest without it.
+    fn each_node(&mut self, item: &Term, forest: &Forest) -> Vec<(Node, Forest)> {
+        let resembles = |at: &usize| match (item.kind(), &self.nodes[forest[*at]]) {
+            (Kind::Atom(atom), Node::Atom(name, _)) => atom.name == *name,
+            (Kind::Membrane(_), Node::Membrane(_)) => true,
+            _ => false,
+        };
         let mut seen = HashSet::new();
-        let places =
-            (0..forest.len()).filter(|at| self.work <= MOST_WORK && seen.insert(forest[*at]));
+        let mut places: Vec<usize> = (0..forest.len()).filter(resembles).collect();
+        places.retain(|at| seen.insert(forest[*at]));
+        self.work += (1 + places.len()) * forest.len();
+        places.retain(|_| self.work <= MOST_WORK);
         let without = |at: usize| [&forest[..at], &forest[at + 1..]].concat();
-        places
-            .map(|at| (self.nodes[forest[at]].clone(), without(at)))
-            .collect()
+        let pair = |at: usize| (self.nodes[forest[at]].clone(), without(at));
+        places.into_iter().map(pair).collect()
     }
 
     /// `take`, or with `exact` the `seek` of `Present.v`.
@@ -203,11 +208,11 @@ impl Search {
         let mut found = Vec::new();
         match item.kind() {
             Kind::Atom(atom) if exact || atom.as_connector().is_none() => {
-                for (node, rest) in self.each_node(&start.rest) {
-                    let Node::Atom(name, colours) = node else {
+                for (node, rest) in self.each_node(item, &start.rest) {
+                    let Node::Atom(_, colours) = node else {
                         continue;
                     };
-                    if name != atom.name || colours.len() != atom.links.len() {
+                    if colours.len() != atom.links.len() {
                         continue;
                     }
                     let mut next = start.with_rest(rest);
@@ -221,7 +226,7 @@ impl Search {
             }
             Kind::Membrane(m) => {
                 let context = sole_context(&m.contents);
-                for (node, rest) in self.each_node(&start.rest) {
+                for (node, rest) in self.each_node(item, &start.rest) {
                     let (Node::Membrane(inside), true) = (node, context.is_some() || !exact) else {
                         continue;
                     };
@@ -248,9 +253,6 @@ impl Search {
             }
             _ => found.push(start),
         }
-        // What is found costs memory here, and time there.
-        self.work += found.len() * 50;
-        found.retain(|_| self.work <= MOST_WORK);
         found
     }
 

@@ -1,10 +1,11 @@
 //! The paper's language: atoms, connectors, membranes, `$p` and quantifiers. All else is refused by name.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
+use lmno_kernel::crosswise::crossings;
+use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::{Name, Request};
 use lmno_kernel::program::{Program, Semantics};
-use lmno_kernel::renaming::{Variable, variables};
 use lmno_kernel::role::{Place, Timing};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Form, Kind, Quantity, Term};
@@ -30,12 +31,12 @@ pub fn process(term: &Term) -> Result<(), Refusal> {
 pub fn rule(rule: &Rule) -> Result<(), Refusal> {
     let sides = Term::par(rule.head.clone(), rule.body.clone());
     refuse(role(rule).or_else(|| sides.parts().find_map(hyperlink_or_module)))?;
+    let is_new = |constraint: &Constraint| matches!(constraint, Constraint::New(..));
+    refuse(rule.guard.iter().any(is_new).then_some("hyperlinks"))?;
     refuse((!rule.guard.is_empty()).then_some("guards"))?;
     process(&sides)?;
-    refuse(is_crosswise(&sides).then_some(CROSSWISE))
+    refuse(is_crosswise(&sides).then_some("crosswise quantifiers"))
 }
-
-pub const CROSSWISE: &str = "crosswise quantifiers";
 
 fn role(rule: &Rule) -> Option<&'static str> {
     match (rule.role.place, rule.role.timing) {
@@ -77,17 +78,15 @@ fn feature(item: &Term) -> Option<&'static str> {
     }
 }
 
-/// Whether two cardinality quantifiers lie inside each other.
+/// Whether there is a crossing in the rule, or in the head that one of its `<^>` makes.
 fn is_crosswise(sides: &Term) -> bool {
-    let mut nested = HashSet::new();
+    let mut heads = HashMap::from([(None, vec![sides])]);
     for part in sides.parts() {
-        if let Kind::Quantified(outer, inside) = part.kind() {
-            nested.extend(variables(inside).map(|inner| (*outer, inner)));
+        if let Kind::Quantified(q, inside) = part.kind()
+            && q.quantity == Quantity::NonExistence
+        {
+            heads.entry(Some(q)).or_default().push(inside);
         }
     }
-    nested.iter().any(|(outer, inner)| {
-        matches!(inner, Variable::Label(inner) if inner != outer
-            && [inner, outer].iter().all(|q| q.quantity != Quantity::NonExistence)
-            && nested.contains(&(*inner, Variable::Label(*outer))))
-    })
+    heads.into_values().any(|head| !crossings(head).is_empty())
 }

@@ -57,7 +57,7 @@ impl Script {
         for claim in claims {
             match claim {
                 Claim::Steps(claim) => theorems.extend(steps(claim, budget)?),
-                Claim::Refutation(claim) => theorems.push(rejection(claim, budget)?),
+                Claim::Refutation(claim) => theorems.push(rejection(claim)?),
                 Claim::Congruence(_, claim) => {
                     let (left, steps, right) = claim.parts();
                     language::process(left).and(language::process(right))?;
@@ -154,7 +154,7 @@ fn steps(claim: &Steps, budget: &Budget) -> Result<Vec<Theorem>, Refusal> {
 fn step(step: &Examined, budget: &Budget) -> Result<Theorem, Refusal> {
     budget.check()?;
     let whole = &step.inferences[0];
-    let parts = Parts::of(step, budget)?;
+    let parts = Parts::of(step)?;
     let arrow = match &whole.label {
         Some(label) => format!("{} {}", relation(step.semantics), rule(label)),
         None => "moves".into(),
@@ -186,10 +186,10 @@ fn no_steps(state: &Program, semantics: Semantics) -> Vec<Theorem> {
         .collect()
 }
 
-fn rejection(claim: &Refutation, budget: &Budget) -> Result<Theorem, Refusal> {
+fn rejection(claim: &Refutation) -> Result<Theorem, Refusal> {
     let step = &claim.refuted;
     language::program(&claim.program, step.semantics)?;
-    let (parts, whole) = (Parts::of(step, budget)?, &step.inferences[0]);
+    let (parts, whole) = (Parts::of(step)?, &step.inferences[0]);
     let (Some(written), Some((unrolled, _))) = (&whole.label, &parts.instance) else {
         return Err(Refusal::Unreplayable("a refutation that uses no rule"));
     };

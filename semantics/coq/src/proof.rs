@@ -1,8 +1,7 @@
 //! Derivations, as the checker of `Congruence.v` and `Checker.v` takes them.
 
 use indexmap::IndexSet;
-use lmno_budget::Budget;
-use lmno_kernel::check::{self, Examined};
+use lmno_kernel::check::Examined;
 use lmno_kernel::derivation::{Axiom, Derivation, RuleStep, Side, Step, Substitution};
 use lmno_kernel::name::Ident;
 use lmno_kernel::quantifier::{cxt, gamma, global_membrane, neg, simp};
@@ -12,7 +11,6 @@ use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 
 use crate::decision::negations;
 use crate::error::Refusal;
-use crate::language::CROSSWISE;
 use crate::notation::{integer, process, string};
 
 /// A derivation in Coq's terms, with the rule and the θ of its (R6) or (RQ).
@@ -22,24 +20,22 @@ pub struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    pub fn of(step: &'a Examined, budget: &Budget) -> Result<Parts<'a>, Refusal> {
+    pub fn of(step: &'a Examined) -> Result<Parts<'a>, Refusal> {
         let (mut rule, mut instance) = (step.inferences[0].label.clone(), None);
         let (mut opening, mut closings) = (String::new(), Vec::new());
-        for derivation in step.transition.derivation.chain() {
+        for (index, derivation) in step.transition.derivation.chain().enumerate() {
             let mut closing = ")".into();
-            opening += &match (derivation, &mut rule) {
+            opening += &match (derivation, &rule) {
                 (Derivation::R1(_), _) => "(r1 ".into(),
                 (Derivation::R2(_), _) => "(r2 ".into(),
                 (Derivation::R3(before, _, after), _) => {
                     closing = format!("\n    {})", moves(after));
                     format!("(r3\n    {}\n    ", moves(before))
                 }
-                (Derivation::R3Prime(steps, _), Some(rule)) => {
-                    // In Coq a renaming comes with an (EQ), and one that none follows changes no premise.
-                    let is_renaming = |step: &&RuleStep| matches!(step, RuleStep::E4(_));
-                    let idle = steps.iter().rev().take_while(is_renaming).count();
-                    let steps = &steps[..steps.len() - idle];
-                    *rule = check::rule_congruence(rule, steps, budget)?;
+                // In Coq a renaming comes with an (EQ). Other labels alone change no premise.
+                (Derivation::R3Prime(steps, _), _) if only_relabels(steps) => "(".into(),
+                (Derivation::R3Prime(steps, _), _) => {
+                    rule = step.inferences[index + 1].label.clone();
                     format!("(r3' {}\n    ", unrolling(steps)?)
                 }
                 (Derivation::R4, _) => "(r4".into(),
@@ -75,6 +71,11 @@ impl<'a> Parts<'a> {
         let labels = negations(&rule.head).into_iter();
         labels.map(|l| (target.clone(), neg(l, &global))).collect()
     }
+}
+
+fn only_relabels(steps: &[RuleStep]) -> bool {
+    let is_label = |variable: &Variable| matches!(variable, Variable::Label(_));
+    matches!(steps, [RuleStep::E4(own)] if own.0.keys().all(is_label))
 }
 
 /// What θ gives to the context that the rule calls `p` before θ renames it.
@@ -174,18 +175,16 @@ fn renaming(renaming: &Renaming) -> String {
 }
 
 fn unrolling(steps: &[RuleStep]) -> Result<String, Refusal> {
-    let (mut rounds, mut first) = (Vec::new(), None);
-    for step in steps {
-        match step {
-            RuleStep::E4(own) if first.is_none() => first = Some(renaming(own)),
-            RuleStep::Eq(q, copy) => {
-                let first = first.take().unwrap_or_else(|| "[]".into());
-                rounds.push(format!("({first}, {}, {})", quantifier(*q), renaming(copy)));
-            }
+    let round = |round: &[RuleStep]| {
+        let (first, q, copy) = match round {
+            [RuleStep::Eq(q, copy)] => ("[]".into(), q, copy),
+            [RuleStep::E4(first), RuleStep::Eq(q, copy)] => (renaming(first), q, copy),
             _ => return Err(Refusal::Unreplayable("an (R3') that does more than unroll")),
-        }
-    }
-    Ok(list(rounds))
+        };
+        Ok(format!("({first}, {}, {})", quantifier(*q), renaming(copy)))
+    };
+    let rounds = steps.split_inclusive(|step| matches!(step, RuleStep::Eq(..)));
+    rounds.map(round).collect::<Result<_, _>>().map(list)
 }
 
 /// The steps, and then the renaming of the first of `ends` to the second, which the kernel leaves unsaid.
@@ -195,8 +194,7 @@ pub fn rule_moves(steps: &[RuleStep], ends: Option<(&Rule, &Rule)>) -> Result<St
         RuleStep::E4(own) => Ok(format!("ByRenaming {}", renaming(own))),
         RuleStep::Within(Side::Head, step) => Ok(format!("InHead ({})", one_move(step))),
         RuleStep::Within(Side::Body, step) => Ok(format!("InBody ({})", one_move(step))),
-        #[allow(unreachable_patterns)]
-        _ => Err(Refusal::Outside(CROSSWISE)),
+        RuleStep::Cross(..) => Err(Refusal::Unreplayable(step.name())),
     };
     let mut moves: Vec<String> = steps.iter().map(rule_move).collect::<Result<_, _>>()?;
     if let Some((from, to)) = ends {

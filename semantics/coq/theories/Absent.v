@@ -106,17 +106,17 @@ Fixpoint times n (step : forest -> list forest) f :=
 Fixpoint take T s : list found :=
   match T with
   | TNull | TCtx _ | TQuant (Not _) _ => [s]
-  | TAtom p Xs => if ends p Xs then [s] else each_node (rest s) (fun n =>
+  | TAtom p Xs => if ends p Xs then [s] else each_node T (rest s) (fun n =>
       match n with
-      | NAtom q cs =>
-        match (if name_dec p q then unify Xs cs (colours s) else None) with
+      | NAtom _ cs =>
+        match unify Xs cs (colours s) with
         | Some known => [Found (without n (rest s)) known (given s)]
         | None => []
         end
       | NMem _ => []
       end)
   | TPar T U => flat_map (take U) (take T s)
-  | TMem T => each_node (rest s) (fun n =>
+  | TMem T => each_node (TMem T) (rest s) (fun n =>
       match n with
       | NAtom _ _ => []
       | NMem g =>
@@ -211,8 +211,8 @@ Proof.
     + destruct F as [_ ->]. exists s, []. simpl. unfold spare. auto 6.
     + subst. apply take_one in E as [I E]. destruct A as [(known & U & ?)%(unify_complete w Xs) ?].
       exists (Found (without (NAtom p (map w Xs)) (rest s)) known (given s)), [].
-      repeat split; auto; [|constructor]. apply in_each_node. eexists. split; [exact I|].
-      cbv beta iota. destruct name_dec; [|easy]. rewrite U. now left.
+      repeat split; auto; [|constructor]. apply in_each_node. exists (NAtom p (map w Xs)).
+      rewrite U. simpl. destruct name_dec; auto.
   - destruct F as (gs & G & [B1 B2] & F). rewrite G in E.
     destruct (times_complete T (allows_more z1 z2) IHT (fewest z1) gs _ _ F E) as (h & x & I & ? & ?).
     + unfold fewest. lia.
@@ -230,7 +230,7 @@ Proof.
     destruct (IHT _ _ _ [] (Found h (colours s) (given s)) F) as (t & x & J & [] & E' & S & W);
       [now rewrite app_nil_r | exact A |]. rewrite app_nil_r in E'.
     eexists _, []. split.
-    + apply in_each_node. eexists. split; [exact I|]. apply in_map, filter_In. split; [exact J|].
+    + apply in_each_node. exists (NMem h). split; [easy|]. apply in_map, filter_In. split; [exact J|].
       apply forallb_forall, Forall_forall. now rewrite E'.
     + repeat split; auto; [|constructor]. simpl. destruct (wild T) as [|[] []]; eauto.
   - exists s, g. simpl. do 4 (split; auto). now apply Forall_forall.

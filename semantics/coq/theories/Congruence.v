@@ -43,8 +43,8 @@ Definition forwards a P :=
   | e4 X Y, _ => if Nat.eq_dec (count X (links P)) 2 then Some (put Y X P) else None
   | e7 X, _ => if process_dec P (connector X X) then Some Null else None
   | e8, _ => bind (as_connector P) (fun '(X, Y) => Some (connector Y X))
-  | e9 _ _, Par C (Atom p Xs) =>
-    bind (as_connector C) (fun '(X, Y) => if is_free X (Atom p Xs) then Some (put Y X (Atom p Xs)) else None)
+  | e9 X _, Par C (Atom p Xs) => bind (as_connector C) (fun '(X', Y) =>
+    if string_dec X' X then if is_free X (Atom p Xs) then Some (put Y X (Atom p Xs)) else None else None)
   | e10, Mem (Par C P) =>
     bind (as_connector C) (fun '(X, Y) => if xorb (is_free X P) (is_free Y P) then Some (Par C (Mem P)) else None)
   | _, _ => None
@@ -58,6 +58,17 @@ Proof.
   unfold forwards, bind. intro H. destruct a; try discriminate; passed; connectors; subst; auto using law.
   - now apply (E9 _ _ _ _), Nat.eqb_eq.
   - apply E10. revert Heqb. do 2 case is_free_spec; simpl; auto; discriminate.
+Qed.
+
+(** The only links whose number a law can change, so that no others need be counted again. *)
+Definition mentioned a := match a with e4 X Y => [X; Y] | e7 X | e9 X _ => [X] | _ => [] end.
+Definition alike_but Xs P Q := forall Z, ~ In Z Xs -> count Z (links P) = count Z (links Q).
+
+Lemma forwards_alike a P Q : forwards a P = Some Q -> alike_but (mentioned a) P Q.
+Proof.
+  unfold forwards, bind. intros H Z I. destruct a; try discriminate; passed; connectors; subst; simpl in I;
+    try (apply Nat.eqb_eq in Heqb; change (Atom p (map _ Xs)) with (put s0 X (Atom p Xs)));
+    rewrite ?count_put; try solve [counting]; assert (Z <> X) by auto; [assert (Z <> Y) by auto|..]; counting.
 Qed.
 
 (** A guess at the left side of a law, which [forwards] then confirms. *)
@@ -95,24 +106,39 @@ Proof.
   - passed; [apply E5 | apply E6]; eauto using condition_left.
 Qed.
 
+Lemma under_alike Xs f n : (forall P Q, f P = Some Q -> alike_but Xs P Q) ->
+  forall P Q, under n f P = Some Q -> alike_but Xs P Q.
+Proof.
+  intro F. induction n; simpl; auto. intros P Q H Z I. passed; apply IHn in Heqo; specialize (Heqo Z I); counting.
+Qed.
+
+Definition recounted Xs P := if forallb (fun X => count X (links P) <=? 2) Xs then Some P else None.
+
 Definition checked P := if meets_condition P then Some P else None.
 
 Definition apply_move m P :=
   let '(back, a, depth) := match m with Fw a n => (false, a, n) | Bw a n => (true, a, n) end in
   match a with
   | e1 | e2 | e3 => under (N.to_nat depth) (regroup back a) P
-  | _ => bind (under (N.to_nat depth) (if back then backwards a else forwards a) P) checked
+  | _ => bind (under (N.to_nat depth) (if back then backwards a else forwards a) P) (recounted (mentioned a))
   end.
 
 Lemma apply_move_sound m P Q : apply_move m P = Some Q -> link_condition P -> P ≡ Q.
 Proof.
   assert (S : forall back a n, under n (regroup back a) P = Some Q -> link_condition P -> P ≡ Q).
   { intros back a n H. eapply shuffle_congruent, under_shuffle, H. apply regroup_sound. }
-  assert (L : forall (back : bool) a n, bind (under n (if back then backwards a else forwards a) P) checked = Some Q ->
+  assert (L : forall (back : bool) a n,
+    bind (under n (if back then backwards a else forwards a) P) (recounted (mentioned a)) = Some Q ->
     link_condition P -> P ≡ Q).
-  { clear S. unfold bind, checked. intros back a n H L. destruct under eqn:U; passed.
-    eapply under_law; [|exact U|exact L|now apply meets_condition_sound].
-    unfold backwards, bind. intros A B H. destruct back; passed; subst; eauto using forwards_sound. }
+  { clear S. unfold bind, recounted. intros back a n H L. destruct under eqn:U; passed.
+    assert (F : forall A B, (if back then backwards a else forwards a) A = Some B ->
+      forwards a A = Some B \/ forwards a B = Some A).
+    { unfold backwards, bind. intros A B H. destruct back; passed; subst; auto. }
+    eapply under_law; [intros A B []%F; eauto using forwards_sound | exact U | exact L |].
+    intro Z. destruct (in_dec string_dec Z (mentioned a)) as [I|I].
+    - now apply Nat.leb_le, (proj1 (forallb_forall _ _) Heqb).
+    - erewrite <- (under_alike (mentioned a)); [apply L | | exact U | exact I].
+      intros A B [E%forwards_alike|E%forwards_alike]%F X J; now rewrite E. }
   destruct m as [[]|[]]; solve [apply S | apply (L false) | apply (L true)].
 Qed.
 

@@ -78,6 +78,11 @@ Qed.
 Lemma instance_simp θ T : instance θ (simp T) = instance θ T.
 Proof. induction T; simpl; congruence. Qed.
 
+(** The condition can be met. *)
+Example paired_rule (q := Card EmptyString 1 None) X a c :
+  rule_link_condition (Rule (TQuant q (TAtom a [X])) (TQuant q (TAtom c [X]))).
+Proof. exists [([q], inl X)]. split; [repeat constructor|]; easy. Qed.
+
 Theorem lmntal_free_links R P P' : rule_link_condition R -> lmntal R P P' -> forall X, free X P <-> free X P'.
 Proof.
   intros (once & _ & E) H X. induction H as [? ? ? _ IH L M| ? ? ? ? A _ IH B|θ _ _ L M].

@@ -203,11 +203,21 @@ Proof. decide equality; [apply links_dec | apply name_dec | apply (list_eq_dec n
 Fixpoint without n (f : forest) :=
   match f with [] => [] | m :: f => if node_dec n m then f else m :: without n f end.
 
-(** Tries each node, and of equal nodes only one. *)
-Definition each_node {A} (f : forest) (k : node -> list A) := flat_map k (nodup node_dec f).
+(** Whether n is a membrane if T is, or an atom with the name of T. *)
+Definition resembles T n :=
+  match T, n with
+  | TAtom p _, NAtom q _ => if name_dec p q then true else false
+  | TMem _, NMem _ => true
+  | _, _ => false
+  end.
 
-Lemma in_each_node {A} f k (a : A) : In a (each_node f k) <-> exists n, In n f /\ In a (k n).
-Proof. unfold each_node. rewrite in_flat_map. now setoid_rewrite nodup_In. Qed.
+(** Tries each node that resembles T, and of equal nodes only one. *)
+Definition each_node {A} T (f : forest) (k : node -> list A) :=
+  flat_map k (nodup node_dec (filter (resembles T) f)).
+
+Lemma in_each_node {A} T f k (a : A) :
+  In a (each_node T f k) <-> exists n, (In n f /\ resembles T n = true) /\ In a (k n).
+Proof. unfold each_node. rewrite in_flat_map. setoid_rewrite nodup_In. now setoid_rewrite filter_In. Qed.
 
 Lemma without_perm n f : In n f -> Permutation f (n :: without n f).
 Proof.

@@ -12,16 +12,14 @@ Fixpoint seek T (f : forest) : list (forest * list string * bindings) :=
   match T with
   | TNull | TCtx _ => [(f, [], [])]
   | TQuant _ _ => []
-  | TAtom p Xs => each_node f (fun n =>
+  | TAtom _ Xs => each_node T f (fun n =>
       match n with
-      | NAtom q cs =>
-        if name_dec p q then if Nat.eq_dec (length cs) (length Xs) then [(without n f, cs, [])] else []
-        else []
+      | NAtom _ cs => if Nat.eq_dec (length cs) (length Xs) then [(without n f, cs, [])] else []
       | NMem _ => []
       end)
   | TPar T U =>
     flat_map (fun '(g, cs, bs) => map (fun '(h, ds, es) => (h, cs ++ ds, bs ++ es)) (seek U g)) (seek T f)
-  | TMem T => each_node f (fun n =>
+  | TMem T => each_node (TMem T) f (fun n =>
       match n, wild T with
       | NMem g, [Some p] => map (fun '(h, cs, bs) => (without n f, cs, (p, h) :: bs)) (seek T g)
       | _, _ => []
@@ -90,8 +88,8 @@ Proof.
   unfold drawn. induction T; intros P f r cs bs D I; cbn [seek] in I; try easy.
   1, 5: destruct I as [[= <- <- <-]|[]]; exists P, [], []; repeat split; auto;
     intros; symmetry; apply shuffle_null.
-  - apply in_each_node in I as (n & I & J). destruct (draws_node _ _ _ _ D I) as (N & R & S & ? & H').
-    passed. destruct J as [[= <- <- <-]|[]], H' as (Zs & -> & <-). exists R, Zs, []. repeat split; auto.
+  - apply in_each_node in I as (n & [I Like] & J). destruct (draws_node _ _ _ _ D I) as (N & R & S & ? & H').
+    unfold resembles in Like. passed. destruct J as [[= <- <- <-]|[]], H' as (Zs & -> & <-). exists R, Zs, []. repeat split; auto.
     + now rewrite <- (map_length w).
     + simpl. intros θ -> _. now subst.
   - apply in_flat_map in I as ([[g c1] b1] & I & ([[h c2] b2] & [= <- <- <-] & J)%in_map_iff).
@@ -102,7 +100,7 @@ Proof.
     intros [E1 E2]%app_halves; [|now rewrite map_length].
     intros [F1 F2]%app_halves; [|rewrite map_length; eapply drawn_length, B1].
     rewrite (S1 θ E1 F1), (S2 θ E2 F2). apply shuffle_assoc.
-  - apply in_each_node in I as (n & I & J). destruct (draws_node _ _ _ _ D I) as (N & R & S & ? & H').
+  - apply in_each_node in I as (n & [I _] & J). destruct (draws_node _ _ _ _ D I) as (N & R & S & ? & H').
     passed. apply in_map_iff in J as ([[h c1] b1] & [= <- <- <-] & J). destruct H' as (Q & -> & D').
     destruct (IHT _ _ _ _ _ D' J) as (Q' & Zs & Ps & ? & ? & ? & ? & S').
     exists R, Zs, (Q' :: Ps). repeat split; auto. simpl. intros θ E [= <- F].
