@@ -8,6 +8,8 @@ use lmno_figures::document::RuleName;
 use lmno_figures::tree::Phrase;
 use lmno_kernel::extension::with_requests;
 use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::role::Place;
+use lmno_kernel::rule::Rule;
 use lmno_kernel::world::World;
 use lmno_reduction::{End, Reducer, Successor};
 use lmno_syntax::source::Source;
@@ -43,7 +45,10 @@ impl Lmntal {
         // The initial process counts as a body.
         let (world, process) = (World::of(&parsed.program), &mut parsed.program.process);
         let is_defined = |module| world.module(module).next().is_some();
-        *process = with_requests(process, !world.census.is_empty(), &is_defined);
+        let is_module = |rule: &Rule| matches!(rule.role.place, Place::Module(_));
+        if !world.census.is_empty() || parsed.program.rules.iter().any(is_module) {
+            *process = with_requests(process, !world.census.is_empty(), &is_defined);
+        }
         Lmntal {
             unsettled: None,
             reducer: Reducer::new(&parsed.program, semantics).into(),

@@ -76,8 +76,6 @@ impl<'n> Expander<'n> {
         };
         for node in whole.descendants() {
             if let Shape::Hyperlink(name) | Shape::End(name) = node.shape {
-                let is_written = node.shape != Shape::End(name);
-                (expander.scope.hyperlinks).extend(is_written.then(|| Ident::new(name)));
                 expander.end(name, node);
             }
         }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::expand::{Expander, Side};
+use super::implied;
 use super::tree::{Node, Shape};
-use super::{implied, pitfalls};
 use crate::source::Diagnostic;
 use lmno_kernel::guard::{
     BinaryOperator, Constraint, Expression, Operator, Relation, Type, UnaryOperator, Value,
@@ -17,7 +17,6 @@ use lmno_kernel::spelling::starts_number;
 use lmno_kernel::wellformed::MAX_EXPRESSION_DEPTH;
 
 /// A guard in the order written, with every `=` as a comparison.
-#[derive(Default)]
 pub struct Guard {
     pub constraints: Vec<Constraint>,
     pub history: BTreeSet<Vec<Value>>,
@@ -29,103 +28,30 @@ type Operand = (Expression, usize);
 struct Reader<'e, 'n> {
     expander: &'e mut Expander<'n>,
     guard: Guard,
-    /// The contexts that the rule spells, and those that are named after its links.
-    contexts: FxHashSet<Variable>,
     /// The variables of the templates of `\+` so far.
     negated: FxHashSet<Variable>,
 }
 
 /// Reads the guard of `rule`, with what its head and body imply, and marks its names as typed in the rule's scope.
 pub fn read<'n>(expander: &mut Expander<'n>, rule: &'n Node<'n>) -> Guard {
-    let [kept, removed, written, body] = [0, 1, 2, 3].map(|part| &rule.children[part]);
-    let spelled = rule.descendants().filter_map(Node::variable);
+    let guard = Guard {
+        constraints: implied::before(rule, &mut expander.scope),
+        history: BTreeSet::new(),
+    };
+    let negated = FxHashSet::default();
     let mut reader = Reader {
         expander,
-        guard: Guard::default(),
-        contexts: spelled
-            .filter(|v| matches!(v, Variable::Context(_)))
-            .collect(),
-        negated: FxHashSet::default(),
+        guard,
+        negated,
     };
-    let head = || kept.descendants().chain(removed.descendants());
-    reader.guard.constraints = implied::by_head(rule, &mut |link| reader.typed_link(link));
-    reader.constraint(written);
-
-    let Reader {
-        expander, guard, ..
-    } = &mut reader;
-    for name in implied::repeated(head()) {
-        if expander
-            .scope
-            .typed
-            .insert(Variable::Context(name), name)
-            .is_none()
-        {
-            guard
-                .constraints
-                .push(Constraint::Type(Type::Unary, Expression::Context(name)));
-        }
-    }
-    reader.new_hyperlinks(head().filter_map(Node::variable).collect(), body);
-    reader.guard
+    reader.constraint(&rule.children[2]);
+    let mut guard = reader.guard;
+    let cautions = implied::after(rule, &mut expander.scope, &mut guard.constraints);
+    expander.cautions.extend(cautions);
+    guard
 }
 
 impl<'n> Reader<'_, 'n> {
-    /// Adds a `new` for each hyperlink of `body` that neither the head nor a written `new` gives.
-    fn new_hyperlinks(&mut self, in_head: FxHashSet<Variable>, body: &Node) {
-        let outputs = self.guard.constraints.iter().filter_map(Constraint::output);
-        let mut made: FxHashSet<Ident> = outputs.collect();
-        let mut attributes = FxHashSet::default();
-        for node in body.descendants() {
-            let Shape::Hyperlink(name) = node.shape else {
-                continue;
-            };
-            let (context, attribute) = (self.typed_link(name), node.attribute());
-            if !in_head.contains(&Variable::Link(Ident::new(name))) && made.insert(context) {
-                attributes.insert((context, attribute.clone()));
-                self.guard
-                    .constraints
-                    .push(Constraint::New(context, attribute));
-            } else if let Some(attribute) = attribute {
-                let [own, wanted] = [
-                    Expression::Context(context),
-                    Expression::Constant(attribute.clone()),
-                ];
-                let tested = Constraint::Compare(Relation::Attribute, own, wanted);
-                if !attributes.contains(&(context, Some(attribute)))
-                    && !self.guard.constraints.contains(&tested)
-                {
-                    self.expander
-                        .cautions
-                        .push(pitfalls::ignored_attribute(node));
-                }
-            }
-        }
-    }
-
-    /// The context that a link name stands for: `$n` for `N`, unless that is taken.
-    fn typed_link(&mut self, name: &str) -> Ident {
-        let (scope, link) = (&mut self.expander.scope, Variable::Link(Ident::new(name)));
-        *scope.typed.entry(link).or_insert_with(|| {
-            let lowercase = name
-                .trim_start_matches('_')
-                .replace('\'', "")
-                .to_lowercase();
-            let mut context = match lowercase.starts_with(char::is_lowercase) {
-                true => Ident::new(&lowercase),
-                false => Ident::new(&format!("v{lowercase}")),
-            };
-            while scope.origins.contains_key(&Variable::Context(context))
-                || !self.contexts.insert(Variable::Context(context))
-            {
-                context = scope.fresh.like(context);
-            }
-            scope.fresh.avoid(context);
-            scope.origins.insert(Variable::Context(context), link);
-            context
-        })
-    }
-
     fn constraint(&mut self, node: &'n Node<'n>) {
         let mut pending = vec![node];
         while let Some(node) = pending.pop() {
@@ -200,7 +126,7 @@ impl<'n> Reader<'_, 'n> {
     fn operand(&mut self, node: &'n Node<'n>) -> Option<Operand> {
         let node = node.bare();
         let context = match node.shape {
-            Shape::Link(name) | Shape::Hyperlink(name) => self.typed_link(name),
+            Shape::Link(name) | Shape::Hyperlink(name) => self.expander.scope.typed_link(name),
             Shape::Context(name) => {
                 let name = Ident::new(name);
                 self.expander
@@ -262,7 +188,7 @@ impl<'n> Reader<'_, 'n> {
             return name;
         }
         let name = self.expander.scope.fresh.like(Ident::new("t"));
-        self.contexts.insert(Variable::Context(name));
+        self.expander.scope.contexts.insert(name);
         let context = Expression::Context(name);
         let equation = Constraint::Compare(Relation::SameGraph, context, expression);
         self.guard.constraints.push(equation);

@@ -1,77 +1,110 @@
-//! The constraints that a head implies by the way it writes its names.
+//! The constraints that a rule implies by the way it writes its names.
 
 use lmno_kernel::guard::{Constraint, Expression, Relation, Type};
 use lmno_kernel::name::Ident;
 use lmno_kernel::renaming::Variable;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::pitfalls;
+use super::scope::Scope;
 use super::tree::{Node, Shape};
+use crate::source::Caution;
 
-/// The constraints on the hyperlinks of a rule's head, and on links such as `_IX`, each once.
-/// `typed` gives the context that a name stands for.
-pub fn by_head<'n>(rule: &'n Node<'n>, typed: &mut dyn FnMut(&str) -> Ident) -> Vec<Constraint> {
-    let [kept, removed, guard, body] = [0, 1, 2, 3].map(|part| &rule.children[part]);
-    let hyperlinks = body
-        .descendants()
-        .filter(|node| matches!(node.shape, Shape::Hyperlink(_)));
-    let hyperlinks: FxHashSet<_> = hyperlinks.map(Node::variable).collect();
-    // The compiler heeds a link's name only in a rule with `\`. Older ones always did, so
-    // it is heeded too where a plain link would break the Link Condition.
-    let mut counts: FxHashMap<_, usize> = FxHashMap::default();
-    (rule.descendants().filter_map(Node::variable))
-        .for_each(|own| *counts.entry(own).or_default() += 1);
-    guard
-        .descendants()
-        .filter_map(Node::variable)
-        .for_each(|own| _ = counts.remove(&own));
-    let is_quantified = counts.keys().any(|own| matches!(own, Variable::Label(_)));
-    let is_heeded = |node: &Node| {
-        let count = node.variable().and_then(|own| counts.get(&own));
-        kept.shape != Shape::Missing || !is_quantified && count.is_some_and(|count| count % 2 == 1)
-    };
-    let implied = |node: &Node| {
-        let (name, wanted) = match node.shape {
-            Shape::Hyperlink(name) => (name, Type::Hlink),
-            Shape::Link(name) if hyperlinks.contains(&node.variable()) => (name, Type::Hlink),
-            Shape::Link(name) if is_heeded(node) => (name, by_name(name)?),
-            _ => return None,
+fn head<'n>(rule: &'n Node<'n>) -> impl Iterator<Item = &'n Node<'n>> {
+    rule.children[..2].iter().flat_map(Node::descendants)
+}
+
+/// That the hyperlink at `node` has the attribute written there, if there is one.
+fn attribute_test(context: Ident, node: &Node) -> Option<Constraint> {
+    let (own, wanted) = (
+        Expression::Context(context),
+        Expression::Constant(node.attribute()?),
+    );
+    Some(Constraint::Compare(Relation::Attribute, own, wanted))
+}
+
+/// Those that come before the written ones: on the hyperlinks of the head, and on links such as `_IX`.
+pub fn before(rule: &Node, scope: &mut Scope) -> Vec<Constraint> {
+    let (mut constraints, mut seen, mut heeded) = (Vec::new(), FxHashSet::default(), None);
+    for node in head(rule) {
+        let (Shape::Link(name) | Shape::Hyperlink(name)) = node.shape else {
+            continue;
         };
-        let context = Expression::Context(typed(name));
-        Some(match node.attribute().map(Expression::Constant) {
-            Some(attribute) => Constraint::Compare(Relation::Attribute, context, attribute),
-            None => Constraint::Type(wanted, context),
-        })
-    };
-    let mut seen = FxHashSet::default();
-    let all = kept
-        .descendants()
-        .chain(removed.descendants())
-        .filter_map(implied);
-    all.filter(|constraint| seen.insert(constraint.clone()))
-        .collect()
-}
-
-fn by_name(link: &str) -> Option<Type> {
-    match link.get(..2)? {
-        "_I" => Some(Type::Int),
-        "_G" => Some(Type::Ground),
-        "_S" => Some(Type::String),
-        "_U" => Some(Type::Unary),
-        _ => None,
+        let link = Ident::new(name);
+        let wanted = match name.get(..2) {
+            _ if scope.hyperlinks.contains(&link) => Type::Hlink,
+            Some("_I") => Type::Int,
+            Some("_G") => Type::Ground,
+            Some("_S") => Type::String,
+            Some("_U") => Type::Unary,
+            _ => continue,
+        };
+        // The compiler heeds a link's name only in a rule with `\`. Here it also saves a rule from the Link Condition.
+        if wanted == Type::Hlink
+            || rule.children[0].shape != Shape::Missing
+            || (heeded.get_or_insert_with(|| unpaired(rule))).contains(&Variable::Link(link))
+        {
+            let context = scope.typed_link(name);
+            let own = attribute_test(context, node);
+            let own = own.unwrap_or(Constraint::Type(wanted, Expression::Context(context)));
+            constraints.extend(seen.insert(own.clone()).then_some(own));
+        }
     }
+    constraints
 }
 
-/// The contexts that a head has as arguments more than once. They need no guard to be typed.
-pub fn repeated<'n>(head: impl Iterator<Item = &'n Node<'n>>) -> Vec<Ident> {
-    let atoms =
-        head.filter(|node| matches!(node.shape, Shape::Atom(_) | Shape::Prefix(_) | Shape::List));
+/// The variables that a rule without quantifiers has an odd number of times, and not in its guard.
+fn unpaired(rule: &Node) -> FxHashSet<Variable> {
+    let mut odd = FxHashSet::default();
+    for variable in rule.descendants().filter_map(Node::variable) {
+        match variable {
+            Variable::Label(_) => return FxHashSet::default(),
+            _ => _ = odd.remove(&variable) || odd.insert(variable),
+        }
+    }
+    let in_guard = rule.children[2].descendants().filter_map(Node::variable);
+    &odd - &in_guard.collect()
+}
+
+/// Adds those that depend on the written ones: `unary` for an untyped context that the head has as an
+/// argument twice, and `new` for a hyperlink of the body that nothing else gives.
+pub fn after(rule: &Node, scope: &mut Scope, guard: &mut Vec<Constraint>) -> Vec<Caution> {
+    let atoms = head(rule)
+        .filter(|node| matches!(node.shape, Shape::Atom(_) | Shape::Prefix(_) | Shape::List));
     let mut seen = FxHashSet::default();
-    let again = |argument: &Node| match argument.bare().shape {
-        Shape::Context(name) => Some(Ident::new(name)).filter(|name| !seen.insert(*name)),
+    for argument in atoms.flat_map(|atom| &atom.children) {
+        if let Shape::Context(name) = argument.bare().shape
+            && let name = Ident::new(name)
+            && !seen.insert(name)
+            && scope.typed.insert(Variable::Context(name), name).is_none()
+        {
+            guard.push(Constraint::Type(Type::Unary, Expression::Context(name)));
+        }
+    }
+    if scope.hyperlinks.is_empty() {
+        return Vec::new();
+    }
+    let in_head: FxHashSet<Variable> = head(rule).filter_map(Node::variable).collect();
+    let new = guard.iter().filter_map(|constraint| match constraint {
+        Constraint::New(context, attribute) => Some((*context, attribute.clone())),
         _ => None,
-    };
-    atoms
-        .flat_map(|atom| &atom.children)
-        .filter_map(again)
-        .collect()
+    });
+    let (mut new, mut cautions) = (FxHashMap::from_iter(new), Vec::new());
+    for node in rule.children[3].descendants() {
+        let Shape::Hyperlink(name) = node.shape else {
+            continue;
+        };
+        let context = scope.typed_link(name);
+        let has_effect = if in_head.contains(&Variable::Link(Ident::new(name))) {
+            attribute_test(context, node).is_none_or(|test| guard.contains(&test))
+        } else {
+            let first = new.entry(context).or_insert_with(|| {
+                guard.push(Constraint::New(context, node.attribute()));
+                node.attribute()
+            });
+            node.children.is_empty() || node.attribute() == *first
+        };
+        cautions.extend((!has_effect).then(|| pitfalls::ignored_attribute(node)));
+    }
+    cautions
 }

@@ -17,6 +17,7 @@ pub(crate) mod operator;
 pub(crate) mod origins;
 mod pitfalls;
 mod read;
+mod reuse;
 mod rule;
 mod scope;
 mod statements;

@@ -7,9 +7,8 @@ use lmno_kernel::wellformed::{self, Condition, Violation};
 
 use super::expand::{Expander, Side};
 use super::origins::{Origin, Origins};
-use super::scope::{LOCAL_DEPTH, crowded};
 use super::tree::{Node, Shape};
-use super::{blame, rule, statements};
+use super::{blame, reuse, rule, statements};
 use crate::source::{Caution, Diagnostic, Diagnostics, Source, Span};
 
 /// A well-formed term, and what is known of its text.
@@ -94,7 +93,7 @@ pub(super) fn expanded(
     if !expander.gave_up {
         let mut violations = judge(&term).err().unwrap_or_default();
         if (violations.iter()).any(|own| own.condition == Condition::LinkInProcess) {
-            term = (expander.scope).localised(&term, &crowded(&[&term]), LOCAL_DEPTH);
+            ([term, _], _) = reuse::apart([term, Term::null()], &mut expander.scope);
             violations = judge(&term).err().unwrap_or_default();
         }
         errors.extend(blame::explain(violations, tree, &expander));

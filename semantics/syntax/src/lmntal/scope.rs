@@ -2,12 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tree::Node;
+use super::tree::{Node, Shape};
 use crate::fresh::Fresh;
-use lmno_kernel::name::{Ident, Link};
+use lmno_kernel::name::Ident;
 use lmno_kernel::renaming::{Renaming, Variable, variables};
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::{Kind, Term};
+use lmno_kernel::term::Term;
 
 /// The names of one rule, or of the process around the rules.
 #[derive(Default)]
@@ -15,8 +15,10 @@ pub struct Scope {
     pub fresh: Fresh,
     /// The context that each name in the guard stands for.
     pub typed: FxHashMap<Variable, Ident>,
-    /// Outside rules: the names that are written with a `!` somewhere, and so are no links.
+    /// The names that are written with a `!` outside a guard, and so are no links.
     pub hyperlinks: FxHashSet<Ident>,
+    /// The contexts that are spelled, and those that are named after links.
+    pub contexts: FxHashSet<Ident>,
     /// The written variable behind each one that was made from it.
     pub origins: FxHashMap<Variable, Variable>,
     /// The labels that are written, and those that are handed out as primed ones.
@@ -28,18 +30,6 @@ pub struct Scope {
     pub spoiled: bool,
     /// How many quantifiers lie around what is being expanded.
     pub quantifiers: usize,
-}
-
-/// How deep a membrane may lie and still use a link name again. Each level costs a pass over its contents.
-pub const LOCAL_DEPTH: usize = 64;
-
-/// The names that occur in `terms` as often as two or more links would.
-pub fn crowded(terms: &[&Term]) -> FxHashSet<Link> {
-    let mut counts: FxHashMap<Link, usize> = FxHashMap::default();
-    (terms.iter().flat_map(|term| term.links()))
-        .for_each(|link| *counts.entry(link).or_default() += 1);
-    counts.retain(|_, count| *count > 2 && *count % 2 == 0);
-    counts.into_keys().collect()
 }
 
 /// A rule, and what it was made from.
@@ -58,10 +48,25 @@ impl Scope {
     /// The scope of a rule or of the whole text.
     pub fn of(node: &Node) -> Scope {
         let mut scope = Scope::default();
-        for variable in node.descendants().filter_map(Node::variable) {
+        // A history in a guard may hold a hyperlink of the state, whatever the rule's links are called.
+        let guard = matches!(node.shape, Shape::Rule(_)).then(|| node.children[2].span());
+        let is_guard = |node: &Node| {
+            guard
+                .as_ref()
+                .is_some_and(|own| own.contains(&node.span().start))
+        };
+        for node in node.descendants() {
+            let Some(variable) = node.variable() else {
+                continue;
+            };
             scope.fresh.extend(variable.name());
-            if let Variable::Label(quantifier) = variable {
-                scope.labels.extend(quantifier.label);
+            match (variable, node.shape) {
+                (Variable::Label(quantifier), _) => scope.labels.extend(quantifier.label),
+                (Variable::Context(name), _) => _ = scope.contexts.insert(name),
+                (Variable::Link(name), Shape::Hyperlink(_)) if !is_guard(node) => {
+                    _ = scope.hyperlinks.insert(name)
+                }
+                _ => {}
             }
         }
         scope
@@ -79,21 +84,27 @@ impl Scope {
         Some(name)
     }
 
-    /// `term` with a new name for each `crowded` link in each membrane that has both its ends, as in
-    /// `{a(X,X)}, {b(X,X)}`. Inner membranes go first. Only the outermost `depth` levels are looked at.
-    pub fn localised(&mut self, term: &Term, crowded: &FxHashSet<Link>, depth: usize) -> Term {
-        match term.kind() {
-            _ if crowded.is_empty() || depth == 0 => term.clone(),
-            Kind::Membrane(_) => term.map(|contents| {
-                let contents = self.localised(contents, crowded, depth - 1);
-                let counts = contents.link_counts().into_iter();
-                let local = counts.filter(|(link, count)| *count == 2 && crowded.contains(link));
-                let renamed =
-                    local.filter_map(|(link, _)| Some((link, self.renamed(Variable::Link(link))?)));
-                Renaming::of_links(renamed).term(&contents)
-            }),
-            _ => term.map(|operand| self.localised(operand, crowded, depth)),
-        }
+    /// The context that a link name stands for: `$n` for `N`, unless that is taken.
+    pub fn typed_link(&mut self, name: &str) -> Ident {
+        let link = Variable::Link(Ident::new(name));
+        *self.typed.entry(link).or_insert_with(|| {
+            let lowercase = name
+                .trim_start_matches('_')
+                .replace('\'', "")
+                .to_lowercase();
+            let mut context = match lowercase.starts_with(char::is_lowercase) {
+                true => Ident::new(&lowercase),
+                false => Ident::new(&format!("v{lowercase}")),
+            };
+            while self.origins.contains_key(&Variable::Context(context))
+                || !self.contexts.insert(context)
+            {
+                context = self.fresh.like(context);
+            }
+            self.fresh.avoid(context);
+            self.origins.insert(Variable::Context(context), link);
+            context
+        })
     }
 
     /// The l' of Table 2: `M'` for `M`, `_'` for the empty label, and more primes if those are taken.

@@ -39,6 +39,7 @@ fn hyperlinks_in_a_rule_are_typed_contexts() {
             "a(L1), $x[L1] :- hlink($x,1), new($y,2) | b(L2), $y[L2]",
         ),
         ("a(!X) \\ :- ", "a(L1), $x[L1] :- hlink($x) | a(L2), $x[L2]"),
+        ("a(H) :- applied(!H) | b(H)", "a(H) :- applied(!H) | b(H)"),
         ("a :- new(H) | b(!H)", "a :- new($h) | b(L1), $h[L1]"),
         (
             "a :- N = num(!H) | b(!H)",
