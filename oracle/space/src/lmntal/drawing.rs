@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use lmno_figures::picture::{Edge, Node, Picture, Shape};
+use lmno_figures::tree::Phrase;
 use lmno_kernel::name::{Link, Name, Request};
 use lmno_kernel::role::Timing;
 use lmno_kernel::rule::{Rule, RuleParts};
@@ -45,7 +46,7 @@ pub(super) fn picture(process: &Term) -> Picture {
                     m.name.map(|name| name.to_string()).unwrap_or_default(),
                 )
             }
-            Kind::Rule(rule) => (Shape::Rule, label(rule)),
+            Kind::Rule(rule) => (Shape::Rule, label(rule, None)),
             _ => (Shape::Atom, term.to_string()),
         };
         picture.nodes.push(Node {
@@ -65,12 +66,12 @@ pub(super) fn picture(process: &Term) -> Picture {
     picture
 }
 
-/// A rule, with a word in place of the membrane that spells its role.
-fn label(rule: &Rule) -> String {
+/// A rule, as it was `written` if that is known, and with a word in place of the membrane that spells its role.
+fn label(rule: &Rule, written: Option<String>) -> String {
     let (role, parts) = (Default::default(), RuleParts::clone(rule));
-    let plain = Rule::from(RuleParts { role, ..parts });
+    let plain = written.unwrap_or_else(|| Rule::from(RuleParts { role, ..parts }).to_string());
     match rule.role.timing {
-        Timing::Counted => plain.to_string(),
+        Timing::Counted => plain,
         Timing::ZeroStep(_) => format!("zero-step: {plain}"),
         Timing::Initial(_) => format!("initial: {plain}"),
     }
@@ -80,8 +81,15 @@ fn label(rule: &Rule) -> String {
 const CONNECTOR: &str = "=";
 
 /// The graph with these marks on its leading parts, and without the connectors that ≡ can remove.
-pub(super) fn marked_picture(process: &Term, marks: &[bool]) -> Picture {
+///
+/// `written` is the source text of its leading rules.
+pub(super) fn marked_picture(process: &Term, marks: &[bool], written: &[Phrase]) -> Picture {
     let mut picture = picture(process);
+    let nodes = process.parts().zip(&mut picture.nodes);
+    let rules = nodes.filter_map(|(part, node)| Some((part.as_rule()?, node)));
+    for ((rule, node), text) in rules.zip(written) {
+        node.text = label(rule, Some(text.to_string()));
+    }
     for (node, marked) in picture.nodes.iter_mut().zip(marks) {
         node.marked = *marked;
     }

@@ -119,7 +119,7 @@ impl Syntax for Exact {
     }
 
     fn picture(&self) -> Option<Picture> {
-        Some(marked_picture(&self.0, &self.1))
+        Some(marked_picture(&self.0, &self.1, &[]))
     }
 }
 
@@ -148,7 +148,7 @@ impl Syntax for Compact {
     }
 
     fn picture(&self) -> Option<Picture> {
-        Some(marked_picture(&self.0, &[]))
+        Some(marked_picture(&self.0, &[], &[]))
     }
 }
 

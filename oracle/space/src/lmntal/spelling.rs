@@ -61,6 +61,8 @@ pub(super) struct Authored {
     pub printed: Printed,
     term: Term,
     marks: Vec<bool>,
+    /// The rules among its parts, as they were written.
+    rules: Vec<Phrase>,
 }
 
 impl Spelling {
@@ -229,6 +231,11 @@ impl Pen<'_> {
             printed: self.print(term, &marks),
             term: term.clone(),
             marks,
+            rules: Vec::from_iter(
+                term.parts()
+                    .filter_map(Term::as_rule)
+                    .map(|rule| self.spelling.written(rule)),
+            ),
         })
     }
 
@@ -258,6 +265,7 @@ impl Authored {
             printed,
             term: Kind::Rule(rule.clone()).into(),
             marks: Vec::new(),
+            rules: Vec::new(),
         })
     }
 }
@@ -274,7 +282,7 @@ impl Syntax for Authored {
     }
 
     fn picture(&self) -> Option<Picture> {
-        (!self.is_rule()).then(|| marked_picture(&self.term, &self.marks))
+        (!self.is_rule()).then(|| marked_picture(&self.term, &self.marks, &self.rules))
     }
 
     fn is_rule(&self) -> bool {
