@@ -2,6 +2,7 @@
 
 use super::names::is_hidden;
 use crate::fresh::Fresh;
+use crate::source::cursor::Cursor;
 use crate::source::size::{MAX_ERRORS, check_depth};
 use crate::source::stray;
 use crate::source::{Diagnostic, Source};
@@ -48,8 +49,7 @@ fn starts_link(c: char) -> bool {
 }
 
 pub struct Lexer<'s> {
-    source: &'s Source,
-    at: usize,
+    text: Cursor<'s>,
     /// Whether only links have come since the last `\`.
     creating: bool,
     /// How many brackets are open.
@@ -65,8 +65,7 @@ pub struct Lexer<'s> {
 impl<'s> Lexer<'s> {
     pub fn new(source: &'s Source) -> Lexer<'s> {
         Lexer {
-            source,
-            at: 0,
+            text: Cursor::new(source),
             creating: false,
             errors: Vec::new(),
             fresh: Fresh::default(),
@@ -75,46 +74,29 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn rest(&self) -> &'s str {
-        &self.source.text()[self.at..]
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let found = self.rest().starts_with(text);
-        self.at += if found { text.len() } else { 0 };
-        found
-    }
-
-    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'s str {
-        let rest = self.rest();
-        let taken = &rest[..rest.find(|c| !wanted(c)).unwrap_or(rest.len())];
-        self.at += taken.len();
-        taken
-    }
-
     fn take_char(&mut self) -> Option<char> {
-        let c = self.rest().chars().next()?;
-        self.at += c.len_utf8();
+        let c = self.text.rest().chars().next()?;
+        self.text.at += c.len_utf8();
         Some(c)
     }
 
     /// Passes over spaces and comments. `/* */` comments nest.
     fn skip(&mut self) {
         loop {
-            self.take_while(stray::is_space);
-            let start = self.at;
-            if self.eat("%") {
-                self.take_while(|c| c != '\n');
+            self.text.eat_while(stray::is_space);
+            let start = self.text.at;
+            if self.text.eat("%") {
+                self.text.eat_while(|c| c != '\n');
                 continue;
             }
-            let mut open = usize::from(self.eat("/*"));
+            let mut open = usize::from(self.text.eat("/*"));
             if open == 0 {
                 return;
             }
             while open > 0 {
-                if self.eat("*/") {
+                if self.text.eat("*/") {
                     open -= 1;
-                } else if self.eat("/*") {
+                } else if self.text.eat("/*") {
                     open += 1;
                 } else if self.take_char().is_none() {
                     return self.errors.push(unclosed("comment", start));
@@ -124,14 +106,14 @@ impl<'s> Lexer<'s> {
     }
 
     fn token(&mut self, first: char) -> Result<Token<'s>, Diagnostic> {
-        let start = self.at;
-        if let Some(operator) = COMPARISONS.into_iter().find(|text| self.eat(text)) {
+        let start = self.text.at;
+        if let Some(operator) = COMPARISONS.into_iter().find(|text| self.text.eat(text)) {
             return Ok(Token::Comparison(operator));
         }
-        if let Some(operator) = ["*", "/"].into_iter().find(|text| self.eat(text)) {
+        if let Some(operator) = ["*", "/"].into_iter().find(|text| self.text.eat(text)) {
             return Ok(Token::Product(operator));
         }
-        let token = match MARKS.into_iter().find(|text| self.eat(text)) {
+        let token = match MARKS.into_iter().find(|text| self.text.eat(text)) {
             Some(".") if self.creating => Token::Scope,
             Some(mark) => Token::Mark(mark),
             None if first.is_ascii_digit() => {
@@ -140,22 +122,27 @@ impl<'s> Lexer<'s> {
                 let too_long = || Diagnostic::error(message()).label(start..start + 1, "");
                 Token::Integer(self.number(radix).ok_or_else(too_long)?)
             }
-            None if starts_symbol(first) => Token::Symbol(self.take_while(is_name_part).into()),
-            None if starts_link(first) => Token::Link(Link::new(self.take_while(is_name_part))),
+            None if starts_symbol(first) => Token::Symbol(self.text.eat_while(is_name_part).into()),
+            None if starts_link(first) => Token::Link(Link::new(self.text.eat_while(is_name_part))),
             None => match self.take_char() {
-                Some('$') => Token::Context(self.take_while(is_name_part).into()),
+                Some('$') => Token::Context(self.text.eat_while(is_name_part).into()),
                 Some('\'') => Token::Symbol(self.quoted(start)?),
                 Some('"') => Token::String(self.string(start)?),
                 _ => return Err(unexpected(first, start)),
             },
         };
-        self.source.check_spelling(start..self.at)?;
+        self.text.source.check_spelling(start..self.text.at)?;
         Ok(token)
     }
 
     /// Reads `x` or `o` after `prefix`, if a digit of that radix follows.
     fn radix(&mut self, prefix: &str) -> u32 {
-        let mut ahead = self.rest().strip_prefix(prefix).unwrap_or_default().chars();
+        let mut ahead = self
+            .text
+            .rest()
+            .strip_prefix(prefix)
+            .unwrap_or_default()
+            .chars();
         let radix = match ahead.next() {
             Some('x' | 'X') => 16,
             Some('o' | 'O') => 8,
@@ -164,27 +151,22 @@ impl<'s> Lexer<'s> {
         if !ahead.next().is_some_and(|c| c.is_digit(radix)) {
             return 10;
         }
-        self.at += prefix.len() + 1;
+        self.text.at += prefix.len() + 1;
         radix
     }
 
     fn number(&mut self, radix: u32) -> Option<Integer> {
-        let digits = Some(self.take_while(|c| c.is_digit(radix)));
+        let digits = Some(self.text.eat_while(|c| c.is_digit(radix)));
         Integer::from_str_radix(digits.filter(|digits| digits.len() <= MAX_DIGITS)?, radix).ok()
     }
 
     /// The rest of `'...'`, which has no escapes but `''` for a quote.
     fn quoted(&mut self, start: usize) -> Result<Symbol, Diagnostic> {
-        let mut name = String::new();
-        loop {
-            name += self.take_while(|c| c != '\'' && c != '\n');
-            if !self.eat("'") {
-                return Err(unclosed("quoted name", start));
-            }
-            if !self.eat("'") {
-                return Ok(name.into());
-            }
-            name.push('\'');
+        match self.text.eat_quoted() {
+            true => Ok(self.text.source.text()[start + 1..self.text.at - 1]
+                .replace("''", "'")
+                .into()),
+            false => Err(unclosed("quoted name", start)),
         }
     }
 
@@ -192,17 +174,18 @@ impl<'s> Lexer<'s> {
     fn string(&mut self, start: usize) -> Result<Symbol, Diagnostic> {
         let mut text = String::new();
         loop {
-            text += self.take_while(|c| !matches!(c, '"' | '\\' | '\n'));
-            let backslash = self.at;
+            text += self.text.eat_while(|c| !matches!(c, '"' | '\\' | '\n'));
+            let backslash = self.text.at;
             match self.take_char() {
                 Some('"') => return Ok(text.into()),
-                Some('\\') if self.eat("&") => {}
+                Some('\\') if self.text.eat("&") => {}
                 Some('\\') => match self.escape() {
                     Some(c) => text.push(c),
                     None => {
                         let error = Diagnostic::error("unknown escape in a string");
                         let remark = "write `\\\\` for a backslash";
-                        self.errors.push(error.label(backslash..self.at, remark));
+                        self.errors
+                            .push(error.label(backslash..self.text.at, remark));
                     }
                 },
                 _ => return Err(unclosed("string", start)),
@@ -213,12 +196,12 @@ impl<'s> Lexer<'s> {
     fn escape(&mut self) -> Option<char> {
         let letters = "abtnvfr".chars().zip('\x07'..);
         let mut plain = letters.chain(['\\', '"', '\''].map(|c| (c, c)));
-        if let Some((_, c)) = plain.find(|(letter, _)| self.rest().starts_with(*letter)) {
-            self.at += 1;
+        if let Some((_, c)) = plain.find(|(letter, _)| self.text.rest().starts_with(*letter)) {
+            self.text.at += 1;
             return Some(c);
         }
         let mut named = CONTROLS.split(' ').zip('\0'..).chain([("DEL", '\x7f')]);
-        if let Some((_, c)) = named.find(|(name, _)| self.eat(name)) {
+        if let Some((_, c)) = named.find(|(name, _)| self.text.eat(name)) {
             return Some(c);
         }
         let radix = self.radix("");
@@ -249,7 +232,7 @@ impl<'s> Iterator for Lexer<'s> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.skip();
-        let (start, first) = (self.at, self.rest().chars().next()?);
+        let (start, first) = (self.text.at, self.text.rest().chars().next()?);
         if self.errors.len() > MAX_ERRORS {
             return None;
         }
@@ -269,7 +252,7 @@ impl<'s> Iterator for Lexer<'s> {
             Token::Mark("\\" | "+" | "-") | Token::Product(_) => self.chain += 1,
             _ => {}
         }
-        let within_limits = check_depth(self.depth.max(self.chain), start..self.at);
-        Some(within_limits.map(|()| (start, token, self.at)))
+        let within_limits = check_depth(self.depth.max(self.chain), start..self.text.at);
+        Some(within_limits.map(|()| (start, token, self.text.at)))
     }
 }

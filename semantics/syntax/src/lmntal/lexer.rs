@@ -2,6 +2,7 @@
 
 use super::literal;
 use super::operator::{self, Class};
+use crate::source::cursor::Cursor;
 use crate::source::stray::{self, is_space};
 use crate::source::{Diagnostic, Source, Span};
 use lmno_kernel::spelling::{
@@ -62,11 +63,7 @@ const RIGHT_ANGLES: [char; 4] = ['>', '\u{27e9}', '\u{232a}', '\u{3009}'];
 
 /// The tokens of a source, with their spans. It goes on after an error.
 pub struct Lexer<'s> {
-    source: &'s Source,
-    /// Where the current token starts.
-    start: usize,
-    /// Where it ends so far.
-    at: usize,
+    text: Cursor<'s>,
     position: Position,
 }
 
@@ -77,10 +74,10 @@ impl<'s> Iterator for Lexer<'s> {
         if let Err(error) = self.skip_layout() {
             return Some(Err(error));
         }
-        let first = self.rest().chars().next()?;
+        let first = self.text.rest().chars().next()?;
         Some(self.token(first).map(|token| {
             self.position = self.position.after(token);
-            (self.start, token, self.at)
+            (self.text.start, token, self.text.at)
         }))
     }
 }
@@ -112,57 +109,30 @@ impl Position {
 impl<'s> Lexer<'s> {
     pub fn new(source: &'s Source) -> Lexer<'s> {
         Lexer {
-            source,
-            start: 0,
-            at: 0,
+            text: Cursor::new(source),
             position: Position::Statement,
         }
     }
 
-    fn rest(&self) -> &'s str {
-        &self.source.text()[self.at..]
-    }
-
-    fn span(&self) -> Span {
-        self.start..self.at
-    }
-
-    fn spelling(&self) -> &'s str {
-        &self.source.text()[self.span()]
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let found = self.rest().starts_with(text);
-        self.at += if found { text.len() } else { 0 };
-        found
-    }
-
-    fn eat_while(&mut self, accept: impl Fn(char) -> bool) -> &'s str {
-        let rest = self.rest();
-        let length = rest.find(|c| !accept(c)).unwrap_or(rest.len());
-        self.at += length;
-        &rest[..length]
-    }
-
     /// Eats up to and including `close`, or else everything.
     fn eat_through(&mut self, close: &str, what: &str) -> Result<(), Diagnostic> {
-        let opener = self.span();
-        let found = self.rest().find(close);
-        self.at += found.map_or(self.rest().len(), |at| at + close.len());
+        let opener = self.text.span();
+        let found = self.text.rest().find(close);
+        self.text.at += found.map_or(self.text.rest().len(), |at| at + close.len());
         found.map(drop).ok_or_else(|| unclosed(what, opener, close))
     }
 
     fn skip_layout(&mut self) -> Result<(), Diagnostic> {
         loop {
-            self.eat_while(is_space);
-            self.start = self.at;
-            if self.eat("/*") {
+            self.text.eat_while(is_space);
+            self.text.start = self.text.at;
+            if self.text.eat("/*") {
                 self.eat_through("*/", "comment")?;
             } else if (self.position == Position::Statement
-                || literal::character_code(self.rest()).is_none())
-                && (self.eat("%") || self.eat("#") || self.eat("//"))
+                || literal::character_code(self.text.rest()).is_none())
+                && (self.text.eat("%") || self.text.eat("#") || self.text.eat("//"))
             {
-                self.eat_while(|c| c != '\n' && c != '\x0c');
+                self.text.eat_while(|c| c != '\n' && c != '\x0c');
             } else {
                 return Ok(());
             }
@@ -170,29 +140,30 @@ impl<'s> Lexer<'s> {
     }
 
     fn token(&mut self, first: char) -> Result<Token<'s>, Diagnostic> {
-        let rest = self.rest();
-        self.at += first.len_utf8();
+        let rest = self.text.rest();
+        self.text.at += first.len_utf8();
         Ok(match first {
             'a'..='z' => return self.word(),
             _ if is_link_start(first) => {
-                self.eat_while(is_variable_character);
-                Token::Link(self.spelling())
+                self.text.eat_while(is_variable_character);
+                Token::Link(self.text.spelling())
             }
             _ if spelling::starts_number(rest) => {
-                self.at = self.start + literal::number_length(rest);
+                self.text.at = self.text.start + literal::number_length(rest);
                 return self.name();
             }
-            '\'' => return self.quoted(),
+            '\'' if self.text.eat_quoted() => return self.name(),
+            '\'' => return Err(unclosed("name", self.text.span(), "'")),
             '"' => return self.string(),
             '#' => {
-                self.at = self.start + literal::character_code(rest).unwrap_or(1);
+                self.text.at = self.text.start + literal::character_code(rest).unwrap_or(1);
                 return self.name();
             }
-            '[' if self.eat(":") => {
+            '[' if self.text.eat(":") => {
                 self.eat_through(":]", "name")?;
                 return self.name();
             }
-            '@' if self.eat("@") => Token::Named,
+            '@' if self.text.eat("@") => Token::Named,
             '$' => Token::Context(self.variable()?),
             '@' => Token::RuleContext(self.variable()?),
             '*' if !self.position.follows_operand() && self.precedes_link() => {
@@ -205,12 +176,12 @@ impl<'s> Lexer<'s> {
             ',' => Token::Comma,
             '.' => Token::Period,
             '|' => Token::Bar,
-            ':' if self.eat("-") => Token::Neck,
-            ':' if self.position == Position::Hyperlink && !self.rest().starts_with(':') => {
+            ':' if self.text.eat("-") => Token::Neck,
+            ':' if self.position == Position::Hyperlink && !self.text.rest().starts_with(':') => {
                 Token::Attribute
             }
-            '\\' if self.eat("+") => Token::Not,
-            '\\' if !self.rest().starts_with('=') => Token::Backslash,
+            '\\' if self.text.eat("+") => Token::Not,
+            '\\' if !self.text.rest().starts_with('=') => Token::Backslash,
             _ if LEFT_ANGLES.contains(&first) && (first != '<' || self.opens_quantifier()) => {
                 Token::Open('<')
             }
@@ -223,22 +194,24 @@ impl<'s> Lexer<'s> {
     }
 
     fn word(&mut self) -> Result<Token<'s>, Diagnostic> {
-        self.eat_while(is_word_character);
-        let word = self.spelling();
-        if matches!(word, "symbol" | "string") && self.eat("\"") {
+        self.text.eat_while(is_word_character);
+        let word = self.text.spelling();
+        if matches!(word, "symbol" | "string") && self.text.eat("\"") {
             return self.string();
         }
         let member = |rest: &str| rest.starts_with(|c| matches!(c, 'a'..='z' | '0'..='9'));
-        if self.rest().strip_prefix('.').is_some_and(member) {
-            self.eat(".");
-            self.eat_while(is_word_character);
-            if self.rest().trim_start().starts_with('{')
-                || self.rest().trim_start().starts_with("@@")
+        if self.text.rest().strip_prefix('.').is_some_and(member) {
+            self.text.eat(".");
+            self.text.eat_while(is_word_character);
+            if self.text.rest().trim_start().starts_with('{')
+                || self.text.rest().trim_start().starts_with("@@")
             {
-                let error = Diagnostic::error("only an atom's name can have a module before it");
-                return Err(error.label(self.span(), "").note(literal::PERIOD));
+                let error = self
+                    .text
+                    .error("only an atom's name can have a module before it");
+                return Err(error.note(literal::PERIOD));
             }
-            return Ok(Token::Name(self.spelling()));
+            return Ok(Token::Name(self.text.spelling()));
         }
         if word == "typedef" {
             return Err(self.unsupported("`typedef` is"));
@@ -252,28 +225,15 @@ impl<'s> Lexer<'s> {
             .map_or(Token::Name(word), |class| Token::Operator(class, word)))
     }
 
-    /// The rest of `'it''s'`.
-    fn quoted(&mut self) -> Result<Token<'s>, Diagnostic> {
-        loop {
-            self.eat_while(|c| c != '\'' && c != '\n');
-            if !self.eat("'") {
-                return Err(unclosed("name", self.span(), "'"));
-            }
-            if !self.eat("'") {
-                return self.name();
-            }
-        }
-    }
-
     /// The rest of `"a \"string\""`.
     fn string(&mut self) -> Result<Token<'s>, Diagnostic> {
-        let opener = self.span();
+        let opener = self.text.span();
         loop {
-            self.eat_while(|c| c != '"' && c != '\\');
-            if self.eat("\"") {
+            self.text.eat_while(|c| c != '"' && c != '\\');
+            if self.text.eat("\"") {
                 return self.name();
             }
-            if !(self.eat("\\\\") || self.eat("\\\"") || self.eat("\\")) {
+            if !(self.text.eat("\\\\") || self.text.eat("\\\"") || self.text.eat("\\")) {
                 return Err(unclosed("string", opener, "\""));
             }
         }
@@ -281,40 +241,42 @@ impl<'s> Lexer<'s> {
 
     /// The number or quoted name that has just been eaten, unless it must be refused.
     fn name(&self) -> Result<Token<'s>, Diagnostic> {
-        let spelling = self.spelling();
-        self.source.check_spelling(self.span())?;
+        let spelling = self.text.spelling();
+        self.text.source.check_spelling(self.text.span())?;
         if !spelling.ends_with('"') && spelling::is_overlong_number(&literal::text(spelling)) {
             let message = format!("this number has more than {MAX_DIGITS} digits");
-            return Err(Diagnostic::error(message).label(self.span(), ""));
+            return Err(self.text.error(message));
         }
         Ok(Token::Name(spelling))
     }
 
     fn precedes_link(&self) -> bool {
-        self.rest()
+        self.text
+            .rest()
             .trim_start_matches(is_space)
             .starts_with(is_link_start)
     }
 
     /// The name after a `$`, `@`, `*` or `!`.
     fn variable(&mut self) -> Result<&'s str, Diagnostic> {
-        let (sigil, span) = (self.spelling(), self.span());
-        self.eat_while(is_space);
-        if !self.rest().starts_with(is_word_character) {
+        let (sigil, span) = (self.text.spelling(), self.text.span());
+        self.text.eat_while(is_space);
+        if !self.text.rest().starts_with(is_word_character) {
             let remark = format!("write a name after it, as in `{sigil}p`");
             return Err(Diagnostic::error("this context has no name").label(span, remark));
         }
-        Ok(self.eat_while(is_variable_character))
+        Ok(self.text.eat_while(is_variable_character))
     }
 
     fn membrane_end(&mut self) -> Result<Token<'s>, Diagnostic> {
-        let comment = self.rest().starts_with("//") || self.rest().starts_with("/*");
-        let stable = self.rest().starts_with("///") || self.rest().starts_with("//*") || !comment;
-        let stable = stable && self.eat("/");
-        if self.eat("@") {
+        let comment = self.text.rest().starts_with("//") || self.text.rest().starts_with("/*");
+        let stable =
+            self.text.rest().starts_with("///") || self.text.rest().starts_with("//*") || !comment;
+        let stable = stable && self.text.eat("/");
+        if self.text.eat("@") {
             return Err(self.unsupported("membrane pragmas are"));
         }
-        if !stable && (self.eat("_") || self.eat("*")) {
+        if !stable && (self.text.eat("_") || self.text.eat("*")) {
             return Err(self.unsupported("membrane kinds are"));
         }
         Ok(if stable {
@@ -329,13 +291,14 @@ impl<'s> Lexer<'s> {
         let inside = |c: char| c.is_ascii_digit() || "^?*+-−∞,".contains(c) || is_space(c);
         match self.position {
             Position::Statement | Position::Item => !self
+                .text
                 .rest()
                 .trim_start_matches(['.', '<'])
                 .trim_start()
                 .starts_with(')'),
             Position::Label => {
-                let after = self.rest().trim_start_matches(inside);
-                let quantity = &self.rest()[..self.rest().len() - after.len()];
+                let after = self.text.rest().trim_start_matches(inside);
+                let quantity = &self.text.rest()[..self.text.rest().len() - after.len()];
                 let closed = after.strip_prefix(RIGHT_ANGLES);
                 is_quantity(quantity) && closed.is_some_and(|next| !next.starts_with(['=', '.']))
             }
@@ -347,19 +310,19 @@ impl<'s> Lexer<'s> {
     fn operator(&mut self, first: char, rest: &'s str) -> Result<Token<'s>, Diagnostic> {
         for text in (1..=4).rev().filter_map(|length| rest.get(..length)) {
             if let Some(class) = operator::class(text) {
-                self.at = self.start + text.len();
+                self.text.at = self.text.start + text.len();
                 return Ok(Token::Operator(class, text));
             }
         }
         if first.is_alphanumeric() {
-            self.eat_while(char::is_alphanumeric);
+            self.text.eat_while(char::is_alphanumeric);
         }
-        self.source.check_spelling(self.span())?;
-        Err(stray::character(first, self.span()))
+        self.text.source.check_spelling(self.text.span())?;
+        Err(stray::character(first, self.text.span()))
     }
 
     fn unsupported(&self, feature: &str) -> Diagnostic {
-        Diagnostic::error(format!("{feature} not supported")).label(self.span(), "")
+        self.text.error(format!("{feature} not supported"))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Source text, and the messages that point into it.
 
+pub(crate) mod cursor;
 mod diagnostic;
 mod encoding;
 mod excerpt;
