@@ -4,6 +4,9 @@ From Coq Require Import String ZArith Lia Morphisms Setoid List.
 From Lmno Require Import Rules.
 Import ListNotations.
 
+(** Or [lia] would leave a file wherever coqc is run. *)
+Global Unset Lia Cache.
+
 (** ** Deciding *)
 
 Definition context_dec (p q : context) : {p = q} + {p <> q}.
