@@ -72,7 +72,8 @@ impl<'a> Writer<'a> {
         self.open.remove(&port).unwrap_or_else(|| {
             let name = self.fresh.like(self.model);
             // A link that leaves a value of a history is asked for twice at its one port.
-            self.open.insert(if other == NONE { port } else { other }, name);
+            self.open
+                .insert(if other == NONE { port } else { other }, name);
             name
         })
     }

@@ -2,17 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ends::Ends;
 use super::scope::{Scope, Written};
 use super::tree::{Node, Shape};
 use super::{literal, pitfalls};
 use crate::source::size::{MAX_COPIED, MAX_ERRORS, check_depth};
 use crate::source::{Caution, Diagnostic};
 use lmno_budget::deeper;
-use lmno_kernel::name::{Hyperlink, Ident, Link, Name};
+use lmno_kernel::name::{Ident, Link, Name};
 use lmno_kernel::renaming::Variable;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::shorthand;
-use lmno_kernel::term::{Context, Form, Kind, Membrane, Quantifier, Term};
+use lmno_kernel::term::{Context, Form, Kind, Membrane, Term};
 
 /// Where a template stands, which decides some abbreviations.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,8 +40,7 @@ pub struct Expander<'n> {
     depth: usize,
     /// The atoms without links so far. Equal ones are shared.
     nullary: FxHashMap<Name, Term>,
-    /// Of the hyperlinks of the process.
-    attributes: FxHashMap<Ident, Option<Name>>,
+    ends: Ends,
     copied: usize,
 }
 
@@ -61,36 +61,23 @@ impl Items {
 
 impl<'n> Expander<'n> {
     pub fn new(whole: &Node) -> Expander<'n> {
-        let mut expander = Expander {
+        Expander {
             scope: Scope::of(whole),
             rules: FxHashMap::default(),
             starting: FxHashMap::default(),
             errors: Vec::new(),
             cautions: Vec::new(),
-            attributes: FxHashMap::default(),
+            ends: Ends::of(whole),
             gave_up: false,
             link_stem: Ident::new("L"),
             depth: 0,
             nullary: FxHashMap::default(),
             copied: 0,
-        };
-        for node in whole.descendants() {
-            if let Shape::Hyperlink(name) | Shape::End(name) = node.shape {
-                expander.end(name, node);
-            }
         }
-        expander
     }
 
-    /// The name of an end that is written at `node`. A hyperlink has the attribute of its first `!`.
     pub fn end(&mut self, name: &str, node: &Node) -> Name {
-        let (id, written) = (Ident::new(name), node.attribute());
-        let attribute = self.attributes.entry(id).or_insert(written.clone()).clone();
-        if written.is_some() && written != attribute {
-            self.cautions.push(pitfalls::ignored_attribute(node));
-        }
-        let attribute = attribute.map(Into::into);
-        Name::Hyperlink(Hyperlink { id, attribute })
+        self.ends.name(name, node, &mut self.cautions)
     }
 
     pub fn report(&mut self, error: Diagnostic) {
@@ -384,11 +371,7 @@ impl<'n> Expander<'n> {
         }
 
         // Table 2. The non-existence half would play no role in a body.
-        let primed = self.scope.primed(written.label);
-        let label = Some(primed);
-        let cardinality = Quantifier { label, ..written };
-        let origins = &mut self.scope.origins;
-        origins.insert(Variable::Label(cardinality), Variable::Label(written));
+        let (primed, cardinality) = self.scope.primed(written);
         if items.side != Side::Head || self.gave_up {
             return items.push(Kind::Quantified(cardinality, template));
         }

@@ -5,6 +5,7 @@
 //! traced back to the source.
 
 mod blame;
+mod ends;
 mod expand;
 mod guard;
 pub(crate) mod habits;

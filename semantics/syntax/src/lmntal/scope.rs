@@ -7,7 +7,7 @@ use crate::fresh::Fresh;
 use lmno_kernel::name::Ident;
 use lmno_kernel::renaming::{Renaming, Variable, variables};
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::Term;
+use lmno_kernel::term::{Quantifier, Term};
 
 /// The names of one rule, or of the process around the rules.
 #[derive(Default)]
@@ -108,8 +108,10 @@ impl Scope {
     }
 
     /// The l' of Table 2: `M'` for `M`, `_'` for the empty label, and more primes if those are taken.
-    pub fn primed(&mut self, label: Option<Ident>) -> Ident {
-        *self.primed.entry(label).or_insert_with(|| {
+    /// With it comes the quantifier under that label, which messages will trace back to the `written` one.
+    pub fn primed(&mut self, written: Quantifier) -> (Ident, Quantifier) {
+        let label = written.label;
+        let primed = *self.primed.entry(label).or_insert_with(|| {
             let mut name = label.map_or("_".to_owned(), |label| label.to_string());
             loop {
                 name.push('\'');
@@ -117,7 +119,12 @@ impl Scope {
                     return Ident::new(&name);
                 }
             }
-        })
+        });
+        let label = Some(primed);
+        let own = Quantifier { label, ..written };
+        self.origins
+            .insert(Variable::Label(own), Variable::Label(written));
+        (primed, own)
     }
 
     /// What makes the T' of Table 2, alike in every template of one primed label.
