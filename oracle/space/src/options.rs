@@ -65,6 +65,9 @@ pub struct Options {
     pub threads: Option<usize>,
     /// Show how far a long search has come, if standard error is a terminal.
     pub progress: bool,
+    /// The most choices of one search, if not the default.
+    #[doc(hidden)]
+    pub search: Option<u64>,
 }
 
 type Switch = fn(&mut Options) -> &mut bool;
@@ -88,7 +91,8 @@ impl Options {
 
     /// The budget of one question. Its clock starts now.
     pub fn budget(&self) -> Budget {
-        Budget::new(self.timeout, self.max_memory)
+        let budget = Budget::new(self.timeout, self.max_memory);
+        (self.search).map_or(budget.clone(), |search| budget.with_search(search))
     }
 
     pub fn most_states(&self) -> usize {

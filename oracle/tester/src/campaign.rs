@@ -1,6 +1,6 @@
 //! Trying an engine on many programs.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
@@ -8,14 +8,14 @@ use lmno_budget::{Budget, Limit};
 use lmno_space::Error;
 use rayon::prelude::*;
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Notice};
 use crate::languages::{Exercised, language};
 use crate::plan::{Plan, Programs};
 use crate::report::{Finding, Report};
 use crate::shrink::shrink;
 use crate::subject::Subject;
 use crate::trial::{Tester, Trial};
-use crate::verdict::{Symptom, Verdict};
+use crate::verdict::{Outcome, Symptom, Verdict};
 
 /// The most states of a program that lmno made, unless the user says otherwise.
 const SMALL_SPACE: usize = 60;
@@ -25,6 +25,9 @@ const SMALL_SEARCH: u64 = 100_000;
 
 /// A campaign gives up on an engine that times out on this many programs before it answers any.
 const PATIENCE: u64 = 5;
+
+/// How many failures with one known cause are shrunk.
+const PER_CAUSE: u64 = 2;
 
 /// How long a round of programs should take. Progress is shown and saved between rounds.
 const ROUND: Duration = Duration::from_millis(500);
@@ -37,7 +40,7 @@ pub struct Campaign<'a> {
     plan: &'a Plan,
     /// For given programs, and for those that lmno made.
     testers: [Tester<'a>; 2],
-    programs: Programs<'a>,
+    pub(crate) programs: Programs<'a>,
 }
 
 /// One program with its rewritings.
@@ -55,6 +58,64 @@ struct Done {
     size: (usize, usize),
     exercised: Exercised,
     failure: Option<Trial>,
+    time: Duration,
+}
+
+/// Decides which failures become findings.
+struct Quota {
+    /// How many are shrunk whatever their symptoms. With 0, they are reported as they are.
+    most: u64,
+    used: u64,
+    symptoms: BTreeSet<(Symptom, Vec<String>)>,
+    causes: BTreeMap<String, u64>,
+}
+
+impl Quota {
+    fn left(most: u64, report: &Report) -> Quota {
+        let (mut used, mut symptoms, mut causes) = (0, BTreeSet::new(), BTreeMap::new());
+        for finding in &report.findings {
+            let count = match &finding.cause {
+                Some(cause) => causes.entry(cause.clone()).or_default(),
+                None => {
+                    symptoms.insert((finding.symptom.clone(), finding.flags.clone()));
+                    &mut used
+                }
+            };
+            *count = finding.count.saturating_add(*count);
+        }
+        Quota {
+            most,
+            used,
+            symptoms,
+            causes,
+        }
+    }
+
+    /// Whether no failure like this one has been met. From now on, one has.
+    fn is_new(&mut self, outcome: &Outcome) -> bool {
+        match outcome.cause {
+            Some(cause) if self.causes.contains_key(cause) => false,
+            Some(cause) => self.causes.insert(cause.into(), 1).is_none(),
+            None => (self.symptoms).insert((outcome.symptom.clone(), outcome.flags.clone())),
+        }
+    }
+
+    /// Whether to shrink this failure.
+    fn admits(&mut self, outcome: &Outcome) -> bool {
+        let (due, count) = match outcome.cause {
+            _ if self.most == 0 => return false,
+            Some(cause) => {
+                let count = self.causes.entry(cause.into()).or_default();
+                (*count < PER_CAUSE, count)
+            }
+            None => (
+                self.is_new(outcome) || self.used < self.most,
+                &mut self.used,
+            ),
+        };
+        *count += u64::from(due);
+        due
+    }
 }
 
 impl<'a> Campaign<'a> {
@@ -65,12 +126,9 @@ impl<'a> Campaign<'a> {
             options.max_states = max_states;
             options.max_memory = None;
             options.threads = Some(1);
+            options.search = Some(SMALL_SEARCH);
         });
-        let small = Tester {
-            search: Some(SMALL_SEARCH),
-            ..Tester::new(engine, &small)
-        };
-        let testers = [Tester::new(engine, &plan.options), small];
+        let testers = [&plan.options, &small].map(|limits| Tester::new(engine, limits));
         Ok(Campaign {
             plan,
             testers,
@@ -83,12 +141,13 @@ impl<'a> Campaign<'a> {
         self.programs.len()
     }
 
-    fn tester(&self, index: u64) -> &Tester<'a> {
+    pub(crate) fn tester(&self, index: u64) -> &Tester<'a> {
         &self.testers[usize::from(!self.programs.is_given(index))]
     }
 
     fn work(&self, job: &Job) -> Result<Done, Error> {
         let (subject, rewritings) = (&job.subjects[0], &job.subjects[1..]);
+        let start = Instant::now();
         let trial = || self.tester(job.index).trial_with(subject, rewritings);
         let (trial, rewritings) = catch_unwind(AssertUnwindSafe(trial))
             .unwrap_or_else(|_| Err(Error::Internal("lmno panicked".into())))
@@ -108,6 +167,7 @@ impl<'a> Campaign<'a> {
             }),
             exercised: exercised.unwrap_or_default(),
             failure: trial.outcome.verdict().is_failure().then_some(trial),
+            time: start.elapsed(),
         })
     }
 
@@ -138,58 +198,51 @@ impl<'a> Campaign<'a> {
                     subjects: self.programs.subjects(index),
                 })
                 .collect();
-            let subjects: Vec<&Subject> = jobs.iter().flat_map(|job| &job.subjects).collect();
-            engine.prepare(&subjects);
+            engine.prepare(&[Notice {
+                subjects: jobs.iter().flat_map(|job| &job.subjects).collect(),
+                only: None,
+            }]);
             jobs.par_iter().map(|job| self.work(job)).collect()
         });
         let batches: Vec<Vec<Done>> = batches.collect::<Result<_, Error>>()?;
         Ok(batches.into_iter().flatten().collect())
     }
 
-    /// Moves results from the front of `pending` to the report: as many as give each thread a failure to shrink.
+    /// Moves results from the front of `pending` to the report: as many as have enough failures to shrink at once.
     /// After an error, the report is as it was.
     fn record(&self, pending: &mut VecDeque<Done>, report: &mut Report) -> Result<(), Error> {
-        let mut symptoms: BTreeSet<Symptom> = report
-            .findings
-            .iter()
-            .map(|finding| finding.symptom.clone())
-            .collect();
-        let mut failures = report.tally.failures();
-        let (mut taken, mut wanted) = (Vec::new(), Vec::new());
-        while wanted.len() < rayon::current_num_threads()
+        let mut quota = Quota::left(self.plan.shrink, report);
+        let batch = self.testers[0].engine.batch();
+        let (mut taken, mut shrinking, mut whole) = (Vec::new(), Vec::new(), Vec::new());
+        while shrinking.len() < rayon::current_num_threads().max(batch)
             && let Some(mut done) = pending.pop_front()
         {
-            if let Some(trial) = done.failure.take() {
-                let due =
-                    symptoms.insert(trial.outcome.symptom.clone()) || failures < self.plan.shrink;
-                failures += 1;
-                if due || self.programs.is_given(done.index) {
-                    wanted.push((done.index, due && self.plan.shrink > 0, trial));
+            match done.failure.take() {
+                Some(trial) if quota.admits(&trial.outcome) => shrinking.push((done.index, trial)),
+                Some(trial)
+                    if self.programs.is_given(done.index) || quota.is_new(&trial.outcome) =>
+                {
+                    whole.push((done.index, trial))
                 }
+                _ => {}
             }
             taken.push(done);
         }
-        let findings = wanted.into_par_iter().map(|(index, shrinks, mut trial)| {
-            if shrinks {
-                trial = shrink(self.tester(index), trial)?;
-            }
-            Finding::new(&trial, index, self.programs.origin(index))
-        });
+        let (indexes, failures): (Vec<u64>, Vec<_>) = (shrinking.into_iter())
+            .map(|(index, trial)| (index, (self.tester(index), trial)))
+            .unzip();
+        let shrunk = failures.into_par_iter().chunks(batch).map(shrink);
+        let shrunk: Vec<Vec<Trial>> = shrunk.collect::<Result<_, _>>()?;
+        whole.extend(indexes.into_iter().zip(shrunk.into_iter().flatten()));
+        let findings = (whole.into_par_iter())
+            .map(|(index, trial)| Finding::new(&trial, index, self.programs.origin(index)));
         for finding in findings.collect::<Result<Vec<Finding>, Error>>()? {
             report.add_finding(finding);
         }
-        for Done {
-            index,
-            symptom,
-            rewritings,
-            size,
-            exercised,
-            ..
-        } in taken
-        {
-            report.tally.add(&symptom, rewritings, size, &exercised);
-            if self.programs.is_given(index) {
-                report.add_given(index, self.programs.origin(index), symptom);
+        for done in taken {
+            (report.tally).add(&done.symptom, done.rewritings, done.size, &done.exercised);
+            if let Some(subject) = self.plan.given.get(done.index as usize) {
+                report.add_given(done.index, subject, done.symptom, done.time);
             }
             report.shards[0].done += 1;
         }
@@ -209,7 +262,7 @@ impl<'a> Campaign<'a> {
         let least = (self.testers[0].engine.batch() * threads) as u64;
         let (mut size, mut pending) = (least, VecDeque::new());
         // An engine that was given up on may have been mended since.
-        let resumed = report.shards[0].done;
+        let (resumed, began) = (report.shards[0].done, Instant::now());
         loop {
             let shard = report.shards[0];
             let silent = shard.done - resumed >= PATIENCE.max(self.plan.given.len() as u64)
@@ -235,6 +288,7 @@ impl<'a> Campaign<'a> {
                 }
                 self.record(&mut pending, report)
             });
+            report.time = began.elapsed();
             match advanced {
                 Err(Error::Undecided(Limit::Interrupted)) => return Ok(()),
                 advanced => advanced?,

@@ -22,3 +22,4 @@ mod shrink;
 pub mod subject;
 mod trial;
 mod verdict;
+mod written;

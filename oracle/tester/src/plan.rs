@@ -19,15 +19,16 @@ pub struct Plan {
     pub seed: u64,
     /// The features that enumerated and generated programs do not have.
     pub without: Vec<String>,
+    /// The features that they may have although the engine is taken to lack them.
+    pub with: Vec<String>,
     /// How many congruent rewritings of each program are tried. `None` is 1 if lmno made it, and else 0.
     pub rewritings: Option<u64>,
-    /// After this many failures, only those with a new symptom are shrunk.
+    /// After this many failures have been shrunk, only those with a new symptom are shrunk.
     pub shrink: u64,
     pub options: Options,
 }
 
 impl Plan {
-    pub const SHRINK: u64 = 40;
     /// Larger programs are too many to hold.
     pub const MOST_ENUMERATED: usize = 7;
 
@@ -39,8 +40,9 @@ impl Plan {
             generate: 10_000,
             seed: 0,
             without: Vec::new(),
+            with: Vec::new(),
             rewritings: None,
-            shrink: Plan::SHRINK,
+            shrink: 40,
             options,
         }
     }
@@ -69,17 +71,16 @@ impl<'a> Programs<'a> {
         }
         let language = language(plan.options.calculus);
         let known = language.features();
-        if let Some(unknown) = plan
-            .without
-            .iter()
-            .find(|name| !known.contains(&name.as_str()))
-        {
-            return Err(Error::Input(format!(
-                "--without: `{unknown}` is no feature; the features are {}",
-                known.join(", ")
-            )));
+        for (option, names) in [("--without", &plan.without), ("--with", &plan.with)] {
+            if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
+                return Err(Error::Input(format!(
+                    "{option}: `{unknown}` is no feature; the features are {}",
+                    known.join(", ")
+                )));
+            }
         }
         let lacking = lacking.iter().map(|name| name.to_string());
+        let lacking = lacking.filter(|name| !plan.with.contains(name));
         let without: Vec<String> = plan.without.iter().cloned().chain(lacking).collect();
         let selection = Selection {
             without: &without,

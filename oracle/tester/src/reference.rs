@@ -25,16 +25,10 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// `search` is the most choices of one search, if not the default.
-    pub fn new(
-        subject: &Subject,
-        limits: &Options,
-        search: Option<u64>,
-    ) -> Result<Reference, Error> {
+    pub fn new(subject: &Subject, limits: &Options) -> Result<Reference, Error> {
         let (start, options) = (Instant::now(), subject.options(limits));
         let program = Program::load(&subject.source, &options)?;
         let budget = options.budget();
-        let budget = search.map_or(budget.clone(), |search| budget.with_search(search));
         let mut space = explore(program.system(), &Exploration::new(&options), &budget)?;
         if space.limit == Some(Limit::Interrupted) {
             return Err(Limit::Interrupted.into());
@@ -90,6 +84,25 @@ impl Reference {
         sources.chain([state]).collect()
     }
 
+    /// How many layers of states, by their distance from the initial one, have all their steps listed.
+    pub fn depth(&self) -> usize {
+        let (mut seen, mut layer, mut depth) = (vec![false; self.len()], vec![0], 0);
+        seen[0] = true;
+        while !layer.is_empty() && layer.iter().all(|&state| self.space.is_expanded(state)) {
+            let next = layer.iter().flat_map(|&state| self.space.successors(state));
+            let new = next.filter(|&state| !std::mem::replace(&mut seen[state], true));
+            (layer, depth) = (new.collect(), depth + 1);
+        }
+        depth
+    }
+
+    /// The states of a path and of some steps from its end, or without a path the first states.
+    pub fn texts_up_to(&self, path: &[usize], steps: &[usize]) -> Vec<String> {
+        let first = (0..self.len().min(PREFIX)).filter(|_| path.is_empty());
+        let states = path.iter().chain(steps).copied().chain(first);
+        states.map(|state| self.text(state)).collect()
+    }
+
     /// Whether a step only moves a connector, which it does not do when connectors are silent.
     pub fn is_connector_step(&self, source: usize, target: usize, budget: &Budget) -> bool {
         let same =
@@ -128,10 +141,10 @@ impl Reference {
         if transitions.is_empty() {
             return Ok(None);
         }
-        let claim = self.system().derive(
-            &self.space.keyed(&transitions),
-            &self.program.options().budget(),
-        )?;
+        let budget = (self.program.options().with(|own| own.search = None)).budget();
+        let claim = self
+            .system()
+            .derive(&self.space.keyed(&transitions), &budget)?;
         let json = RawValue::from_string(Certificate::new(vec![claim], None).to_json());
         json.map(Some)
             .map_err(|error| Error::Internal(format!("a certificate is not JSON: {error}")))

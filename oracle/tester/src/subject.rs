@@ -15,6 +15,7 @@ pub struct Subject {
     pub calculus: Option<Calculus>,
     pub silent_connectors: bool,
     pub anchor_membranes: bool,
+    pub builtin_rules: bool,
     /// Whether the engine must get exactly this text, by itself.
     pub verbatim: bool,
     /// Whether the program is known to be ill-formed, so that the engine must not run it.
@@ -30,6 +31,7 @@ impl Subject {
             source,
             silent_connectors: options.silent_connectors,
             anchor_membranes: options.anchor_membranes,
+            builtin_rules: options.builtin_rules,
             verbatim: true,
             refused: false,
         }
@@ -67,6 +69,7 @@ impl Subject {
             options.calculus = self.calculus;
             options.silent_connectors = self.silent_connectors;
             options.anchor_membranes = self.anchor_membranes;
+            options.builtin_rules = self.builtin_rules;
         })
     }
 }

@@ -6,6 +6,9 @@ use lmno_budget::Limit;
 use lmno_space::Error;
 use serde::{Deserialize, Serialize};
 
+/// The sign of a missing step by (R4) or (R5).
+pub(crate) const CONNECTOR_STEP: &str = "a connector's step";
+
 /// How an engine's answer stands to the oracle's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -51,7 +54,27 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// What must stay the same while a failure is shrunk, and what failures share if they are grouped.
+/// One of an engine's ways of running a program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Way {
+    /// Such as `--nd`. Empty for an engine that has only one, and for a failure of its compiler.
+    pub mode: String,
+    /// Names the set of flags. Empty if there is only one.
+    pub flags: String,
+}
+
+/// How to see a failure without lmno.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Transcript {
+    /// Shell commands, for which the program is in `bug.lmn` or `bug.dhl`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub commands: Vec<String>,
+    /// The start of what the last of them prints.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub output: String,
+}
+
+/// How a failure looks from outside.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Symptom {
     pub verdict: Verdict,
@@ -94,6 +117,14 @@ pub struct Outcome {
     pub path: Vec<usize>,
     /// The oracle's steps that follow the path and bear out the verdict.
     pub steps: Vec<usize>,
+    /// The states that the engine has in place of the initial one, or of the end of the first of those steps.
+    pub instead: Vec<String>,
+    /// If the engine runs under several sets of flags: those with this symptom, and the others.
+    pub flags: Vec<String>,
+    pub other_flags: Vec<String>,
+    /// A known weakness of the engine that the program meets.
+    pub cause: Option<&'static str>,
+    pub transcript: Transcript,
 }
 
 impl Outcome {
@@ -108,6 +139,11 @@ impl Outcome {
             explanation: Vec::new(),
             path: Vec::new(),
             steps: Vec::new(),
+            instead: Vec::new(),
+            flags: Vec::new(),
+            other_flags: Vec::new(),
+            cause: None,
+            transcript: Transcript::default(),
         }
     }
 
@@ -125,6 +161,14 @@ impl Outcome {
     pub fn because(mut self, line: impl Into<String>) -> Outcome {
         self.explanation.push(line.into());
         self
+    }
+
+    /// The first way in which it shows.
+    pub fn way(&self) -> Way {
+        Way {
+            mode: self.symptom.mode.clone(),
+            flags: self.flags.first().cloned().unwrap_or_default(),
+        }
     }
 
     pub fn verdict(&self) -> Verdict {

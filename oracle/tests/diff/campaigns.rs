@@ -220,7 +220,7 @@ fn an_unknown_feature_is_refused() {
 fn junit_keeps_an_engines_text_as_text() {
     let desk = Desk::new();
     desk.diff(
-        r"cmd:printf '<b>&\033\0' >&2",
+        &scripted(r"printf '<b>&\033\0' >&2; exit"),
         &["-e", "'</failure>'.", "--shrink", "0", "--junit", "out.xml"],
     )
     .shows(1, &[]);
@@ -231,6 +231,31 @@ fn junit_keeps_an_engines_text_as_text() {
     );
     assert_eq!(xml.matches("</failure>").count(), 1);
     assert!(!xml.contains(|c: char| c.is_control() && c != '\n'));
+}
+
+#[test]
+fn junit_has_times_and_a_name_for_each_program() {
+    let desk = Desk::new();
+    let arguments = ["-e", "a.", "-e", "b.", "-e", "a.", "--junit", "out.xml"];
+    desk.diff("fast", &arguments).shows(0, &[]);
+    let xml = desk.read("out.xml");
+    for name in ["a.", "b.", "a. (2)"] {
+        assert!(xml.contains(&format!(r#"name="{name}" time=""#)), "{xml}");
+    }
+    assert_eq!(xml.matches(" time=").count(), xml.matches("<test").count());
+}
+
+#[test]
+fn an_engine_outside_gets_the_extensions_only_on_request() {
+    let (desk, engine) = (
+        Desk::new(),
+        scripted(r#"echo "$line" >> log; keys='"unsupported":"no"'"#),
+    );
+    let has_hyperlinks = |more: &[&str]| {
+        desk.diff(&engine, &[&["--generate", "40"], more].concat());
+        desk.read("log").contains("!H")
+    };
+    assert!(!has_hyperlinks(&[]) && has_hyperlinks(&["--with", "hyperlinks"]));
 }
 
 #[test]

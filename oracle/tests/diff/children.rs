@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::{Desk, canned, scripted};
 
 /// Starts a grandchild that adds to the file `beats` for as long as it lives, and waits for it.
-const HANGS: &str = "cmd:(while echo >> beats; do sleep 0.02; done) & wait";
+const HANGS: &str = "(while echo >> beats; do sleep 0.02; done) & wait";
 
 fn assert_nothing_is_left(desk: &Desk) {
     let beats = || {
@@ -23,8 +23,11 @@ fn assert_nothing_is_left(desk: &Desk) {
 #[test]
 fn an_engine_that_hangs_is_ended_with_all_that_it_started() {
     let desk = Desk::new();
-    desk.diff(HANGS, &["-e", "a.", "--timeout", "1", "--shrink", "0"])
-        .shows(1, &["time-out", "--timeout 1"]);
+    desk.diff(
+        &scripted(HANGS),
+        &["-e", "a.", "--timeout", "1", "--shrink", "0"],
+    )
+    .shows(1, &["time-out", "--timeout 1"]);
     assert_nothing_is_left(&desk);
 }
 
@@ -32,7 +35,7 @@ fn an_engine_that_hangs_is_ended_with_all_that_it_started() {
 fn so_it_is_when_lmno_is_killed() {
     let desk = Desk::new();
     let mut lmno = desk
-        .command(&["diff", "--engine", HANGS, "-e", "a."])
+        .command(&["diff", "--engine", &scripted(HANGS), "-e", "a."])
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
@@ -59,16 +62,14 @@ fn a_campaign_gives_up_on_an_engine_that_never_answers() {
         "0",
     ];
     Desk::new()
-        .diff("cmd:sleep 60", &arguments)
+        .diff(&scripted("sleep 60"), &arguments)
         .shows(1, &["time-out", "incomplete: stopped after"]);
 }
 
 #[test]
 fn an_engine_that_dies_is_quoted_and_started_again() {
-    let dies_once = canned(r#""final":"a""#).replace(
-        "cmd:",
-        "cmd:test -e died || { touch died; echo oops >&2; exit 7; }; ",
-    );
+    let dies_once =
+        scripted(r#"test -e died || { touch died; echo oops >&2; exit 7; }; keys='"final":"a"'"#);
     let arguments = ["-e", "a.", "-e", "a.", "--shrink", "0"];
     Desk::new().diff(&dies_once, &arguments).shows(
         1,
@@ -79,9 +80,9 @@ fn an_engine_that_dies_is_quoted_and_started_again() {
 #[test]
 fn floods_are_cut_short() {
     let desk = Desk::new();
-    desk.diff("cmd:yes", &["-e", "a."])
-        .shows(1, &["ill-formed output"]);
-    desk.diff("cmd:cat /dev/zero", &["-e", "a.", "--shrink", "0"])
+    desk.diff(&scripted("yes"), &["-e", "a."])
+        .shows(1, &["ill-formed output", "debugging text"]);
+    desk.diff(&scripted("cat /dev/zero"), &["-e", "a.", "--shrink", "0"])
         .shows(1, &["floods its output"]);
     let noisy = canned(r#""final":"a""#).replace("cmd:", "cmd:head -c 3000000 /dev/zero >&2; ");
     desk.diff(&noisy, &["-e", "a."]).shows(0, &["agrees"]);
@@ -94,6 +95,26 @@ fn an_engine_that_is_not_there_is_bad_input() {
         .shows(2, &["cannot start the engine `./no-such-engine`"]);
     desk.diff("quick", &["-e", "a."])
         .shows(2, &["expected fast, slim"]);
+}
+
+#[test]
+fn an_engine_that_fails_on_a_trivial_program_is_told_why() {
+    let desk = Desk::new();
+    for (engine, why) in [
+        ("cmd:echo no such file >&2; exit 2", "no such file"),
+        (
+            "cmd:echo loading; cat",
+            "debugging text belongs on standard error",
+        ),
+        (
+            &format!("{} | sort", canned(r#""final":"b""#)),
+            "must flush",
+        ),
+    ] {
+        desk.diff(engine, &["--generate", "50", "--timeout", "1"])
+            .shows(2, &["cannot run even the program", why]);
+    }
+    assert!(!desk.path("lmno-failures").exists());
 }
 
 #[test]

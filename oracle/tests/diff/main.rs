@@ -24,9 +24,10 @@ struct Ran {
 }
 
 /// An engine that answers each `$line` with the keys that the shell code `answer` puts in `$keys`.
+/// It declines the trivial program that comes first.
 fn scripted(answer: &str) -> String {
     format!(
-        r#"cmd:while read -r line; do id=${{line#*\"id\":}}; id=${{id%%,*}}; {answer}; echo "{{\"id\":$id,$keys}}"; done"#
+        r#"cmd:while read -r line; do id=${{line#*\"id\":}}; id=${{id%%,*}}; if [ $id = 0 ]; then keys='"unsupported":""'; else {answer}; fi; echo "{{\"id\":$id,$keys}}"; done"#
     )
 }
 

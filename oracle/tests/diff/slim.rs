@@ -10,15 +10,22 @@ const RECORDED: &str = concat!(
 );
 
 /// Runs the program `name` with an `LMNTAL_HOME` whose compiler and SLIM log their arguments and replay the recording.
+/// The compiler copies its input, and both first run the script `before`, if there is one.
 fn replayed(desk: &Desk, name: &str, arguments: &[&str]) -> Ran {
     let slim = format!(
         "case \"$*\" in *--dump-json*) kind=json;; *--nd*) kind=nd;; *) kind=run;; esac; cat '{RECORDED}/{name}.'$kind.txt"
     );
     std::fs::create_dir_all(desk.path("bin")).unwrap();
-    for (program, body) in [("bin/lmntal", "echo code"), ("bin/slim", &slim)] {
+    for (program, body) in [
+        (
+            "bin/lmntal",
+            r#"echo code; test -f "$last" && command cat "$last""#,
+        ),
+        ("bin/slim", &slim),
+    ] {
         std::fs::write(
             desk.path(program),
-            format!("#!/bin/sh\necho \"$*\" >> log\n{body}\n"),
+            format!("#!/bin/sh\necho \"$*\" >> log\nfor last; do :; done\ntest -e before && . ./before\n{body}\n"),
         )
         .unwrap();
         std::fs::set_permissions(desk.path(program), PermissionsExt::from_mode(0o755)).unwrap();
@@ -54,8 +61,82 @@ fn both_modes_run_with_the_given_flags() {
         "--delta-mem --nd -t --show-proxy /",
         "--delta-mem --show-proxy /",
     ] {
-        assert_eq!(log.matches(wanted).count(), 1, "{wanted} in {log}");
+        assert!(log.contains(wanted), "{wanted} in {log}");
     }
+}
+
+#[test]
+fn a_finding_says_under_which_flags_it_shows_and_can_be_sent_as_it_is() {
+    let desk = Desk::new();
+    std::fs::write(
+        desk.path("before"),
+        r#"case "$*" in *--delta-mem*) grep -q big "$last" && kill -SEGV $$;; esac"#,
+    )
+    .unwrap();
+    let flags = [
+        "--slim-flags",
+        "",
+        "--slim-flags",
+        "--delta-mem",
+        "--slim-flags",
+        "--mem-enc",
+    ];
+    let under = "shows under -O0 --delta-mem, and not under -O0; -O3; -O0 --mem-enc";
+    replayed(&desk, "names", &flags).shows(
+        1,
+        &["crash (--nd)", under, "to send:   lmno-failures/crash-"],
+    );
+    let commands =
+        "lmntal --slimcode -O0 bug.lmn > bug.il\nslim --delta-mem --nd -t --show-proxy bug.il";
+    replayed(&desk, "names", &[&flags[..], &["--markdown"]].concat()).shows(
+        1,
+        &[
+            "# crash (--nd)",
+            commands,
+            "big(5000000000)",
+            "States: 2. Transitions: 1.",
+        ],
+    );
+    replayed(&desk, "connector", &["--markdown"])
+        .shows(1, &["It prints:", "$in(L1", "## The derivation", "(R4)"]);
+}
+
+#[test]
+fn output_with_crlf_is_read() {
+    let desk = Desk::new();
+    std::fs::write(desk.path("before"), r#"cat() { sed 's/$/\r/' "$1"; }"#).unwrap();
+    replayed(&desk, "names", &[]).shows(0, &["agrees"]);
+}
+
+#[test]
+fn a_broken_installation_is_no_finding() {
+    let desk = Desk::new();
+    let broken = |script: &str, texts| {
+        std::fs::write(desk.path("before"), script).unwrap();
+        replayed(&desk, "names", &["--slim-flags", "--quick"]).shows(2, texts);
+    };
+    broken(
+        "echo java: not found >&2; exit 127",
+        &["the LMNtal compiler cannot run", "java: not found"],
+    );
+    broken(
+        "test $1 = --quick && echo what is $1 >&2 && exit 1",
+        &["SLIM --quick cannot run", "what is --quick"],
+    );
+}
+
+#[test]
+fn a_restriction_of_the_compiler_is_no_finding_and_an_exception_is_one() {
+    let desk = Desk::new();
+    let says = |message: &str| {
+        let script = format!(r#"grep -qs big "$last" && printf '{message}' >&2 && exit 1"#);
+        std::fs::write(desk.path("before"), script).unwrap();
+        replayed(&desk, "names", &[])
+    };
+    says("COMPILE ERROR: too hard: $p")
+        .shows(1, &["declined: the compiler refuses it", "0 failed"]);
+    says(r"java.lang.Error\n\tat a.B.c(B.java:1)")
+        .shows(1, &["crash: the compiler throws an exception in a.B.c"]);
 }
 
 #[test]

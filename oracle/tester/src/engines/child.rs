@@ -52,11 +52,14 @@ pub(super) struct Child {
 impl Child {
     /// Starts `command`, whose output is then read a line at a time.
     pub fn spawn(command: &mut Command) -> io::Result<Child> {
-        Child::start(command, |output, piece| output.read_until(b'\n', piece))
+        Child::start(command, KEPT_ERRORS, |output, piece| {
+            output.read_until(b'\n', piece)
+        })
     }
 
     fn start(
         command: &mut Command,
+        kept_errors: usize,
         read: fn(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<usize>,
     ) -> io::Result<Child> {
         let mut warden = warden(command)?;
@@ -87,7 +90,7 @@ impl Child {
             }
         });
         let (kept, errors) = mpsc::channel();
-        thread::spawn(move || kept.send(both_ends(stderr)));
+        thread::spawn(move || kept.send(both_ends(stderr, kept_errors)));
         Ok(Child {
             process,
             warden,
@@ -118,6 +121,10 @@ impl Child {
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
+    }
+
+    pub fn close_input(&mut self) {
+        self.input = None;
     }
 
     /// Closes the child's input, lets it exit, and ends whatever is left.
@@ -179,19 +186,23 @@ fn dismiss(warden: &mut Option<process::Child>) {
 }
 
 /// Reads a stream to its end, and keeps its start and its end.
-fn both_ends(mut stream: impl Read) -> String {
+fn both_ends(mut stream: impl Read, most: usize) -> String {
     let (mut kept, mut buffer, mut cut) = (Vec::new(), [0; 8192], false);
     while let Ok(length @ 1..) = stream.read(&mut buffer) {
         kept.extend(&buffer[..length]);
-        if kept.len() > 2 * KEPT_ERRORS {
-            kept.drain(KEPT_ERRORS..kept.len() - KEPT_ERRORS);
+        if kept.len() > 2 * most {
+            kept.drain(most..kept.len() - most);
             cut = true;
         }
     }
     if cut {
-        kept.splice(KEPT_ERRORS..KEPT_ERRORS, "\n…\n".bytes());
+        kept.splice(most..most, "\n…\n".bytes());
     }
-    excerpt(&String::from_utf8_lossy(&kept), 4 * KEPT_ERRORS)
+    excerpt(&text(&kept), 4 * most)
+}
+
+fn text(output: &[u8]) -> String {
+    String::from_utf8_lossy(output).replace("\r\n", "\n")
 }
 
 impl Exit {
@@ -220,15 +231,25 @@ impl Stop {
     }
 }
 
-/// Runs `command` without input: its output if it succeeds in time, and otherwise what it did instead.
+/// Runs `command` without input: its output, with LF for CRLF, if it succeeds in time, and otherwise what it did instead.
 pub(super) fn run(
     command: &mut Command,
     who: &str,
     timeout: Duration,
-) -> Result<Result<Vec<u8>, Reply>, Error> {
+) -> Result<Result<String, Reply>, Error> {
+    run_keeping(command, who, timeout, KEPT_ERRORS)
+}
+
+/// The same, with this much of each end of its standard error.
+pub(super) fn run_keeping(
+    command: &mut Command,
+    who: &str,
+    timeout: Duration,
+    kept_errors: usize,
+) -> Result<Result<String, Reply>, Error> {
     let start = Instant::now();
-    let mut child =
-        Child::start(command, |output, all| output.read_to_end(all)).map_err(|error| {
+    let mut child = Child::start(command, kept_errors, |output, all| output.read_to_end(all))
+        .map_err(|error| {
             let program = command.get_program().display();
             Error::Input(format!("cannot start {who}, `{program}`: {error}"))
         })?;
@@ -240,7 +261,7 @@ pub(super) fn run(
     };
     let exit = child.end(timeout.saturating_sub(start.elapsed()).max(GRACE));
     Ok(match exit.status {
-        Some(status) if status.success() => Ok(output),
+        Some(status) if status.success() => Ok(text(&output)),
         Some(_) => Err(Reply::Crash(exit.trouble(who))),
         None => Err(Reply::Timeout),
     })

@@ -1,19 +1,28 @@
 //! `cmd:COMMAND`: any engine that speaks JSON Lines on its standard input and output.
 
 use std::process::Command;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::sync::{Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
 use lmno_space::certificate::FORMAT;
 use lmno_space::{Calculus, Error};
 use serde::{Deserialize, Serialize};
 
 use super::child::{Child, Stop};
-use crate::engine::{Answer, Engine, Listing, Question, Reply, Trouble, excerpt};
+use super::{TRIVIAL, check_setup};
+use crate::engine::{Answer, Engine, Listing, Question, Reply, Transcript, Trouble, excerpt};
 
 /// The exit codes by which a shell says that it could not run a command.
 const NOT_RUNNABLE: [i32; 2] = [126, 127];
+
+/// The least time that an engine has to start and answer its first program.
+const STARTING: Duration = Duration::from_secs(3);
+
+/// The time that it then has to write what it has held back, once its input is closed.
+const CLOSING: Duration = Duration::from_secs(2);
+
+const STRAY_TEXT: &str = "it prints other text than replies on its standard output; debugging text belongs on standard error";
 
 #[derive(Serialize)]
 struct Request<'a> {
@@ -24,7 +33,46 @@ struct Request<'a> {
     silent_connectors: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     anchor_membranes: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    builtin_rules: bool,
     max_states: usize,
+}
+
+impl Request<'_> {
+    fn new<'a>(id: u64, question: &Question<'a>) -> Request<'a> {
+        Request {
+            format: FORMAT,
+            id,
+            calculus: question.calculus,
+            program: question.subject.text(),
+            silent_connectors: question.subject.silent_connectors,
+            anchor_membranes: question.subject.anchor_membranes,
+            builtin_rules: question.subject.builtin_rules,
+            max_states: question.max_states,
+        }
+    }
+
+    fn line(&self) -> String {
+        serde_json::to_string(self).expect("a request is plain data")
+    }
+
+    /// Sends it, and waits for the next line that is not blank.
+    fn exchange(&self, child: &Child, timeout: Duration) -> Result<Vec<u8>, Stop> {
+        child.send((self.line() + "\n").into());
+        let start = Instant::now();
+        loop {
+            let line = child.receive(start, timeout)?;
+            if !line.trim_ascii().is_empty() {
+                return Ok(line);
+            }
+        }
+    }
+}
+
+/// Whether a line is not even meant as a reply.
+fn is_stray(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    !line.starts_with(b"{") || !line.windows(4).any(|word| word == b"\"id\"")
 }
 
 #[derive(Deserialize)]
@@ -48,6 +96,7 @@ pub(super) fn read_reply(line: &[u8], id: u64) -> Reply {
     };
     let response: Response = match serde_json::from_slice(line) {
         Ok(response) => response,
+        Err(_) if is_stray(line) => return ill_formed("a line is not a reply", STRAY_TEXT.into()),
         Err(error) => return ill_formed("a line is not a reply", error.to_string()),
     };
     let complete = response.complete.unwrap_or(true);
@@ -94,7 +143,8 @@ impl Drop for Session {
 pub(super) struct Protocol {
     command: String,
     sessions: Vec<Mutex<Session>>,
-    answered: AtomicBool,
+    /// What the first, trivial program has shown of the set-up.
+    setup: OnceLock<Result<(), String>>,
     /// Whether the engine has shown that it runs one path, which need not end.
     one_path: AtomicBool,
 }
@@ -105,18 +155,13 @@ impl Protocol {
         Protocol {
             command: command.into(),
             sessions: (0..copies.max(1)).map(|_| Mutex::default()).collect(),
-            answered: false.into(),
+            setup: OnceLock::new(),
             one_path: false.into(),
         }
     }
 
     fn start(&self) -> Result<Child, Error> {
-        let (shell, flag) = if cfg!(windows) {
-            ("cmd", "/C")
-        } else {
-            ("/bin/sh", "-c")
-        };
-        Child::spawn(Command::new(shell).args([flag, &self.command]))
+        Child::spawn(&mut shell(&self.command))
             .map_err(|error| self.not_runnable(&error.to_string()))
     }
 
@@ -124,45 +169,82 @@ impl Protocol {
         Error::Input(format!("cannot start the engine `{}`: {why}", self.command))
     }
 
-    fn exchange(&self, session: &mut Session, question: &Question) -> Result<Reply, Error> {
+    /// Starts the engine on a trivial program. What it replies is not judged: only that it does.
+    fn greet(&self, session: &mut Session, question: &Question) -> Result<(), Error> {
+        let (mut child, who) = (self.start()?, format!("the engine `{}`", self.command));
+        let request = Request {
+            program: TRIVIAL,
+            builtin_rules: false,
+            ..Request::new(0, question)
+        };
+        let reply = match request.exchange(&child, question.timeout.max(STARTING)) {
+            Ok(line) if is_stray(&line) => {
+                let line = excerpt(&String::from_utf8_lossy(&line), 200);
+                Reply::IllFormed(Trouble::new(STRAY_TEXT, format!("the line: {line}")))
+            }
+            Ok(line) => {
+                let is_read = !matches!(read_reply(&line, request.id), Reply::IllFormed(_));
+                session.child = is_read.then_some(child);
+                return Ok(());
+            }
+            Err(Stop::Timeout) => {
+                child.close_input();
+                match child.receive(Instant::now(), CLOSING) {
+                    Ok(_) => Reply::IllFormed(Trouble::new(
+                        "it answered only when its input was closed; it must flush its output after each reply",
+                        "",
+                    )),
+                    Err(_) => Reply::Timeout,
+                }
+            }
+            Err(Stop::Ended) => {
+                let exit = child.finish();
+                let code = exit.status.and_then(|status| status.code());
+                if code.is_some_and(|code| NOT_RUNNABLE.contains(&code)) {
+                    return Err(self.not_runnable(&exit.errors));
+                }
+                Reply::Crash(exit.trouble("it"))
+            }
+            Err(stop) => stop.reply(child, "it")?,
+        };
+        check_setup(&who, &reply)
+    }
+
+    /// The reply, and the line that it was read from.
+    fn exchange(
+        &self,
+        session: &mut Session,
+        question: &Question,
+    ) -> Result<(Reply, Vec<u8>), Error> {
         let child = session.child.take().map_or_else(|| self.start(), Ok)?;
         session.requests += 1;
-        let request = Request {
-            format: FORMAT,
-            id: session.requests,
-            calculus: question.calculus,
-            program: question.subject.text(),
-            silent_connectors: question.subject.silent_connectors,
-            anchor_membranes: question.subject.anchor_membranes,
-            max_states: question.max_states,
+        let line = match Request::new(session.requests, question).exchange(&child, question.timeout)
+        {
+            Ok(line) => line,
+            Err(stop) => return Ok((stop.reply(child, "the engine")?, Vec::new())),
         };
-        let mut line = serde_json::to_vec(&request).expect("a request is plain data");
-        line.push(b'\n');
-        child.send(line);
-
-        let start = Instant::now();
-        let reply = loop {
-            match child.receive(start, question.timeout) {
-                Ok(line) if line.trim_ascii().is_empty() => {}
-                Ok(line) => break read_reply(&line, request.id),
-                Err(Stop::Ended) if !self.answered.load(Ordering::Relaxed) => {
-                    let exit = child.finish();
-                    let code = exit.status.and_then(|status| status.code());
-                    if code.is_some_and(|code| NOT_RUNNABLE.contains(&code)) {
-                        return Err(self.not_runnable(&exit.errors));
-                    }
-                    return Ok(Reply::Crash(exit.trouble("the engine")));
-                }
-                Err(stop) => return stop.reply(child, "the engine"),
-            }
-        };
+        let reply = read_reply(&line, session.requests);
         // After a line that makes no sense, there is no telling what the next one answers.
-        if !matches!(reply, Reply::IllFormed(_)) {
-            self.answered.store(true, Ordering::Relaxed);
-            session.child = Some(child);
-        }
-        Ok(reply)
+        session.child = (!matches!(reply, Reply::IllFormed(_))).then_some(child);
+        Ok((reply, line))
     }
+}
+
+/// `cmd` does not split its command line as other programs do, so the command must reach it unquoted.
+#[cfg(windows)]
+fn shell(command: &str) -> Command {
+    use std::os::windows::process::CommandExt;
+
+    let mut shell = Command::new("cmd");
+    shell.raw_arg(format!("/S /C \"{command}\""));
+    shell
+}
+
+#[cfg(not(windows))]
+fn shell(command: &str) -> Command {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", command]);
+    shell
 }
 
 impl Engine for Protocol {
@@ -171,7 +253,13 @@ impl Engine for Protocol {
         let mut session = self.sessions[own]
             .lock()
             .unwrap_or_else(|poisoned| poisoned.into_inner());
-        let reply = match self.exchange(&mut session, question)? {
+        let setup = self.setup.get_or_init(|| {
+            (self.greet(&mut session, question)).map_err(|error| error.to_string())
+        });
+        lmno_budget::Budget::default().check()?;
+        setup.clone().map_err(Error::Input)?;
+        let (reply, line) = self.exchange(&mut session, question)?;
+        let reply = match reply {
             Reply::Timeout if !question.terminates && self.one_path.load(Ordering::Relaxed) => {
                 Reply::Declined("its run did not end".into())
             }
@@ -180,11 +268,18 @@ impl Engine for Protocol {
         if matches!(reply, Reply::Final(_)) {
             self.one_path.store(true, Ordering::Relaxed);
         }
-        Ok(vec![reply.into()])
-    }
-
-    /// An engine that overlooked the optional key would be blamed for following the paper.
-    fn lacks(&self) -> &'static [&'static str] {
-        &["anchor-membranes"]
+        let request = Request::new(1, question).line();
+        // Which request of its session this was is left out, so that equal campaigns give equal reports.
+        let output = String::from_utf8_lossy(&line).replace("\"id\": ", "\"id\":");
+        let output = output.replacen(&format!("\"id\":{}", session.requests), "\"id\":1", 1);
+        let command = format!(
+            "printf '%s\\n' {} | ({})",
+            shell_words::quote(&request),
+            self.command
+        );
+        Ok(vec![Answer {
+            transcript: Transcript::new(vec![command], &output),
+            ..reply.into()
+        }])
     }
 }

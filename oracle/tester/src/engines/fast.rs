@@ -2,9 +2,9 @@
 
 use lmno_budget::{Budget, Limit};
 use lmno_engine::{Declined, Limits, Space};
-use lmno_kernel::program::Semantics;
-use lmno_space::{Calculus, Error};
-use lmno_syntax::{TermExt, parse_program};
+use lmno_space::lmntal::Lmntal;
+use lmno_space::{Error, Options, Program};
+use lmno_syntax::TermExt;
 
 use crate::engine::{Answer, Distinctions, Engine, Listing, Question, Reply, unless_it_panics};
 
@@ -42,24 +42,19 @@ impl Fast {
     }
 
     fn reply(&self, question: &Question) -> Result<Reply, Error> {
+        let options = Options::default().with(|options| options.include = question.include.into());
         let subject = question.subject;
-        let parsed = parse_program(&subject.source)
-            .ok()
-            .filter(|_| question.calculus != Calculus::Dhlmntal);
-        let Some(parsed) = parsed else {
+        let program = Program::load(&subject.source, &subject.options(&options)).ok();
+        let system = program
+            .as_ref()
+            .and_then(|own| own.workbench().downcast::<Lmntal>());
+        let Some(system) = system else {
             return Ok(Reply::Declined(
                 "the fast engine runs only LMNtal and QLMNtal".into(),
             ));
         };
-        let semantics = Semantics {
-            quantified: question.calculus == Calculus::Qlmntal,
-            anchor_membranes: subject.anchor_membranes,
-            silent_connectors: subject.silent_connectors,
-        };
-        let space = match self.explore(
-            lmno_engine::Engine::new(&parsed.program, semantics),
-            question,
-        ) {
+        let engine = lmno_engine::Engine::new(&system.parsed.program, system.reducer.semantics());
+        let space = match self.explore(engine, question) {
             Ok(space) => space,
             Err(declined) => return Ok(Reply::Declined(declined.to_string())),
         };
@@ -83,5 +78,9 @@ impl Engine for Fast {
     fn ask(&self, question: &Question) -> Result<Vec<Answer>, Error> {
         let reply = unless_it_panics(|| self.reply(question));
         Ok(vec![reply?.into()])
+    }
+
+    fn lacks(&self) -> &'static [&'static str] {
+        &[]
     }
 }

@@ -11,11 +11,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use lmno_space::Error;
+use lmno_space::{Calculus, Error};
 use tempfile::NamedTempFile;
 
 use self::slim::SlimOptions;
-use crate::engine::Engine;
+use crate::engine::{Engine, Reply};
 
 /// The value of `--engine`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,6 +67,11 @@ pub struct EngineOptions {
 }
 
 impl EngineName {
+    /// The calculus of the programs that are made for it, if that is not the usual one.
+    pub fn calculus(&self) -> Option<Calculus> {
+        (*self == EngineName::Vertex).then_some(vertex::CALCULUS)
+    }
+
     /// The engine, if it is installed.
     pub fn open(&self, options: &EngineOptions) -> Result<Box<dyn Engine>, Error> {
         Ok(match self {
@@ -97,8 +102,6 @@ impl EngineName {
 /// This is for fuzzing, and not part of the library's API.
 #[cfg(any(test, feature = "fuzzing"))]
 pub fn read_engine_output(bytes: &[u8]) -> usize {
-    use crate::engine::Reply;
-
     let replies = slim::read_every_way(bytes)
         .into_iter()
         .chain(vertex::read_every_way(bytes))
@@ -116,11 +119,47 @@ fn locate(name: &str, given: Option<&Path>, folders: &[PathBuf]) -> Result<PathB
         Some(_) => &[PathBuf::from(".")],
         None => folders,
     };
-    let mut places = (folders.iter().cloned().chain(std::env::split_paths(&path)))
-        .map(|folder| folder.join(name));
-    places
-        .find(|place| place.is_file())
-        .ok_or_else(|| format!("`{}` was not found", name.display()))
+    let extensions = match cfg!(windows) {
+        true => std::env::var("PATHEXT").unwrap_or_else(|_| ".EXE;.BAT;.CMD".into()),
+        false => String::new(),
+    };
+    let folders = folders.iter().cloned().chain(std::env::split_paths(&path));
+    find(name, folders, &extensions).ok_or_else(|| format!("`{}` was not found", name.display()))
+}
+
+/// The name itself comes after the `extensions`: beside `lmntal.bat` lies `lmntal`, which Windows cannot run.
+fn find(name: &Path, folders: impl Iterator<Item = PathBuf>, extensions: &str) -> Option<PathBuf> {
+    let extensions = extensions.split(';').filter(|own| !own.is_empty());
+    let mut places = folders.flat_map(|folder| {
+        (extensions.clone().chain([""])).map(move |extension| {
+            let mut place = folder.join(name).into_os_string();
+            place.push(extension.to_lowercase());
+            PathBuf::from(place)
+        })
+    });
+    places.find(|place| place.is_file())
+}
+
+/// The program that an engine gets first. If even that fails, the fault is in the set-up, and no finding.
+const TRIVIAL: &str = "a. a :- b.";
+
+/// The error, if this reply of `who` to [`TRIVIAL`] shows that it cannot be tested.
+fn check_setup(who: &str, reply: &Reply) -> Result<(), Error> {
+    let why = match reply {
+        Reply::Crash(trouble) | Reply::IllFormed(trouble) => {
+            let lines = trouble.detail.lines().collect::<Vec<_>>();
+            let shown = match lines.len() {
+                ..=8 => lines,
+                count => [&lines[..4], &["…"], &lines[count - 3..]].concat(),
+            };
+            [&[&*trouble.sign], &shown[..]].concat().join("\n  ")
+        }
+        Reply::Timeout => "no answer came within the time limit".into(),
+        _ => return Ok(()),
+    };
+    Err(Error::Input(format!(
+        "{who} cannot run even the program `{TRIVIAL}`: {why}"
+    )))
 }
 
 /// A temporary file with these contents.
@@ -131,4 +170,29 @@ fn scratch(suffix: &str, contents: &[u8]) -> Result<NamedTempFile, Error> {
         .tempfile();
     file.and_then(|mut file| file.write_all(contents).map(|()| file))
         .map_err(|error| Error::Input(format!("cannot write a temporary file: {error}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_with_an_extension_of_windows_comes_before_the_script_beside_it() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["lmntal", "lmntal.bat", "slim.exe"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let found = |name: &str, extensions| {
+            let found = find(
+                name.as_ref(),
+                [folder.path().into()].into_iter(),
+                extensions,
+            );
+            found.map(|path| path.file_name().unwrap().display().to_string())
+        };
+        assert_eq!(found("lmntal", ".EXE;.BAT").unwrap(), "lmntal.bat");
+        assert_eq!(found("slim.exe", ".EXE;.BAT"), found("slim", ".EXE;.BAT"));
+        assert_eq!(found("lmntal", "").unwrap(), "lmntal");
+        assert_eq!(found("slim", ""), None);
+    }
 }

@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use lmno_space::{Calculus, Error};
 
-use super::{child, locate, scratch};
-use crate::engine::{Answer, Engine, Listing, Question, Reply, Trouble, excerpt};
+use super::{TRIVIAL, check_setup, child, locate, scratch};
+use crate::engine::{Answer, Engine, Listing, Question, Reply, Transcript, Trouble, Way, excerpt};
+
+pub(super) const CALCULUS: Calculus = Calculus::Dhlmntal;
 
 pub(super) struct Vertex {
     dhli: PathBuf,
@@ -22,43 +25,55 @@ impl Vertex {
                 "vertex is not installed: {why}; put `dhli` on PATH, or name it with --dhli"
             ))
         })?;
-        Ok(Vertex { dhli })
+        let vertex = Vertex { dhli };
+        let first = vertex.explore(TRIVIAL, Duration::from_secs(10))?;
+        check_setup("vertex", &first.reply).map(|()| vertex)
+    }
+
+    fn explore(&self, program: &str, timeout: Duration) -> Result<Answer, Error> {
+        self.run(program, "--nd", &["--nd", "--show-all"], space, timeout)
+    }
+
+    fn run(
+        &self,
+        program: &str,
+        mode: &str,
+        flags: &[&str],
+        reader: Reader,
+        timeout: Duration,
+    ) -> Result<Answer, Error> {
+        let file = scratch(".dhl", program.as_bytes())?;
+        let mut command = Command::new(&self.dhli);
+        command.arg(file.path()).args(flags);
+        let output = child::run(command.env("LC_ALL", "C.UTF-8"), "dhli", timeout)?;
+        let command = [&["dhli", "bug.dhl"], flags].concat().join(" ");
+        Ok(Answer {
+            way: Way {
+                mode: mode.into(),
+                flags: String::new(),
+            },
+            transcript: Transcript::new(vec![command], output.as_deref().unwrap_or_default()),
+            ..(output.map_or_else(stopped, |output| read(&output, reader))).into()
+        })
     }
 }
 
 impl Engine for Vertex {
     fn ask(&self, question: &Question) -> Result<Vec<Answer>, Error> {
-        if question.calculus != Calculus::Dhlmntal {
-            return Ok(vec![
-                Reply::Declined("vertex runs only DHLMNtal".into()).into(),
-            ]);
-        }
         if !question.finite {
-            return Ok(vec![
-                Reply::Declined("vertex cannot stop at a number of states".into()).into(),
-            ]);
+            let why = "vertex cannot stop at a number of states";
+            return Ok(vec![Reply::Declined(why.into()).into()]);
         }
-        let file = scratch(".dhl", question.subject.text().as_bytes())?;
-        let run = |mode, flags: &[&str], reader: Reader| {
-            let mut command = Command::new(&self.dhli);
-            command
-                .arg(file.path())
-                .args(flags)
-                .env("LC_ALL", "C.UTF-8");
-            let reply = match child::run(&mut command, "dhli", question.timeout)? {
-                Ok(output) => read(&String::from_utf8_lossy(&output), reader),
-                Err(reply) => stopped(reply),
-            };
-            Ok::<_, Error>(Answer {
-                mode,
-                ..reply.into()
-            })
-        };
-        let mut answers = vec![run("--nd", &["--nd", "--show-all"], space)?];
+        let (program, timeout) = (question.subject.text(), question.timeout);
+        let mut answers = vec![self.explore(program, timeout)?];
         if question.terminates && matches!(answers[0].reply, Reply::Space(_)) {
-            answers.push(run("one run", &[], last_state)?);
+            answers.push(self.run(program, "one run", &[], last_state, timeout)?);
         }
         Ok(answers)
+    }
+
+    fn runs(&self, calculus: Calculus) -> bool {
+        calculus == CALCULUS
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Judge;
 use super::compare::{Difference, Graph, Look};
 use crate::engine::excerpt;
-use crate::verdict::{Outcome, Verdict};
+use crate::verdict::{CONNECTOR_STEP, Outcome, Verdict};
 
 /// How many states one explanation lists.
 const MOST_LISTED: usize = 12;
@@ -89,15 +89,18 @@ impl Judge<'_> {
         let ours = |state: usize| shown(&reference.text(state));
         let theirs = |state: usize| self.shown(engine.look(state));
         match difference {
-            Difference::Start => Outcome::new(Verdict::InventedStep, "the initial state differs")
-                .because(format!("the program starts in {}", ours(0)))
-                .because(format!("the engine starts in  {}", theirs(0))),
+            Difference::Start => Outcome {
+                instead: vec![theirs(0)],
+                ..Outcome::new(Verdict::InventedStep, "the initial state differs")
+                    .because(format!("the program starts in {}", ours(0)))
+                    .because(format!("the engine starts in  {}", theirs(0)))
+            },
             Difference::Missing { path, from, to } => {
                 let source = path[path.len() - 1];
                 let connector = reference.is_connector_step(source, to, &self.budget);
                 let mut outcome = Outcome::new(
                     Verdict::MissingStep,
-                    if connector { "a connector's step" } else { "" },
+                    if connector { CONNECTOR_STEP } else { "" },
                 )
                 .because(format!("from {}", ours(source)))
                 .because(format!("to   {}", ours(to)));
@@ -108,7 +111,8 @@ impl Judge<'_> {
                         .is_empty()
                 });
                 if reference.space.is_expanded(source) && !instead.is_empty() {
-                    let instead = instead.into_iter().map(theirs);
+                    outcome.instead = instead.into_iter().map(theirs).collect();
+                    let instead = outcome.instead.clone().into_iter();
                     outcome
                         .explanation
                         .extend(listed("the engine goes instead to", instead, ""));

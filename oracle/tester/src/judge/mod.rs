@@ -14,7 +14,7 @@ use self::compare::{Graph, Identity, Look, compare};
 use self::explain::shown;
 use crate::engine::{Answer, Blur, Distinctions, Listing, Reply, Trouble};
 use crate::reference::Reference;
-use crate::verdict::{Outcome, Verdict};
+use crate::verdict::{Outcome, Symptom, Verdict};
 
 /// Holds answers against one program's state space.
 pub(super) struct Judge<'a> {
@@ -70,32 +70,40 @@ fn without_states(reply: Reply) -> Result<Outcome, Reply> {
     }
 }
 
-/// The first failure among the outcomes of an engine's ways of running a program, or else the best of them.
-fn overall(outcomes: impl Iterator<Item = Result<Outcome, Error>>) -> Result<Outcome, Error> {
-    let outcomes = outcomes.collect::<Result<Vec<_>, _>>()?.into_iter();
-    let overall = outcomes.min_by_key(|outcome| {
+/// Of the outcomes of an engine's ways of running a program: the one with the `wanted` symptom,
+/// or else the first failure, or else the best. It lists the sets of flags under which it shows.
+pub(super) fn overall(outcomes: Vec<Outcome>, wanted: Option<&Symptom>) -> Result<Outcome, Error> {
+    let chosen = outcomes.iter().min_by_key(|outcome| {
         (
+            Some(&outcome.symptom) != wanted,
             !outcome.verdict().is_failure(),
             outcome.verdict().is_skipped(),
         )
     });
-    overall.ok_or_else(|| Error::Internal("an engine gave no answer".into()))
+    let mut chosen = (chosen.cloned()).ok_or(Error::Internal("an engine gave no answer".into()))?;
+    let flags = |wanted: &dyn Fn(&Outcome) -> bool| -> IndexSet<String> {
+        let wanted = outcomes.iter().filter(|outcome| wanted(outcome));
+        wanted.flat_map(|outcome| outcome.flags.clone()).collect()
+    };
+    let showing = flags(&|outcome| outcome.symptom == chosen.symptom);
+    chosen.other_flags = flags(&|_| true).difference(&showing).cloned().collect();
+    chosen.flags = showing.into_iter().collect();
+    Ok(chosen)
 }
 
 /// The verdict on an engine that was given a program that is ill-formed for the reason `why`.
 /// A compiler refuses a program by exiting with an error, so that counts as a refusal too.
 pub(super) fn judge_refusal(answers: Vec<Answer>, why: &str) -> Result<Outcome, Error> {
-    overall(answers.into_iter().map(|answer| {
-        Ok(match answer.reply {
-            Reply::Declined(_) | Reply::Crash(_) => Outcome::new(Verdict::Agrees, ""),
-            reply => without_states(reply).unwrap_or_else(|_| {
-                troubled(
-                    Verdict::IllFormedOutput,
-                    Trouble::new("an ill-formed program is run", why),
-                )
-            }),
-        })
-    }))
+    let outcomes = answers.into_iter().map(|answer| match answer.reply {
+        Reply::Declined(_) | Reply::Crash(_) => Outcome::new(Verdict::Agrees, ""),
+        reply => without_states(reply).unwrap_or_else(|_| {
+            troubled(
+                Verdict::IllFormedOutput,
+                Trouble::new("an ill-formed program is run", why),
+            )
+        }),
+    });
+    overall(outcomes.collect(), None)
 }
 
 impl<'a> Judge<'a> {
@@ -109,24 +117,26 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The verdict on the answers for the program, or for a congruent one.
-    pub fn judge(&mut self, answers: Vec<Answer>) -> Result<Outcome, Error> {
-        overall(answers.into_iter().map(|answer| {
-            let mode = answer.mode;
-            let mut outcome = match self.answer(answer) {
+    /// The verdict on each answer for the program, or for a congruent one.
+    pub fn judge(&mut self, answers: Vec<Answer>) -> Result<Vec<Outcome>, Error> {
+        let outcomes = answers.into_iter().map(|answer| {
+            let mut outcome = match self.reply(answer.reply, answer.blur) {
                 Ok(outcome) => outcome,
                 Err(Halt::Outcome(outcome)) => *outcome,
                 Err(Halt::Error(error)) => Outcome::undecided(error)?,
             };
-            outcome.symptom.mode = mode.into();
+            outcome.symptom.mode = answer.way.mode;
+            outcome.flags = Vec::from_iter(Some(answer.way.flags).filter(|own| !own.is_empty()));
+            outcome.transcript = answer.transcript;
             Ok(outcome)
-        }))
+        });
+        outcomes.collect()
     }
 
-    fn answer(&mut self, answer: Answer) -> Result<Outcome, Halt> {
-        match (answer.reply, self.reference.limit()) {
-            (Reply::Space(listing), _) => self.space(&listing, answer.blur),
-            (Reply::Final(state), _) => self.end(&state, answer.blur),
+    fn reply(&mut self, reply: Reply, blur: Option<Blur>) -> Result<Outcome, Halt> {
+        match (reply, self.reference.limit()) {
+            (Reply::Space(listing), _) => self.space(&listing, blur),
+            (Reply::Final(state), _) => self.end(&state, blur),
             (Reply::Timeout | Reply::Declined(_), Some(limit)) => Err(Error::from(limit).into()),
             (reply, _) => {
                 Ok(without_states(reply).expect("the replies with states are handled above"))

@@ -4,6 +4,7 @@ use lmno_space::Options;
 
 use crate::reference::Reference;
 use crate::subject::Subject;
+use crate::verdict::Outcome;
 
 /// Making programs, and making them smaller.
 pub(crate) trait Language: Sync {
@@ -21,13 +22,63 @@ pub(crate) trait Language: Sync {
 
     /// Well-formed programs that are smaller in some well-founded order, the boldest first.
     /// `state` is where the engine went wrong, with the rules left out.
-    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Box<dyn Iterator<Item = Subject>>;
+    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Candidates;
+
+    /// What a failure comes down to, as far as the oracle can see.
+    fn fault(&self, _reference: &Reference, _outcome: &Outcome) -> Fault {
+        Fault::default()
+    }
 
     /// What the program is made of.
     fn profile(&self, subject: &Subject) -> Profile;
 
     /// What the steps of the program's state space have put to work.
     fn exercised(&self, reference: &Reference) -> Exercised;
+}
+
+/// Gives the programs that come of one edit. Most edits are passed over, and then cost nothing.
+pub(crate) type Edit = Box<dyn FnOnce() -> Vec<Subject> + Send>;
+
+pub(crate) type Candidates = Box<dyn Iterator<Item = Edit> + Send>;
+
+/// An edit that has been made already.
+pub(super) fn made(subject: Subject) -> Edit {
+    Box::new(|| vec![subject])
+}
+
+/// What a failure must keep, beside its symptom, while it is shrunk.
+#[derive(Debug, Default)]
+pub(crate) struct Fault {
+    /// How the engine's state differs from the right one, if it has one in its place.
+    pub mistake: Option<Mistake>,
+    /// The rule whose step is missing.
+    pub rule: Option<String>,
+    /// All the rules of the program. Rules that differ only in the names of their variables are written alike.
+    pub rules: Vec<String>,
+}
+
+/// How one state differs from another, the slightest way first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mistake {
+    /// The same atoms are linked differently.
+    Links,
+    /// The same atoms lie at other depths.
+    Depth,
+    Atoms,
+}
+
+impl Fault {
+    /// Whether this is still the fault that the program had `before` it was edited.
+    /// The rule concerned is the same, or if that has gone, it is one that the edit has made.
+    pub fn continues(&self, before: &Fault) -> bool {
+        self.mistake == before.mistake
+            && match (&self.rule, &before.rule) {
+                (Some(new), Some(old)) if new != old => {
+                    !self.rules.contains(old) && !before.rules.contains(new)
+                }
+                (new, old) => new.is_some() == old.is_some(),
+            }
+    }
 }
 
 /// The programs of the first `count` seeds.
@@ -68,4 +119,25 @@ pub struct Exercised {
     pub fired: Vec<&'static str>,
     /// The rules of the calculus that its steps rest on.
     pub rules: Vec<&'static str>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fault_stays_with_its_rule_and_its_kind_of_mistake() {
+        let fault = |rules: &[&str], mistake| Fault {
+            mistake,
+            rule: rules.first().map(ToString::to_string),
+            rules: rules.iter().map(ToString::to_string).collect(),
+        };
+        let before = fault(&["concerned", "other"], None);
+        assert!(fault(&["concerned"], None).continues(&before));
+        assert!(fault(&["edited", "other"], None).continues(&before));
+        assert!(!fault(&["other"], None).continues(&before));
+        assert!(!fault(&["edited", "concerned"], None).continues(&before));
+        assert!(!fault(&[], None).continues(&before));
+        assert!(!fault(&["concerned"], Some(Mistake::Atoms)).continues(&before));
+    }
 }

@@ -11,11 +11,11 @@ use serde_json::{Value, json};
 use super::finding::{Case, Finding};
 use super::{Report, fingerprint};
 
-/// A finding, and those with its symptom and at least its features.
+/// A finding, and those with its cause, or with its symptom and at least its features.
 #[derive(Debug)]
 pub struct Group<'a> {
-    findings: Vec<&'a Finding>,
-    report: &'a Report,
+    pub(super) findings: Vec<&'a Finding>,
+    pub(super) report: &'a Report,
     folder: &'a Path,
 }
 
@@ -76,6 +76,10 @@ impl Group<'_> {
         self.folder.join(self.name() + ".jsonl")
     }
 
+    pub(super) fn bug_report_file(&self) -> PathBuf {
+        self.folder.join(self.name() + ".md")
+    }
+
     fn certificate_file(&self) -> Option<PathBuf> {
         self.first()
             .certificate
@@ -101,6 +105,9 @@ impl Group<'_> {
             if let Some(most) = campaign.plan[key].as_u64() {
                 words.extend([format!("--{}", key.replace('_', "-")), most.to_string()]);
             }
+        }
+        for folder in campaign.plan["include"].as_array().into_iter().flatten() {
+            words.extend(["-I".into(), folder.as_str().unwrap_or_default().into()]);
         }
         if let Some(seconds) = campaign.plan["timeout"].as_f64() {
             words.extend(["--timeout".into(), seconds.to_string()]);
@@ -157,8 +164,8 @@ impl Group<'_> {
         lines.collect()
     }
 
-    /// Writes the case file, and the certificate of the first finding.
-    pub fn save(&self) -> Result<(), Error> {
+    /// Writes the case file, and the certificate and the `bug_report` of the first finding.
+    pub fn save(&self, bug_report: &str) -> Result<(), Error> {
         std::fs::create_dir_all(self.folder)
             .map_err(|error| Error::Input(format!("{}: {error}", self.folder.display())))?;
         if let Some((file, certificate)) = self
@@ -167,6 +174,7 @@ impl Group<'_> {
         {
             write_atomically(&file, format!("{certificate}\n").as_bytes())?;
         }
+        write_atomically(&self.bug_report_file(), bug_report.as_bytes())?;
         write_atomically(&self.case_file(), self.cases().as_bytes())
     }
 }

@@ -3,24 +3,28 @@
 mod finding;
 mod group;
 mod junit;
+mod markdown;
+mod shard;
 mod tally;
 mod text;
 
 use std::collections::BTreeSet;
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-pub(super) use self::finding::Finding;
 use lmno_space::certificate::FORMAT;
 use lmno_space::{Error, files};
 
+pub use self::finding::Finding;
 use self::group::Group;
+pub use self::shard::Shard;
 use self::tally::Tally;
+use crate::engine::excerpt;
 use crate::plan::Plan;
+use crate::subject::Subject;
 use crate::verdict::{Symptom, Verdict};
 
 /// A campaign's results so far, for one or more of its shards.
@@ -36,6 +40,9 @@ pub struct Report {
     given: Vec<Given>,
     /// One for each symptom and set of features, the smallest first.
     pub findings: Vec<Finding>,
+    /// How long this run took. No time is stored, so that equal campaigns give equal reports.
+    #[serde(skip)]
+    pub(crate) time: Duration,
 }
 
 /// All that the results depend on. Reports belong together if these are equal.
@@ -50,22 +57,18 @@ pub struct Description {
     plan: Value,
 }
 
-/// The programs whose numbers are `shard` modulo `of`, and how far they have been tried.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shard {
-    pub shard: u64,
-    pub of: u64,
-    pub done: u64,
-    pub total: u64,
-}
-
 /// The verdict on a program that the user gave.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Given {
     index: u64,
     name: String,
+    /// The start of its text, if it has no name of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    program: Option<String>,
     #[serde(flatten)]
     symptom: Symptom,
+    #[serde(skip)]
+    time: Duration,
 }
 
 /// A short digest (FNV-1a) that is the same on every machine.
@@ -85,19 +88,19 @@ impl Description {
             generate,
             seed,
             without,
+            with,
             rewritings,
             shrink,
             options,
         } = plan;
         let given = given.iter().map(|subject| {
-            json!([
-                subject.text(),
-                subject.calculus,
-                subject.silent_connectors,
-                subject.anchor_membranes
-            ])
+            let (silent, anchor) = (subject.silent_connectors, subject.anchor_membranes);
+            match subject.builtin_rules {
+                true => json!([subject.text(), subject.calculus, silent, anchor, true]),
+                false => json!([subject.text(), subject.calculus, silent, anchor]),
+            }
         });
-        let plan = json!({
+        let mut plan = json!({
             "given": fingerprint(&Value::from_iter(given).to_string()),
             "enumerate": enumerate,
             "generate": generate,
@@ -112,56 +115,26 @@ impl Description {
             "max_steps": options.max_steps,
             "timeout": options.timeout.map(|timeout| timeout.as_secs_f64()),
         });
+        // These are left out unless they are used, so that older reports still resume and merge.
+        let optional = [
+            ("with", json!(BTreeSet::from_iter(with))),
+            ("builtin_rules", json!(options.builtin_rules)),
+            (
+                "include",
+                Value::from_iter(options.include.iter().map(|own| own.to_string_lossy())),
+            ),
+        ];
+        for (key, value) in optional {
+            if value != json!([]) && value != false {
+                plan[key] = value;
+            }
+        }
         Description {
             lmno: env!("CARGO_PKG_VERSION").into(),
             engine,
             engine_version,
             plan,
         }
-    }
-}
-
-impl Shard {
-    pub const WHOLE: Shard = Shard {
-        shard: 1,
-        of: 1,
-        done: 0,
-        total: 0,
-    };
-
-    /// The number of this shard's program at `position`.
-    pub fn index(&self, position: u64) -> u64 {
-        position * self.of + self.shard - 1
-    }
-}
-
-/// `I/N`. Both 1 to N and 0 to N − 1 name every shard once, since 0 is another name for N.
-impl FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Shard, String> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(shard, of)| shard.parse().ok().zip(of.parse().ok()));
-        match numbers {
-            Some((0, of @ 1..)) => Ok(Shard {
-                shard: of,
-                of,
-                ..Shard::WHOLE
-            }),
-            Some((shard, of @ 1..)) if shard <= of => Ok(Shard {
-                shard,
-                of,
-                ..Shard::WHOLE
-            }),
-            _ => Err("expected I/N, where I is from 1 to N".into()),
-        }
-    }
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.shard, self.of)
     }
 }
 
@@ -191,6 +164,7 @@ impl Report {
             tally: Tally::default(),
             given: Vec::new(),
             findings: Vec::new(),
+            time: Duration::ZERO,
         }
     }
 
@@ -291,11 +265,13 @@ impl Report {
         }
     }
 
-    pub fn add_given(&mut self, index: u64, name: String, symptom: Symptom) {
+    pub fn add_given(&mut self, index: u64, subject: &Subject, symptom: Symptom, time: Duration) {
         self.given.push(Given {
             index,
-            name,
+            name: subject.name.clone(),
+            program: (subject.name == "-e").then(|| excerpt(subject.text(), 80)),
             symptom,
+            time,
         });
     }
 

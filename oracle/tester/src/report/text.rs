@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::{Group, Report};
+use super::{Finding, Group, Report};
 use crate::engine::excerpt;
 use crate::verdict::Verdict;
 
@@ -14,24 +14,35 @@ fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+impl Finding {
+    /// The sets of flags under which it shows and does not, if there are several.
+    pub(super) fn under(&self) -> Option<String> {
+        let (flags, others) = (self.flags.join("; "), self.other_flags.join("; "));
+        (!flags.is_empty()).then(|| match others.is_empty() {
+            true => format!("shows under all of {flags}"),
+            false => format!("shows under {flags}, and not under {others}"),
+        })
+    }
+}
+
 impl Group<'_> {
     /// The program, what went wrong, and where the files are.
     pub(super) fn describe(&self) -> Vec<String> {
         let (finding, case) = (self.first(), &self.first().case);
-        let mut options: Vec<String> = case
-            .calculus
-            .iter()
-            .map(|calculus| format!("--calculus {calculus}"))
-            .collect();
-        options.extend(case.silent_connectors.then(|| "--silent-connectors".into()));
-        options.extend(case.anchor_membranes.then(|| "--anchor-membranes".into()));
-        let mut lines = vec![format!("the program ({}):", options.join(" "))];
+        let mut lines = vec![format!("the program ({}):", case.options())];
         lines.extend(
             excerpt(&case.program, MOST_SHOWN)
                 .lines()
                 .map(|line| format!("    {line}")),
         );
         lines.extend(finding.explanation.iter().cloned());
+        lines.extend(
+            finding
+                .cause
+                .iter()
+                .map(|cause| format!("cause:     probably {cause}")),
+        );
+        lines.extend(finding.under().map(|under| format!("flags:     {under}")));
         let others = match self.count().saturating_sub(1) {
             0 => String::new(),
             others => format!(", and {} like it", counted(others, "other")),
@@ -40,6 +51,7 @@ impl Group<'_> {
         if self.is_of_command() {
             lines.extend(self.verify().map(|command| format!("proof:     {command}")));
             lines.push(format!("reproduce: {}", self.reproduce()));
+            lines.push(format!("to send:   {}", self.bug_report_file().display()));
         }
         lines
     }

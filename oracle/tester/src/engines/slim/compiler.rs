@@ -1,24 +1,15 @@
-//! Compiling programs for SLIM, many in one launch of the compiler.
-//!
-//! The compiler treats a program `P` as the rule `:- P`, and SLIM starts by applying the first rule
-//! set of its input once. So the code for `{(:- P1)}. {(:- P2)}. …` holds the code of every `Pi`
-//! as the compiler would give it for `Pi` alone.
+//! Compiling programs for SLIM, in as few launches of the compiler as can be.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use indexmap::IndexMap;
-use lmno_kernel::program::Program;
-use lmno_kernel::rule::Rule;
-use lmno_kernel::term::{Kind, Term};
 use lmno_space::Error;
-use lmno_syntax::ProgramExt;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::Reply;
+use super::batch;
+use crate::engine::{Reply, Trouble, excerpt};
 use crate::engines::{child, scratch};
 use crate::subject::Subject;
 
@@ -26,20 +17,53 @@ use crate::subject::Subject;
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// How many compiled programs are kept.
-const MOST_KEPT: usize = 20_000;
+const MOST_KEPT: usize = 5_000;
 
-const NOT_IMPLEMENTED: &str = "FEATURE NOT IMPLEMENTED";
+/// A launch is too short for the JVM's optimising compiler and its parallel collector to pay.
+const BRIEF_JVM: (&str, &str) = (
+    "JAVA_TOOL_OPTIONS",
+    "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+);
 
-const HEADER: &str = "Compiled Ruleset @";
+/// How the lines start with which the compiler refuses a program.
+const REFUSALS: [&str; 5] = [
+    "FEATURE NOT IMPLEMENTED",
+    "COMPILE ERROR",
+    "SYNTAX ERROR",
+    "Syntax Error",
+    "Syntax error",
+];
 
 /// Intermediate code, or what the compiler did instead.
-type Compiled = Result<Arc<[u8]>, Reply>;
+type Compiled = Result<Arc<str>, Reply>;
 
 pub(super) struct Compiler {
     path: PathBuf,
     flags: Vec<String>,
     /// By a program's text, and whether that was compiled by itself.
     kept: Mutex<FxHashMap<(String, bool), Compiled>>,
+}
+
+/// A refusal in so many words is a restriction of the compiler. An exception is a crash, known by where it is thrown.
+pub(super) fn classified(reply: Reply) -> Reply {
+    let Reply::Crash(Trouble { sign, detail }) = reply else {
+        return reply;
+    };
+    let is_refusal = |line: &&str| REFUSALS.iter().any(|own| line.starts_with(own));
+    if let Some(line) = detail.lines().find(is_refusal) {
+        let words: Vec<&str> = line.splitn(3, ':').take(2).collect();
+        let words = words.join(":").replace(|c: char| c.is_ascii_digit(), "");
+        return Reply::Declined(format!("the compiler refuses it: {}", excerpt(&words, 90)));
+    }
+    let frames = detail
+        .lines()
+        .filter_map(|line| line.strip_prefix("\\tat "));
+    let mut own = frames.filter(|frame| !frame.starts_with("java."));
+    let sign = match own.next().and_then(|frame| frame.split('(').next()) {
+        Some(place) => format!("the compiler throws an exception in {place}"),
+        None => sign,
+    };
+    Reply::Crash(Trouble { sign, detail })
 }
 
 impl Compiler {
@@ -51,21 +75,24 @@ impl Compiler {
         }
     }
 
-    pub fn version_command(&self) -> Command {
-        let mut command = Command::new(&self.path);
-        command.arg("--version");
-        command
+    pub fn path(&self) -> &PathBuf {
+        &self.path
+    }
+
+    /// What a user types to the same end.
+    pub fn command_line(&self) -> String {
+        let words = ["lmntal", "--slimcode"].into_iter();
+        let words = words.chain(self.flags.iter().map(String::as_str));
+        shell_words::join(words) + " bug.lmn > bug.il"
     }
 
     fn kept(&self) -> MutexGuard<'_, FxHashMap<(String, bool), Compiled>> {
-        self.kept
-            .lock()
-            .unwrap_or_else(|poisoned| poisoned.into_inner())
+        (self.kept.lock()).unwrap_or_else(|poisoned| poisoned.into_inner())
     }
 
     fn keep(&self, text: &str, alone: bool, compiled: Compiled) {
         let mut kept = self.kept();
-        if kept.len() >= MOST_KEPT {
+        if kept.len() >= MOST_KEPT * rayon::current_num_threads() {
             kept.clear();
         }
         kept.insert((text.into(), alone), compiled);
@@ -77,115 +104,101 @@ impl Compiler {
         get(true).or_else(|| get(false).filter(|_| !subject.verbatim))
     }
 
-    fn launch(&self, text: &str, timeout: Duration) -> Result<Compiled, Error> {
+    fn launch(&self, text: &str, together: bool, timeout: Duration) -> Result<Compiled, Error> {
         let source = scratch(".lmn", format!("{text}\n").as_bytes())?;
         let mut command = Command::new(&self.path);
         command
             .arg("--slimcode")
             .args(&self.flags)
             .arg(source.path());
-        Ok(child::run(&mut command, "the compiler", timeout.max(PATIENCE))?.map(Arc::from))
+        let (who, timeout) = ("the compiler", timeout.max(PATIENCE));
+        if !together {
+            return Ok(child::run(&mut command, who, timeout)?.map(Arc::from));
+        }
+        if std::env::var_os(BRIEF_JVM.0).is_none() {
+            command.env(BRIEF_JVM.0, BRIEF_JVM.1);
+        }
+        Ok(child::run_keeping(&mut command, who, timeout, 1 << 20)?.map(Arc::from))
+    }
+
+    /// The code of a text in a launch of its own. Any refusal is a crash.
+    pub fn alone(&self, text: &str, timeout: Duration) -> Result<Compiled, Error> {
+        if let Some(compiled) = self.kept().get(&(text.into(), true)) {
+            return Ok(compiled.clone());
+        }
+        let compiled = self.launch(text, false, timeout)?;
+        self.keep(text, true, compiled.clone());
+        Ok(compiled)
     }
 
     /// The code of one program.
     pub fn compile(&self, subject: &Subject, timeout: Duration) -> Result<Compiled, Error> {
-        if let Some(compiled) = self.find(subject) {
-            return Ok(compiled);
-        }
-        let compiled = self
-            .launch(subject.text(), timeout)?
-            .map_err(|reply| match reply {
-                Reply::Crash(trouble) if trouble.detail.contains(NOT_IMPLEMENTED) => {
-                    Reply::Declined("the compiler lacks a feature, and says so".into())
-                }
-                reply => reply,
-            });
-        self.keep(subject.text(), true, compiled.clone());
-        Ok(compiled)
+        let compiled = (self.find(subject)).map_or_else(|| self.alone(subject.text(), timeout), Ok);
+        Ok(compiled?.map_err(classified))
     }
 
-    /// Compiles ahead what it can. Whatever is left is compiled alone when it is asked for.
-    pub fn compile_together(&self, mut programs: Vec<(&Subject, Program)>) {
-        programs.retain(|(subject, _)| !subject.verbatim && self.find(subject).is_none());
-        if self.compile_all(&programs) {
-            return;
-        }
-        // It is mostly guards that the compiler refuses, and one refusal fails the whole launch.
-        let guarded = |program: &Program| {
-            program
-                .all_rules()
-                .iter()
-                .any(|rule| !rule.guard.is_empty())
-        };
-        let (guarded, plain): (Vec<_>, Vec<_>) = programs
-            .into_iter()
-            .partition(|(_, program)| guarded(program));
-        if guarded.is_empty() || !self.compile_all(&plain) {
-            self.halve(&plain);
-        }
-        self.halve(&guarded);
+    /// Compiles ahead what it can, or only `until_failure`. Whatever is left is compiled alone when it is asked for.
+    pub fn compile_together(&self, mut subjects: Vec<&Subject>, until_failure: bool) {
+        let mut seen = FxHashSet::default();
+        subjects.retain(|own| seen.insert(own.text().to_owned()) && self.find(own).is_none());
+        self.compile_each(subjects, until_failure);
     }
 
-    /// Compiles as many as it can of some programs that fail together.
-    fn halve(&self, programs: &[(&Subject, Program)]) {
-        if programs.len() < 4 {
-            return;
-        }
-        let (left, right) = programs.split_at(programs.len() / 2);
-        let left_compiles = self.compile_all(left);
-        if !left_compiles {
-            self.halve(left);
-        }
-        if left_compiles || !self.compile_all(right) {
-            self.halve(right);
-        }
+    /// Whether the compiler is known to refuse this program in so many words.
+    pub fn refuses(&self, subject: &Subject) -> bool {
+        matches!(
+            self.find(subject).map(|own| own.map_err(classified)),
+            Some(Err(Reply::Declined(_)))
+        )
     }
 
-    /// Compiles the programs in one launch, unless the compiler refuses one of them.
-    fn compile_all(&self, programs: &[(&Subject, Program)]) -> bool {
-        if programs.is_empty() {
+    /// One failure spoils a launch, so the culprits are sought: by their messages, or else by halving.
+    /// Says whether there was any.
+    fn compile_each(&self, mut subjects: Vec<&Subject>, until_failure: bool) -> bool {
+        if self.compile_all(&subjects) {
+            return false;
+        }
+        if subjects.len() < 3 {
             return true;
         }
-        let lines = programs.iter().map(|(_, program)| {
-            let start = Kind::Rule(Rule::new(Term::null(), program.joined()));
-            format!("{}.\n", Term::membrane(None, start.into()))
+        let Ok(Err(Reply::Crash(trouble))) =
+            self.launch(&batch::join(&subjects, true), true, PATIENCE)
+        else {
+            return true;
+        };
+        let ((complaints, stop), count) = (batch::complaints(&trouble.detail), subjects.len());
+        for (&at, complaint) in complaints.range(..count) {
+            let trouble = Trouble::new(&trouble.sign, excerpt(complaint, 1200));
+            self.keep(subjects[at].text(), false, Err(Reply::Crash(trouble)));
+        }
+        subjects.truncate(if until_failure && stop > 0 {
+            stop
+        } else {
+            count
         });
-        let code = match self.launch(&lines.collect::<String>(), PATIENCE) {
+        subjects.retain(|own| self.find(own).is_none());
+        let rest = subjects.split_off(subjects.len() / if subjects.len() < count { 1 } else { 2 });
+        if !(self.compile_each(subjects, until_failure) && until_failure) {
+            self.compile_each(rest, until_failure);
+        }
+        true
+    }
+
+    /// Compiles the programs in one launch, unless the compiler fails on one of them.
+    fn compile_all(&self, subjects: &[&Subject]) -> bool {
+        if subjects.is_empty() {
+            return true;
+        }
+        let code = match self.launch(&batch::join(subjects, false), true, PATIENCE) {
             Ok(Ok(code)) => code,
             Ok(Err(_)) => return false,
             // The error comes again when a program is asked for.
             Err(_) => return true,
         };
-        let codes =
-            split(&String::from_utf8_lossy(&code)).filter(|codes| codes.len() == programs.len());
-        for ((subject, _), code) in programs.iter().zip(codes.unwrap_or_default()) {
-            self.keep(subject.text(), false, Ok(code.into_bytes().into()));
+        let codes = batch::split(&code).filter(|codes| codes.len() == subjects.len());
+        for (subject, code) in subjects.iter().zip(codes.unwrap_or_default()) {
+            self.keep(subject.text(), false, Ok(code.into()));
         }
         true
     }
-}
-
-/// For each rule set that the first one loads: its code, and then the code of all that it loads in turn.
-pub(super) fn split(code: &str) -> Option<Vec<String>> {
-    let mut rulesets: IndexMap<&str, &str> = IndexMap::new();
-    for ruleset in code.split(HEADER).skip(1) {
-        rulesets.insert(ruleset.split_whitespace().next()?, ruleset);
-    }
-    let loads = |index: usize| -> Option<Vec<usize>> {
-        let lines = rulesets.get_index(index)?.1.lines().map(str::trim);
-        (lines.filter(|line| line.starts_with("loadruleset")))
-            .map(|line| rulesets.get_index_of(line.split_once('@')?.1.strip_suffix(']')?))
-            .collect()
-    };
-    let program = |start: usize| {
-        let (mut needed, mut pending) = (BTreeSet::new(), loads(start)?);
-        while let Some(next) = pending.pop() {
-            if needed.insert(next) {
-                pending.extend(loads(next)?);
-            }
-        }
-        let parts = std::iter::once(start).chain(needed);
-        Some(parts.flat_map(|index| [HEADER, rulesets[index]]).collect())
-    };
-    loads(0)?.into_iter().map(program).collect()
 }

@@ -1,8 +1,12 @@
 //! `slim`: an installed LMNtal compiler and SLIM.
 
+mod batch;
+mod causes;
 mod compiler;
 mod json;
+mod options;
 mod output;
+mod restrictions;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -10,290 +14,320 @@ mod text;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 use std::time::Duration;
 
-use lmno_kernel::guard::Constraint;
-use lmno_kernel::program::Program;
-use lmno_kernel::term::{Kind, Term};
-use lmno_syntax::print::portable;
-use lmno_syntax::{ProgramExt, parse_program};
-use rustc_hash::FxHashSet;
-
-use self::compiler::Compiler;
-use self::output::Space;
-#[cfg(any(test, feature = "fuzzing"))]
-pub(super) use self::output::read_every_way;
 use lmno_space::{Calculus, Error};
 
-use super::{child, locate, scratch};
-use crate::engine::{Answer, Blur, Engine, Question, Reply};
+use self::compiler::Compiler;
+pub(super) use self::options::SlimOptions;
+use self::options::{Mode, Setting};
+#[cfg(any(test, feature = "fuzzing"))]
+pub(super) use self::output::read_every_way;
+use self::output::{Space, UNREADABLE};
+use self::restrictions::Needs;
+use super::{TRIVIAL, check_setup, child, scratch};
+use crate::engine::{
+    Answer, Blur, Diagnosis, Engine, Evidence, Notice, Question, Reply, Transcript, Trouble, Way,
+    excerpt,
+};
 use crate::subject::Subject;
+use crate::written;
 
 const ND: &str = "--nd";
 const RUN: &str = "single run";
+const BUILTIN_RULES: &str = "--use-builtin-rule";
 
-/// The starts of the flags that would change or hide the output that is read.
-const OUTPUT_FLAGS: [&str; 11] = [
-    "--nd",
-    "--dump",
-    "--no-dump",
-    "--hide",
-    "--show-chr",
-    "--show-hl",
-    "--show-last",
-    "--translate",
-    "--interactive",
-    "-t",
-    "-d",
-];
-
-/// The ways in which SLIM can run a program.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Mode {
-    /// The state space, under `--nd`
-    Nd,
-    /// A single run
-    Run,
-    /// Both
-    #[default]
-    Both,
-}
-
-/// Where SLIM is and how to run it.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "SLIM")]
-pub(super) struct SlimOptions {
-    /// The LMNtal compiler [default: $LMNTAL_HOME/bin/lmntal, or lmntal on PATH]
-    #[arg(long, value_name = "PATH")]
-    compiler: Option<PathBuf>,
-    /// SLIM [default: slim under $LMNTAL_HOME, or on PATH]
-    #[arg(long, value_name = "PATH")]
-    slim: Option<PathBuf>,
-    /// Flags for the compiler, such as '-O3 --use-swaplink'
-    #[arg(long, value_name = "FLAGS", allow_hyphen_values = true)]
-    compiler_flags: Option<String>,
-    /// Flags for SLIM, such as '--delta-mem'
-    #[arg(long, value_name = "FLAGS", allow_hyphen_values = true)]
-    slim_flags: Option<String>,
-    /// How SLIM runs each program [default: both]
-    #[arg(long, value_name = "MODE")]
-    slim_mode: Option<Mode>,
-}
-
-impl SlimOptions {
-    /// The options that were given, for a command line.
-    pub fn arguments(&self) -> Vec<String> {
-        let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
-        let given = [
-            ("--compiler", path(&self.compiler)),
-            ("--slim", path(&self.slim)),
-            ("--compiler-flags", self.compiler_flags.clone()),
-            ("--slim-flags", self.slim_flags.clone()),
-            (
-                "--slim-mode",
-                self.slim_mode
-                    .map(|mode| format!("{mode:?}").to_lowercase()),
-            ),
-        ];
-        given
-            .into_iter()
-            .filter_map(|(flag, value)| Some([flag.into(), value?]))
-            .flatten()
-            .collect()
-    }
-}
+/// The time that SLIM has for a program that only tries the set-up.
+const STARTING: Duration = Duration::from_secs(20);
 
 pub(super) struct Slim {
-    compiler: Compiler,
+    /// One for each set of the compiler's flags.
+    compilers: Vec<Compiler>,
     path: PathBuf,
-    flags: Vec<String>,
+    settings: Vec<Setting>,
     mode: Mode,
+    /// Whether SLIM finds its built-in rules, once they have been needed.
+    has_builtin_rules: OnceLock<bool>,
 }
 
-/// The words of an option's value, split as a shell splits them.
-fn words(option: &str, value: Option<&str>) -> Result<Vec<String>, Error> {
-    shell_words::split(value.unwrap_or_default())
-        .map_err(|error| Error::Input(format!("{option}: {error}")))
+/// SLIM with one compiled program and its flags.
+struct Runner<'a> {
+    slim: &'a Path,
+    code: &'a Path,
+    flags: Vec<String>,
+    timeout: Duration,
 }
 
-/// Why SLIM cannot be expected to run this program.
-fn beyond(program: &Program) -> Option<&'static str> {
-    let rules = program.all_rules();
-    let terms = rules
-        .iter()
-        .flat_map(|rule| [&rule.head, &rule.body])
-        .chain([&program.process]);
-    let unspellable =
-        |part: &Term| matches!(part.kind(), Kind::Atom(atom) if portable(&atom.name).is_none());
-    if !program.process.free_links().is_empty() {
-        Some("SLIM runs only processes without free links")
-    } else {
-        terms
-            .flat_map(Term::parts)
-            .any(unspellable)
-            .then_some("SLIM has no such name or number")
-    }
+/// SLIM says why it stops, and that tells faults apart which all end with the same status.
+fn with_message(reply: Reply) -> Reply {
+    let Reply::Crash(Trouble { sign, detail }) = reply else {
+        return reply;
+    };
+    let message = detail.lines().next().filter(|_| !sign.contains("signal"));
+    let message = message.map(|line| line.replace(|c: char| c.is_ascii_digit(), ""));
+    let sign = message.map_or(sign, |own| {
+        format!("slim stops: {}", excerpt(&own.replace("()", ":"), 80))
+    });
+    Reply::Crash(Trouble { sign, detail })
 }
 
-/// Whether the program has equal rules in different places, which SLIM tells apart, and whether one has `uniq`.
-fn equal_rules(program: &Program) -> (bool, bool) {
-    let mut seen = FxHashSet::default();
-    let mut repeated = program.all_rules();
-    repeated.retain(|rule| !seen.insert(rule.clone()));
-    let mut constraints = repeated.iter().flat_map(|rule| &rule.guard);
-    (
-        !repeated.is_empty(),
-        constraints.any(|constraint| matches!(constraint, Constraint::Uniq(_))),
-    )
-}
-
-impl Slim {
-    /// Finds both programs, and refuses flags that would change the output that is read.
-    pub fn open(options: &SlimOptions) -> Result<Slim, Error> {
-        let home = std::env::var_os("LMNTAL_HOME").map(PathBuf::from);
-        let under_home = |folders: &[&str]| -> Vec<PathBuf> {
-            home.iter()
-                .flat_map(|home| folders.iter().map(|folder| home.join(folder)))
-                .collect()
-        };
-        let hint = "set LMNTAL_HOME, put it on PATH, or give";
-        let compiler = locate("lmntal", options.compiler.as_deref(), &under_home(&["bin"]))
-            .map_err(|why| {
-                Error::Input(format!(
-                    "the LMNtal compiler is not installed: {why}; {hint} --compiler"
-                ))
-            })?;
-        let path = locate(
-            "slim",
-            options.slim.as_deref(),
-            &under_home(&["installed/bin", "bin"]),
-        )
-        .map_err(|why| Error::Input(format!("SLIM is not installed: {why}; {hint} --slim")))?;
-        let flags = words("--slim-flags", options.slim_flags.as_deref())?;
-        if let Some(flag) = flags
-            .iter()
-            .find(|flag| OUTPUT_FLAGS.iter().any(|start| flag.starts_with(start)))
-        {
-            return Err(Error::Input(format!(
-                "--slim-flags: `{flag}` changes the output that lmno reads; --slim-mode chooses between --nd and a single run"
-            )));
-        }
-        let compiler = Compiler::new(
-            compiler,
-            words("--compiler-flags", options.compiler_flags.as_deref())?,
+impl Runner<'_> {
+    fn answer(
+        &self,
+        mode: &str,
+        flags: &[&str],
+        blur: Blur,
+        read: impl FnOnce(&str) -> Reply,
+    ) -> Result<Answer, Error> {
+        let flags = Vec::from_iter(
+            self.flags
+                .iter()
+                .map(String::as_str)
+                .chain(flags.iter().copied()),
         );
-        Ok(Slim {
-            compiler,
-            path,
-            flags,
-            mode: options.slim_mode.unwrap_or_default(),
+        let mut command = Command::new(self.slim);
+        let output = child::run(command.args(&flags).arg(self.code), "slim", self.timeout)?;
+        let command = format!("slim {} bug.il", shell_words::join(flags));
+        Ok(Answer {
+            way: Way {
+                mode: mode.into(),
+                flags: String::new(),
+            },
+            transcript: Transcript::new(vec![command], output.as_deref().unwrap_or_default()),
+            reply: output.map_or_else(with_message, |output| read(&output)),
+            blur: Some(blur),
         })
     }
 
-    fn run(
-        &self,
-        code: &Path,
-        flags: &[&str],
-        timeout: Duration,
-    ) -> Result<Result<Vec<u8>, Reply>, Error> {
-        child::run(
-            Command::new(&self.path)
-                .args(&self.flags)
-                .args(flags)
-                .arg(code),
-            "slim",
-            timeout,
-        )
+    fn run(&self) -> Result<Answer, Error> {
+        self.answer(RUN, &["--show-proxy"], state::as_text, output::read_run)
     }
 
     /// The text output is the more exact one, but may print a list in pieces. The JSON output then has the states.
-    fn explore(
+    /// With a `depth`, only the states that are fewer steps from the start are expanded.
+    fn explore(&self, needs: Needs, depth: Option<usize>) -> Result<Vec<Answer>, Error> {
+        let limit = depth.map(|depth| depth.to_string());
+        let limit = limit
+            .iter()
+            .flat_map(|own| ["--bfs", "--limited-step", own]);
+        let flags = |format| Vec::from_iter(limit.clone().chain([ND, "-t", format]));
+        let mut is_cut = false;
+        let text = self.answer(ND, &flags("--show-proxy"), state::as_text, |output| {
+            Space::from_text(output, depth).map_or_else(std::convert::identity, |space| {
+                is_cut = space.is_cut();
+                (space.cut_result()).unwrap_or_else(|| space.reply(!needs.equal_histories))
+            })
+        })?;
+        if !is_cut {
+            return Ok(vec![text]);
+        }
+        let mut answers = Vec::new();
+        // The JSON output has no attributes of hyperlinks.
+        if !needs.hyperlinks {
+            answers.push(
+                self.answer(ND, &flags("--dump-json"), state::as_json, |output| {
+                    let space = Space::from_json(output, depth);
+                    space.map_or_else(|reply| reply, |space| space.reply(!needs.equal_rules))
+                })?,
+            );
+        }
+        answers.push(match text.reply {
+            Reply::IllFormed(_) => text,
+            _ => Reply::Declined("it prints a state in pieces".into()).into(),
+        });
+        Ok(answers)
+    }
+}
+
+impl Slim {
+    /// Finds both programs, and tries them under each setting.
+    pub fn open(options: &SlimOptions) -> Result<Slim, Error> {
+        let (compiler, path) = options.programs()?;
+        let (flags, settings) = options.settings()?;
+        let slim = Slim {
+            compilers: (flags.into_iter())
+                .map(|flags| Compiler::new(compiler.clone(), flags))
+                .collect(),
+            path,
+            settings,
+            mode: options.slim_mode.unwrap_or_default(),
+            has_builtin_rules: OnceLock::new(),
+        };
+        for setting in &slim.settings {
+            let code = match slim.compilers[setting.compiler].alone(TRIVIAL, STARTING)? {
+                Ok(code) => scratch(".il", code.as_bytes())?,
+                Err(reply) => return check_setup("the LMNtal compiler", &reply).map(|()| slim),
+            };
+            let runner = slim.runner(code.path(), setting.flags.clone(), STARTING);
+            let answer = match slim.mode {
+                Mode::Run => runner.run()?,
+                _ => runner.explore(Needs::default(), None)?.remove(0),
+            };
+            if !matches!(&answer.reply, Reply::IllFormed(trouble) if trouble.sign != UNREADABLE) {
+                let who = ["SLIM".into(), shell_words::join(&setting.flags)].join(" ");
+                check_setup(who.trim_end(), &answer.reply)?;
+            }
+        }
+        Ok(slim)
+    }
+
+    fn runner<'a>(&'a self, code: &'a Path, flags: Vec<String>, timeout: Duration) -> Runner<'a> {
+        Runner {
+            slim: &self.path,
+            code,
+            flags,
+            timeout,
+        }
+    }
+
+    /// Without its library SLIM runs on, and only leaves every sum as it is.
+    fn has_builtin_rules(&self) -> bool {
+        let sum = || {
+            let code = self.compilers[0].alone("r(1+2).", STARTING).ok()?.ok()?;
+            let code = scratch(".il", code.as_bytes()).ok()?;
+            (self
+                .runner(code.path(), vec![BUILTIN_RULES.into()], STARTING)
+                .run())
+            .ok()
+        };
+        let adds = || sum().is_some_and(|sum| sum.transcript.output.contains("r(3)"));
+        *self.has_builtin_rules.get_or_init(adds)
+    }
+
+    fn settings<'a>(&'a self, only: Option<&'a Way>) -> impl Iterator<Item = &'a Setting> {
+        (self.settings.iter()).filter(move |own| only.is_none_or(|way| way.flags == own.name))
+    }
+
+    /// The answers for compiled code under one set of SLIM's flags.
+    fn answers(
         &self,
-        code: &Path,
-        program: Option<&Program>,
-        timeout: Duration,
+        question: &Question,
+        needs: Needs,
+        code: &str,
+        flags: &[String],
     ) -> Result<Vec<Answer>, Error> {
-        let answer = |reply, blur: Blur| Answer {
-            mode: ND,
-            reply,
-            blur: Some(blur),
-        };
-        let (equal_rules, with_history) = program.map(equal_rules).unwrap_or_default();
-        let text = self.run(code, &[ND, "-t", "--show-proxy"], timeout)?;
-        let space = match text.and_then(|output| Space::from_text(&output)) {
-            Ok(space) if space.is_cut() => space,
-            Ok(space) => return Ok(vec![answer(space.reply(!with_history), state::as_text)]),
-            Err(reply) => return Ok(vec![answer(reply, state::as_text)]),
-        };
-        let json = self.run(code, &[ND, "-t", "--dump-json"], timeout)?;
-        let json = json.and_then(|output| Space::from_json(&output));
-        let states = json.map_or_else(|reply| reply, |space| space.reply(!equal_rules));
-        let replies = std::iter::once(states).chain(space.cut_result());
-        Ok(replies.map(|reply| answer(reply, state::as_json)).collect())
+        let wanted = |mode| question.only.is_none_or(|way| way.mode == mode);
+        let folders = question
+            .include
+            .iter()
+            .map(|own| format!("-I{}", own.display()));
+        let needed = [
+            (needs.hyperlinks, "--hl"),
+            (question.subject.builtin_rules, BUILTIN_RULES),
+        ];
+        let needed = needed.iter().filter(|own| own.0).map(|own| own.1.into());
+        let flags = flags.iter().cloned().chain(needed).chain(folders).collect();
+        let code = scratch(".il", code.as_bytes())?;
+        let runner = self.runner(code.path(), flags, question.timeout);
+        let mut answers = Vec::new();
+        if self.mode != Mode::Run && wanted(ND) && question.depth > 0 {
+            // Two more layers show states that are counted anew without end.
+            let depth = question.depth + 2 * usize::from(question.finite);
+            let may_not_end = !question.finite || needs.may_diverge;
+            answers = runner.explore(needs, may_not_end.then_some(depth))?;
+        }
+        let hangs = answers.iter().any(|answer| answer.reply == Reply::Timeout);
+        if self.mode != Mode::Nd && wanted(RUN) && question.terminates && !hangs {
+            answers.push(runner.run()?);
+        }
+        Ok(answers)
     }
 }
 
 impl Engine for Slim {
     fn ask(&self, question: &Question) -> Result<Vec<Answer>, Error> {
-        let program = parse_program(&question.subject.source)
-            .ok()
-            .map(|parsed| parsed.program);
-        let explore = self.mode != Mode::Run && question.finite;
-        let run = self.mode != Mode::Nd && question.terminates;
-        let declined = match question.calculus {
-            Calculus::Lmntal if !explore && !run => Some("SLIM might not come to an end"),
-            Calculus::Lmntal => program.as_ref().and_then(beyond),
-            _ => Some("SLIM runs only the calculus lmntal"),
+        let (subject, declined) = (question.subject, |why: &str| Reply::Declined(why.into()));
+        let needs = match restrictions::needs(subject) {
+            Ok(_) if subject.builtin_rules && !self.has_builtin_rules() => {
+                Err("SLIM does not find its built-in rules")
+            }
+            needs => needs,
         };
-        if let Some(why) = declined {
-            return Ok(vec![Reply::Declined(why.into()).into()]);
-        }
-        let code = match self.compiler.compile(question.subject, question.timeout)? {
-            Ok(code) => scratch(".il", &code)?,
-            Err(reply) => return Ok(vec![reply.into()]),
+        let needs = match needs {
+            Ok(needs) => needs,
+            Err(why) => return Ok(vec![declined(why).into()]),
         };
-        let mut answers = Vec::new();
-        if explore {
-            answers = self.explore(code.path(), program.as_ref(), question.timeout)?;
+        let (mut all, mut known) = (Vec::new(), Vec::new());
+        for setting in self.settings(question.only) {
+            let compiler = &self.compilers[setting.compiler];
+            let mut answers = match compiler.compile(subject, question.timeout)? {
+                Err(reply @ Reply::Declined(_)) if all.is_empty() => return Ok(vec![reply.into()]),
+                Err(reply) => vec![reply.into()],
+                // Most flags of the compiler leave most programs as they are.
+                Ok(code) => {
+                    let key = (code, &setting.flags);
+                    let same = known.iter().find(|(own, _)| *own == key);
+                    let answers = match same {
+                        Some((_, answers)) => Vec::clone(answers),
+                        None => self.answers(question, needs, &key.0, key.1)?,
+                    };
+                    known.push((key, answers.clone()));
+                    answers
+                }
+            };
+            for answer in &mut answers {
+                answer.way.flags = setting.name.clone();
+                answer
+                    .transcript
+                    .commands
+                    .insert(0, compiler.command_line());
+            }
+            all.extend(answers);
         }
-        if run && !answers.iter().any(|answer| answer.reply == Reply::Timeout) {
-            let output = self.run(code.path(), &["--show-proxy"], question.timeout)?;
-            let reply = output.map_or_else(|reply| reply, |output| output::read_run(&output));
-            answers.push(Answer {
-                mode: RUN,
-                reply,
-                blur: Some(state::as_text),
-            });
-        }
-        Ok(answers)
+        all.extend(
+            all.is_empty()
+                .then(|| declined("SLIM might not come to an end").into()),
+        );
+        Ok(all)
+    }
+
+    fn runs(&self, calculus: Calculus) -> bool {
+        calculus == Calculus::Lmntal
     }
 
     fn batch(&self) -> usize {
-        48
+        400
     }
 
-    fn prepare(&self, subjects: &[&Subject]) {
-        let programs = subjects.iter().filter_map(|subject| {
-            let program = parse_program(&subject.source).ok()?.program;
-            (!program.has_quantifier() && beyond(&program).is_none()).then_some((*subject, program))
-        });
-        self.compiler.compile_together(programs.collect());
+    fn prepare(&self, notices: &[Notice]) {
+        for (at, compiler) in self.compilers.iter().enumerate() {
+            let concerned = |own: &&Notice| self.settings(own.only).any(|own| own.compiler == at);
+            let mut together = Vec::new();
+            for notice in notices.iter().filter(concerned) {
+                let fit = |own: &&Subject| {
+                    !own.verbatim
+                        && !self.compilers[0].refuses(own)
+                        && restrictions::needs(own).is_ok()
+                };
+                let subjects = notice.subjects.iter().copied().filter(fit);
+                // Where it is the compiler that fails, many of these would spoil the launch of the others.
+                match notice.only.is_some_and(|way| way.mode.is_empty()) {
+                    true => compiler.compile_together(subjects.collect(), true),
+                    false => together.extend(subjects),
+                }
+            }
+            compiler.compile_together(together, false);
+        }
     }
 
     fn lacks(&self) -> &'static [&'static str] {
-        &[
-            "quantifiers",
-            "anchor-membranes",
-            "free-links",
-            "silent-connectors",
-        ]
+        &["quantifiers", "free-links", "silent-connectors"]
+    }
+
+    fn diagnose(&self, evidence: &Evidence) -> Option<Diagnosis> {
+        let excuse = restrictions::excuse(evidence).map(Diagnosis::Excused);
+        excuse.or_else(|| causes::cause(evidence).map(Diagnosis::Cause))
+    }
+
+    fn plainly(&self, subject: &Subject) -> Option<Subject> {
+        let text = written::text(&written::read(&subject.source)?);
+        (subject.verbatim && text != subject.text()).then(|| subject.with_text(&text))
     }
 
     fn version(&self) -> Option<String> {
-        let mut slim = Command::new(&self.path);
-        slim.arg("--version");
-        let lines = [slim, self.compiler.version_command()]
-            .map(|mut command| child::first_line(&mut command));
+        let lines = [&self.path, self.compilers[0].path()]
+            .map(|program| child::first_line(Command::new(program).arg("--version")));
         Some(lines.into_iter().collect::<Option<Vec<_>>>()?.join("; "))
     }
 }

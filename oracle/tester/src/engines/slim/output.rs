@@ -6,18 +6,19 @@ use super::state::State;
 use super::{json, text};
 use crate::engine::{Distinctions, Listing, Reply, Trouble, excerpt};
 
+pub(super) const UNREADABLE: &str = "the output cannot be read";
+
 /// The output of `slim --nd -t`, with the initial state first.
 #[derive(Debug)]
 pub(super) struct Space {
     states: Vec<State>,
     transitions: Vec<(usize, usize)>,
+    /// The states that SLIM did not expand, being at its limit.
+    unfinished: Vec<usize>,
 }
 
 fn unreadable(why: impl AsRef<str>) -> Reply {
-    Reply::IllFormed(Trouble::new(
-        "the output cannot be read",
-        excerpt(why.as_ref(), 300),
-    ))
+    Reply::IllFormed(Trouble::new(UNREADABLE, excerpt(why.as_ref(), 300)))
 }
 
 fn cut(state: &State) -> Reply {
@@ -28,8 +29,8 @@ fn cut(state: &State) -> Reply {
 }
 
 /// Reads the output of a single run with `--show-proxy`.
-pub(super) fn read_run(output: &[u8]) -> Reply {
-    match text::read(String::from_utf8_lossy(output).trim_end()) {
+pub(super) fn read_run(output: &str) -> Reply {
+    match text::read(output.trim_end()) {
         Ok(state) if state.is_cut() => cut(&state),
         Ok(state) => Reply::Final(state.text()),
         Err(why) => unreadable(why),
@@ -37,9 +38,9 @@ pub(super) fn read_run(output: &[u8]) -> Reply {
 }
 
 impl Space {
-    /// Reads the output with `--show-proxy`.
-    pub fn from_text(output: &[u8]) -> Result<Space, Reply> {
-        Space::read(output, |state| {
+    /// Reads the output with `--show-proxy`, of a search that stopped at `depth` if there is one.
+    pub fn from_text(output: &str, depth: Option<usize>) -> Result<Space, Reply> {
+        Space::read(output, depth, |state| {
             let contents = state
                 .strip_prefix('{')
                 .and_then(|state| state.strip_suffix('}'));
@@ -48,14 +49,16 @@ impl Space {
     }
 
     /// Reads the output with `--dump-json`.
-    pub fn from_json(output: &[u8]) -> Result<Space, Reply> {
-        Space::read(output, json::read)
+    pub fn from_json(output: &str, depth: Option<usize>) -> Result<Space, Reply> {
+        Space::read(output, depth, json::read)
     }
 
-    fn read(output: &[u8], read_state: fn(&str) -> Result<State, String>) -> Result<Space, Reply> {
-        let output = String::from_utf8_lossy(output);
-        let (states, initial, transitions) =
-            sections(&output).ok_or_else(|| unreadable(&output))?;
+    fn read(
+        output: &str,
+        depth: Option<usize>,
+        read_state: fn(&str) -> Result<State, String>,
+    ) -> Result<Space, Reply> {
+        let (states, initial, transitions) = sections(output).ok_or_else(|| unreadable(output))?;
         let mut states: Vec<(&str, &str)> = entries(states).collect();
         let first = states.iter().position(|(id, _)| *id == initial);
         states.swap(
@@ -79,12 +82,14 @@ impl Space {
                 }
             }
         }
+        let unfinished = depth.map(|depth| beyond(depth, states.len(), &pairs));
         let states = states
             .iter()
             .map(|(_, state)| read_state(state).map_err(unreadable));
         Ok(Space {
             states: states.collect::<Result<_, _>>()?,
             transitions: pairs,
+            unfinished: unfinished.unwrap_or_default(),
         })
     }
 
@@ -96,9 +101,8 @@ impl Space {
     /// The failure, if the printer has cut a link in a final state, which is a result that users read.
     pub fn cut_result(&self) -> Option<Reply> {
         let mut is_final = vec![true; self.states.len()];
-        self.transitions
-            .iter()
-            .for_each(|&(source, _)| is_final[source] = false);
+        let sources = self.transitions.iter().map(|(source, _)| source);
+        (sources.chain(&self.unfinished)).for_each(|&state| is_final[state] = false);
         let mut finals = self
             .states
             .iter()
@@ -118,10 +122,25 @@ impl Space {
         Reply::Space(Listing {
             states: self.states.iter().map(State::text).collect(),
             transitions: self.transitions,
-            unfinished: Vec::new(),
+            unfinished: self.unfinished,
             distinctions,
         })
     }
+}
+
+/// The states that are at least `depth` steps from the first.
+fn beyond(depth: usize, count: usize, transitions: &[(usize, usize)]) -> Vec<usize> {
+    let mut successors = vec![Vec::new(); count];
+    (transitions.iter()).for_each(|&(source, target)| successors[source].push(target));
+    let (mut is_near, mut layer) = (vec![false; count], vec![0]);
+    for _ in 0..depth {
+        layer.retain(|&state| !std::mem::replace(&mut is_near[state], true));
+        layer = layer
+            .iter()
+            .flat_map(|&own| successors[own].clone())
+            .collect();
+    }
+    (0..count).filter(|&state| !is_near[state]).collect()
 }
 
 /// The lines of the states, the initial state's id, and the lines of the transitions.
@@ -141,11 +160,13 @@ fn entries(section: &str) -> impl Iterator<Item = (&str, &str)> {
 /// Runs every reader of the output of SLIM and its compiler.
 #[cfg(any(test, feature = "fuzzing"))]
 pub fn read_every_way(output: &[u8]) -> [Reply; 3] {
-    let space = |read: fn(&[u8]) -> Result<Space, Reply>| match read(output) {
+    let output = &*String::from_utf8_lossy(output);
+    let space = |read: fn(&str, Option<usize>) -> Result<Space, Reply>| match read(output, Some(9))
+    {
         Ok(space) => space.cut_result().unwrap_or_else(|| space.reply(true)),
         Err(reply) => reply,
     };
-    super::compiler::split(&String::from_utf8_lossy(output));
+    super::batch::split(output);
     [
         read_run(output),
         space(Space::from_text),

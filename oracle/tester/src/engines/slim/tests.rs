@@ -22,9 +22,8 @@ struct Recorded(Reply, Blur);
 impl Engine for Recorded {
     fn ask(&self, _: &Question) -> Result<Vec<Answer>, Error> {
         Ok(vec![Answer {
-            mode: "",
-            reply: self.0.clone(),
             blur: Some(self.1),
+            ..self.0.clone().into()
         }])
     }
 }
@@ -41,13 +40,13 @@ fn verdict(program: &str, engine: &Recorded, silent_connectors: bool) -> Verdict
 
 fn explored(output: &str) -> Recorded {
     Recorded(
-        Space::from_text(output.as_bytes()).unwrap().reply(true),
+        Space::from_text(output, None).unwrap().reply(true),
         state::as_text,
     )
 }
 
 fn ran(output: &str) -> Recorded {
-    Recorded(output::read_run(output.as_bytes()), state::as_text)
+    Recorded(output::read_run(output), state::as_text)
 }
 
 #[test]
@@ -120,7 +119,7 @@ fn the_text_and_the_json_give_the_same_states() {
     let program = recorded!("list.lmn");
     let json = |output: &str| {
         Recorded(
-            Space::from_json(output.as_bytes()).unwrap().reply(true),
+            Space::from_json(output, None).unwrap().reply(true),
             state::as_json,
         )
     };
@@ -138,13 +137,13 @@ fn the_text_and_the_json_give_the_same_states() {
 
 #[test]
 fn a_list_that_is_printed_in_pieces_is_noticed() {
-    let space = |output: &str| Space::from_text(output.as_bytes()).unwrap();
+    let space = |output: &str| Space::from_text(output, None).unwrap();
     assert!(matches!(
         space(recorded!("cut.nd.txt")).cut_result(),
         Some(Reply::IllFormed(_))
     ));
     assert!(!space(recorded!("list.nd.txt")).is_cut());
-    let whole = Space::from_json(recorded!("cut.json.txt").as_bytes()).unwrap();
+    let whole = Space::from_json(recorded!("cut.json.txt"), None).unwrap();
     assert_eq!(
         verdict(
             recorded!("cut.lmn"),
@@ -172,10 +171,95 @@ fn code_that_was_compiled_together_is_split_by_program() {
         ruleset(5, &[]),
     ];
     assert_eq!(
-        compiler::split(&parts.concat()),
+        batch::split(&parts.concat()),
         Some(vec![parts[1..4].concat(), parts[4].clone()])
     );
-    assert_eq!(compiler::split(&parts[..4].concat()), None);
+    assert_eq!(batch::split(&parts[..4].concat()), None);
+}
+
+#[test]
+fn each_program_of_a_launch_keeps_its_own_modules() {
+    let subject = |text| Subject::new(Source::new("test", text), &Options::default());
+    let programs = [
+        subject("{module(m), (a :- b)}, m.use. a(X) :- X >. 1.0 | 'x. y'."),
+        subject("m."),
+    ];
+    assert_eq!(
+        batch::join(&[&programs[0], &programs[1]], false),
+        "{(:- {module(m_lmno0_), (a :- b)}, m_lmno0_.use,( a(X) :- X >. 1.0 | 'x. y'))}.\n{(:- m)}.\n"
+    );
+    let code = "Compiled Ruleset @3\n loadruleset [1, @1]\n loadruleset [1, @2]\n\
+                Compiled Ruleset @1\n'm_lmno0_'\nCompiled SystemRuleset @2\n\nModule\n'm_lmno0_' {}\n";
+    let parts = [
+        "Compiled Ruleset @1\n'm'\n\nModule\n'm' {}\n",
+        "Compiled SystemRuleset @2\n",
+    ];
+    assert_eq!(batch::split(code).unwrap(), parts);
+}
+
+#[test]
+fn the_errors_of_a_launch_are_put_down_to_their_programs() {
+    let errors =
+        "unread at line -1\nunread at line 6\n$lmno_marker\n$lmno_marker\nrefused\n$lmno_marker\n";
+    let (complaints, begun) = batch::complaints(errors);
+    let wanted = [
+        (1, "refused\n".into()),
+        (2, "unread at line -1\nunread at line 6\n".into()),
+    ];
+    assert_eq!((complaints, begun), (wanted.into(), 3));
+}
+
+#[test]
+fn a_space_that_stops_at_a_depth_is_compared_as_far_as_it_goes() {
+    let output =
+        "States\n1::{a(0). }\n2::{a(1). }\n3::{a(2). }\n\nTransitions\ninit:1\n1::2\n2::3\n3::\n\n";
+    let judged = |depth| {
+        let engine = Recorded(
+            Space::from_text(output, depth).unwrap().reply(true),
+            state::as_text,
+        );
+        verdict("a(0). a(X) :- X < 9, Y = X + 1 | a(Y).", &engine, false)
+    };
+    assert_eq!(
+        [Some(2), Some(3), None].map(judged),
+        [
+            Verdict::Declined,
+            Verdict::MissingStep,
+            Verdict::MissingStep
+        ]
+    );
+}
+
+#[test]
+fn hyperlinks_and_names_of_modules_are_read() {
+    let program = "a(!H:1,!K:'x'), b(!H), c(!J), m.d(m.e), {module(m)}.";
+    let output = "a(!H7:1,!H2:x). b(!H7:1). c(!H3). m.d(m.e). {module(m). }. ";
+    assert_eq!(verdict(program, &ran(output), false), Verdict::Agrees);
+    let wrong = ran(&output.replace("!H3", "!H7:1"));
+    assert_eq!(verdict(program, &wrong, false), Verdict::WrongFinalState);
+}
+
+#[test]
+fn stated_restrictions_are_known_without_a_launch() {
+    let needs = |text| {
+        restrictions::needs(&Subject::new(
+            Source::new("test", text),
+            &Options::default(),
+        ))
+    };
+    for refused in [
+        "a(b). $p[X] :- unary($p) | c(X).",
+        "{$p[|*X]} :- a(*X).",
+        "a(X).",
+        "a(99999999999999999999).",
+    ] {
+        assert!(needs(refused).is_err(), "{refused}");
+    }
+    assert!(
+        needs("a(!H). a($p) :- unary($p) | b. {$p[]} :- c.")
+            .unwrap()
+            .hyperlinks
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Reading a state as `slim --show-proxy` prints it.
 
 use lmno_budget::deeper;
-use lmno_kernel::name::{Ident, Link, Name, Symbol};
+use lmno_kernel::name::{Hyperlink, Ident, Link, Name, Symbol};
 use lmno_kernel::term::Term;
 
 use super::state::{State, number, proxy, ruleset};
@@ -91,17 +91,52 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
+    fn name(&mut self) -> Option<Name> {
+        if self.eat("'") {
+            return Some(Name::symbol(&self.quoted('\'')?));
+        } else if self.eat("[]") {
+            return Some(Name::symbol("[]"));
+        } else if self.eat("$") {
+            return proxy(self.word());
+        }
+        let word = Some(self.word()).filter(|word| word.starts_with(char::is_lowercase))?;
+        let member = self.rest.strip_prefix('.');
+        if !member.is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric() || c == '\''))
+        {
+            return Some(Name::symbol(word));
+        }
+        self.expect(".")?;
+        let member = match self.eat("'") {
+            true => self.quoted('\'')?,
+            false => self.word().into(),
+        };
+        Some(Name::Qualified(word.into(), member.as_str().into()))
+    }
+
+    /// A string, a number or an end of a hyperlink, if one comes next.
+    fn data(&mut self) -> Option<Option<Name>> {
+        Some(if self.eat("\"") {
+            Some(Name::String(self.quoted('"')?.as_str().into()))
+        } else if self
+            .rest
+            .starts_with(|c: char| c == '-' || c.is_ascii_digit())
+        {
+            Some(self.number()?)
+        } else if self.eat("!") {
+            let id = Ident::new(self.word());
+            let attribute = match self.eat(":") {
+                true => Some(deeper(|| self.data())?.or_else(|| self.name())?.into()),
+                false => None,
+            };
+            Some(Name::Hyperlink(Hyperlink { id, attribute }))
+        } else {
+            None
+        })
+    }
+
     /// `name` or `name(arguments)`, with one more link if it is itself an argument.
     fn atom(&mut self, last: Option<Link>, items: &mut Vec<Term>) -> Option<()> {
-        let name = if self.eat("'") {
-            Name::symbol(&self.quoted('\'')?)
-        } else if self.eat("[]") {
-            Name::symbol("[]")
-        } else if self.eat("$") {
-            proxy(self.word())?
-        } else {
-            Name::symbol(Some(self.word()).filter(|word| word.starts_with(char::is_lowercase))?)
-        };
+        let name = self.name()?;
         let mut links = Vec::new();
         if self.eat("(") {
             links = self.arguments(items)?;
@@ -125,16 +160,8 @@ impl<'a> Reader<'a> {
             return Some(Ident::new(self.word()));
         }
         let link = self.fresh();
-        if self.eat("\"") {
-            items.push(Term::atom(
-                Name::String(self.quoted('"')?.as_str().into()),
-                vec![link],
-            ));
-        } else if self
-            .rest
-            .starts_with(|c: char| c == '-' || c.is_ascii_digit())
-        {
-            items.push(Term::atom(self.number()?, vec![link]));
+        if let Some(data) = self.data()? {
+            items.push(Term::atom(data, vec![link]));
         } else if !self.rest.starts_with("[]") && self.eat("[") {
             deeper(|| self.list(link, items))?;
         } else {

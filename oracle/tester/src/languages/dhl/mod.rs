@@ -19,7 +19,7 @@ use lmno_syntax::source::Source;
 
 use self::feature::Features;
 use super::dice::{Dice, draw};
-use super::language::{Exercised, Language, Profile, Selection};
+use super::language::{Candidates, Exercised, Language, Profile, Selection, made};
 use crate::reference::Reference;
 use crate::subject::Subject;
 
@@ -102,7 +102,7 @@ impl Language for Dhlmntal {
         Some(subject.with_text(&text(&program)))
     }
 
-    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Box<dyn Iterator<Item = Subject>> {
+    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Candidates {
         let Some(program) = read(&subject.source) else {
             return Box::new(std::iter::empty());
         };
@@ -124,7 +124,7 @@ impl Language for Dhlmntal {
                 .ok()
                 .filter(|edited| edited.free_links().is_empty())?;
             let text = text(&edited);
-            (rank(&edited, &text) < bound).then(|| subject.with_text(&text))
+            (rank(&edited, &text) < bound).then(|| made(subject.with_text(&text)))
         }))
     }
 
@@ -261,7 +261,11 @@ mod tests {
                 .contains(&feature::RIGHT_INDIRECTIONS)
         };
         for mut subject in generated(&Dhlmntal, 40, &[]).into_iter().filter(aliases) {
-            while let Some(smaller) = Dhlmntal.smaller(&subject, None).find(aliases) {
+            while let Some(smaller) = Dhlmntal
+                .smaller(&subject, None)
+                .flat_map(|edit| edit())
+                .find(aliases)
+            {
                 subject = smaller;
             }
             assert!(Dhlmntal.profile(&subject).atoms <= 3, "{}", subject.text());

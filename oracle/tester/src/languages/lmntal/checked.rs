@@ -1,5 +1,6 @@
 //! Generated programs of the whole language, held against the checker. `LMNO_PROGRAMS` sets how many.
 
+use lmno_space::explore::{Exploration, explore};
 use lmno_space::interface::workbench::Finding;
 use lmno_space::{Certificate, Error, Options, Program};
 
@@ -25,6 +26,7 @@ fn for_each_program(property: impl Fn(&str, &Options) -> Result<(), Error>) {
         let options = subject.options(&Options::default().with(|options| {
             options.max_states = Some(12);
             options.max_steps = Some(3);
+            options.search = Some(2_000_000);
         }));
         match is_quick(subject.text(), &options).and_then(|()| property(subject.text(), &options)) {
             Ok(()) => {}
@@ -97,6 +99,34 @@ fn no_rule_that_fires_is_said_never_to() {
                 "{text}"
             );
         }
+        Ok(())
+    });
+}
+
+/// The fast engine's single run keeps its own account of what may fire, which its exploration does not use.
+#[test]
+fn a_fast_run_ends_in_a_final_state() {
+    for_each_program(|text, options| {
+        let program = Program::parse(text, options)?;
+        let system: &lmno_space::lmntal::Lmntal = program.workbench().downcast().unwrap();
+        let budget = options.budget().with_search(100_000);
+        let engine = lmno_engine::Engine::new(&system.parsed.program, system.reducer.semantics());
+        let Some(run) = engine
+            .run(50, &budget)
+            .ok()
+            .filter(|run| run.limit.is_none())
+        else {
+            return Ok(());
+        };
+        let space = explore(program.system(), &Exploration::new(options), &budget)?;
+        let end = system.reducer.key(&run.state, &budget)?;
+        assert_eq!(
+            system.reducer.successors(&end, 1, 1, &budget).0,
+            [],
+            "{text}"
+        );
+        let is_reached = space.finals.iter().any(|&state| *space.key(state) == *end);
+        assert!(is_reached || space.limit.is_some(), "{text}");
         Ok(())
     });
 }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::feature::{Feature, Features};
 use crate::languages::language::Exercised;
 use crate::reference::Reference;
+use crate::written;
 
 /// Only this many of a program's states are looked at.
 const MOST_STATES: usize = 100;
@@ -21,7 +22,8 @@ pub(super) fn exercised(reference: &Reference, modes: Features) -> Exercised {
     let Some(system) = reference.program.workbench().downcast::<Lmntal>() else {
         return Exercised::default();
     };
-    let (program, space, budget) = (&system.parsed.program, &reference.space, Budget::default());
+    let program = &written::read(&reference.subject.source).unwrap_or_default();
+    let (space, budget) = (&reference.space, Budget::default());
     let sources = (0..reference.len().min(MOST_STATES))
         .filter(|&state| space.successors(state).next().is_some());
     let causes: FxHashSet<Cause> = sources
@@ -45,13 +47,14 @@ pub(super) fn exercised(reference: &Reference, modes: Features) -> Exercised {
         }
     }
     let local = rules.contains("R2");
+    let present = Features::of(program).union(modes).names();
     Exercised {
-        present: Features::of(program).union(modes).names(),
         fired: fired
             .names()
             .into_iter()
-            .filter(|name| local || *name != "local-rules")
+            .filter(|name| present.contains(name) && (local || *name != "local-rules"))
             .collect(),
+        present,
         rules: rules.into_iter().collect(),
     }
 }

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use lmno_budget::Budget;
 use lmno_engine::{Engine, Limits};
 use lmno_kernel::check;
+use lmno_kernel::crosswise::Crossing;
 use lmno_kernel::derivation::{Axiom, RuleStep, Side, Step};
 use lmno_kernel::name::{Ident, Name};
 use lmno_kernel::program::{Program, Semantics};
@@ -114,7 +115,16 @@ fn holds<T: PartialEq + std::fmt::Debug>(
 ) {
     let count = std::env::var("LMNO_PROGRAMS").map_or(500, |count| count.parse().unwrap());
     let mut decided = [0; 3];
-    for subject in generated(&Lmntal, count, &[]) {
+    // A law is about one counted rule and the process alone.
+    let without = [
+        "system-rules",
+        "zero-steps",
+        "initial-rules",
+        "modules",
+        "builtin-rules",
+        "fusion",
+    ];
+    for subject in generated(&Lmntal, count, &without.map(String::from)) {
         let (program, options) = (read(subject.text()), subject.options(&Default::default()));
         let semantics = Semantics {
             quantified: program.has_quantifier()
@@ -185,7 +195,8 @@ fn each_count(rule: &Rule) -> Option<Vec<Rule>> {
         .into_iter()
         .map(|(q, _)| q)
         .find(is_range)?;
-    let Quantity::Cardinality(z1, Some(z2)) = range.quantity else {
+    let (Quantity::Cardinality(z1, Some(z2)), None) = (range.quantity, Crossing::of(rule, range))
+    else {
         return None;
     };
     let at = |n| RuleParts {
@@ -267,6 +278,7 @@ fn congruent_rules_take_the_same_steps() {
             let all = [outermost(&rule.head), outermost(&rule.body)].concat();
             let (q, _) = all
                 .iter()
+                .filter(|(q, _)| Crossing::of(rule, *q).is_none())
                 .find(|(q, _)| matches!(q.quantity, Quantity::Cardinality(1.., _)))?;
             let templates = all.iter().filter(|(other, _)| other == q).map(|(_, t)| *t);
             Some(RuleStep::Eq(*q, fresh.renaming(templates)))

@@ -4,6 +4,7 @@
 mod checked;
 mod enumerate;
 mod exercised;
+mod fault;
 mod feature;
 mod generate;
 #[cfg(test)]
@@ -11,29 +12,35 @@ mod laws;
 mod repair;
 mod rewrite;
 mod smaller;
+mod survey;
 #[cfg(test)]
 mod tests;
+
+use std::sync::Arc;
 
 use lmno_kernel::program::Program;
 use lmno_kernel::term::{Kind, Term};
 use lmno_kernel::wellformed;
-use lmno_space::Calculus;
+use lmno_space::{Calculus, Options};
 use lmno_syntax::source::Source;
-use lmno_syntax::{ProgramExt, parse, parse_program, print};
+use lmno_syntax::{ProgramExt, parse, print};
 use proptest::strategy::Strategy;
 
 use self::feature::{Feature, Features};
 use self::repair::Repair;
+use self::smaller::Plan;
 use super::dice::{Dice, draw};
-use super::language::{Exercised, Language, Profile, Selection};
+use super::language::{Candidates, Edit, Exercised, Fault, Language, Profile, Selection, made};
 use crate::reference::Reference;
 use crate::subject::Subject;
+use crate::verdict::Outcome;
+use crate::written;
 
 /// LMNtal with QLMNtal.
 pub(super) struct Lmntal;
 
 fn read(subject: &Subject) -> Option<Program> {
-    Some(parse_program(&subject.source).ok()?.program)
+    written::read(&subject.source)
 }
 
 fn allowed(selection: &Selection) -> Features {
@@ -47,11 +54,33 @@ fn fits(program: &Program, allowed: Features) -> bool {
 }
 
 fn subject(program: &Program, selection: &Selection) -> Subject {
-    let source = Source::new("program", program.to_string());
+    let source = Source::new("program", written::text(program));
     Subject {
         verbatim: false,
         ..Subject::new(source, selection.options)
     }
+}
+
+fn with_modes(mut subject: Subject, drawn: Features) -> Subject {
+    subject.silent_connectors |= drawn.has(Feature::SilentConnectors);
+    subject.anchor_membranes |= drawn.has(Feature::AnchorMembranes);
+    subject.builtin_rules |= drawn.has(Feature::BuiltinRules);
+    // Contexts mean something else in QLMNtal, whether or not a quantifier is near.
+    if drawn.has(Feature::Quantifiers) {
+        subject.calculus = Some(Calculus::Qlmntal);
+    }
+    subject
+}
+
+/// A program is refused if the silent steps at its start can end in several states.
+fn starts_in_one_state(program: &Program, drawn: Features, selection: &Selection) -> bool {
+    let is_ambiguous = || {
+        let subject = with_modes(subject(program, selection), drawn);
+        let brief = Options::default().with(|own| own.search = Some(100_000));
+        let loaded = lmno_space::Program::load(&subject.source, &subject.options(&brief));
+        loaded.is_err_and(|error| error.to_string().contains("exactly one"))
+    };
+    !((drawn.has(Feature::ZeroSteps) || drawn.has(Feature::InitialRules)) && is_ambiguous())
 }
 
 /// The features that are chosen by options.
@@ -59,11 +88,27 @@ fn modes(subject: &Subject) -> Features {
     let mut modes = Features::default();
     modes.add_if(subject.silent_connectors, Feature::SilentConnectors);
     modes.add_if(subject.anchor_membranes, Feature::AnchorMembranes);
+    modes.add_if(subject.builtin_rules, Feature::BuiltinRules);
     modes.add_if(
         subject.calculus == Some(Calculus::Qlmntal),
         Feature::Quantifiers,
     );
     modes
+}
+
+/// With nested terms, as people write them.
+fn abbreviated(program: &Program) -> String {
+    let process =
+        (!program.process.is_null() || program.rules.is_empty()).then(|| program.process.clone());
+    let rules = program
+        .rules
+        .iter()
+        .map(|rule| Kind::Rule(rule.clone()).into());
+    let statements = process
+        .into_iter()
+        .chain(rules)
+        .map(|own: Term| print::compact(&own) + ".");
+    written::for_the_compiler(&Vec::from_iter(statements).join(" "))
 }
 
 /// The order in which shrinking descends.
@@ -78,19 +123,14 @@ impl Language for Lmntal {
 
     fn generate(&self, seed: u64, selection: &Selection) -> Subject {
         let allowed = allowed(selection);
-        let programs = generate::programs(allowed)
-            .prop_filter("ill-formed or unwanted", |(program, _)| {
-                fits(program, allowed)
-            });
+        let programs = generate::programs(allowed).prop_filter(
+            "ill-formed or unwanted",
+            |(program, drawn)| {
+                fits(program, allowed) && starts_in_one_state(program, *drawn, selection)
+            },
+        );
         let (program, drawn) = draw(programs, seed);
-        let mut subject = subject(&program, selection);
-        subject.silent_connectors |= drawn.has(Feature::SilentConnectors);
-        subject.anchor_membranes |= drawn.has(Feature::AnchorMembranes);
-        // Contexts mean something else in QLMNtal, whether or not a quantifier is near.
-        if drawn.has(Feature::Quantifiers) {
-            subject.calculus = Some(Calculus::Qlmntal);
-        }
-        subject
+        with_modes(subject(&program, selection), drawn)
     }
 
     fn enumerate(&self, size: usize, selection: &Selection) -> Vec<Subject> {
@@ -108,13 +148,13 @@ impl Language for Lmntal {
         let connectors = allowed(selection).has(Feature::ProcessConnectors);
         let program = rewrite::rewrite(&read(subject)?, dice, connectors);
         let text = match abbreviate {
-            true => print::compact(&program.joined()) + ".",
-            false => program.to_string(),
+            true => abbreviated(&program),
+            false => written::text(&program),
         };
         Some(subject.with_text(&text))
     }
 
-    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Box<dyn Iterator<Item = Subject>> {
+    fn smaller(&self, subject: &Subject, state: Option<&str>) -> Candidates {
         let Some(program) = read(subject) else {
             return Box::new(std::iter::empty());
         };
@@ -125,6 +165,10 @@ impl Language for Lmntal {
             },
             Subject {
                 anchor_membranes: false,
+                ..subject.clone()
+            },
+            Subject {
+                builtin_rules: false,
                 ..subject.clone()
             },
             Subject {
@@ -139,29 +183,35 @@ impl Language for Lmntal {
 
         let (whole, free) = (program.joined(), program.process.free_links());
         let bound = rank(&whole, subject.text());
+        let shorter = Some(abbreviated(&program)).filter(|text| rank(&whole, text) < bound);
+        let shorter = shorter.map(|text| made(subject.with_text(&text)));
         let later = state.and_then(|state| parse(&Source::new("state", state)).ok());
-        let later = later.map(|process| Program { process, ..program }.joined());
-        let mut edits = smaller::edits(whole.clone());
-        let edits = edits
-            .next()
+        let later = later.map(|process| (Program { process, ..program }.joined(), Plan::default()));
+        let plans = smaller::plans(&whole).into_iter().chain([Plan::default()]);
+        let plans = plans.map(move |plan| (whole.clone(), plan));
+        let shared = Arc::new((subject.clone(), free, bound));
+        let edits = later
             .into_iter()
-            .chain(later)
-            .chain(edits)
-            .chain([whole]);
-        let repaired = edits.flat_map(move |edited| {
-            let mut repaired = Repair::ALL
-                .map(|repair| repair.program(&edited, &free))
-                .to_vec();
-            repaired.dedup();
-            repaired
-        });
-        let subject = subject.clone();
-        let smaller = repaired.filter_map(move |term| {
-            wellformed::process(&term).ok()?;
-            let text = Program::split(&term).to_string();
-            (rank(&term, &text) < bound).then(|| subject.with_text(&text))
-        });
-        Box::new(plainer.chain(smaller))
+            .chain(plans)
+            .map(move |(term, plan)| -> Edit {
+                let shared = shared.clone();
+                Box::new(move || {
+                    let ((subject, free, bound), edited) = (&*shared, smaller::edited(&term, plan));
+                    let mut repaired = (Repair::ALL.map(|own| own.program(&edited, free))).to_vec();
+                    repaired.dedup();
+                    let smaller = repaired.iter().filter_map(|term| {
+                        wellformed::process(term).ok()?;
+                        let text = written::text(&Program::split(term));
+                        (rank(term, &text) < *bound).then(|| subject.with_text(&text))
+                    });
+                    smaller.collect()
+                })
+            });
+        Box::new(plainer.map(made).chain(edits).chain(shorter))
+    }
+
+    fn fault(&self, reference: &Reference, outcome: &Outcome) -> Fault {
+        fault::fault(reference, outcome).unwrap_or_default()
     }
 
     fn profile(&self, subject: &Subject) -> Profile {

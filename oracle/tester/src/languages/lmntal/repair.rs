@@ -1,14 +1,13 @@
 //! Making an edited program well-formed again, and giving it plain names.
 
-use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::{Ident, Link, Name};
 use lmno_kernel::renaming::{Renaming, Variable, variables};
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Context, Form, Kind, Term};
 use lmno_syntax::TermExt;
 
-use super::feature::negated_parts;
 use super::smaller::{each_item, with_parts};
+use super::survey::negated_parts;
 
 /// What becomes of a link that has lost one end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +78,7 @@ fn trimmed(term: &Term, loose: &[Link]) -> Term {
     };
     match term.kind() {
         Kind::Atom(atom) if atom.links.iter().any(|link| loose.contains(link)) => match atom.name {
-            Name::Symbol(_) if atom.as_connector().is_none() => {
+            Name::Symbol(_) | Name::Qualified(..) if atom.as_connector().is_none() => {
                 Term::atom(atom.name.clone(), kept(&atom.links))
             }
             _ => Term::null(),
@@ -100,11 +99,7 @@ fn drop_undefined(rule: &mut RuleParts) {
             .inputs()
             .iter()
             .all(|&name| defined.contains(&Variable::Context(name)));
-        if let Constraint::Assign(output, _) = constraint
-            && ready
-        {
-            defined.push(Variable::Context(*output));
-        }
+        defined.extend(constraint.output().filter(|_| ready).map(Variable::Context));
         ready
     });
     rule.body = rule.body.filtered(&|item| match item.kind() {
@@ -119,7 +114,7 @@ fn drop_undefined(rule: &mut RuleParts) {
 }
 
 /// `X`, `Y`, … and `$p`, `$q`, … in the order of first occurrence. Labels keep their names.
-fn plain_names(variables: impl Iterator<Item = Variable>) -> Renaming {
+pub(super) fn plain_names(variables: impl Iterator<Item = Variable>) -> Renaming {
     let (mut renaming, mut counts) = (Renaming::default(), [0; 3]);
     for variable in variables {
         let (count, letters) = match variable {

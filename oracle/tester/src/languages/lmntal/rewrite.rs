@@ -7,6 +7,8 @@ use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::{Fresh, ProgramExt};
 
+use super::feature::Feature::{Fusion, InitialRules, Modules, ZeroSteps};
+use super::feature::Features;
 use super::smaller::with_parts;
 use crate::languages::dice::Dice;
 
@@ -25,11 +27,19 @@ pub(super) fn rewrite(program: &Program, mut dice: Dice, connectors: bool) -> Pr
     let counts = program.process.link_counts();
     let local = counts.iter().filter(|(_, count)| **count == 2);
     let renaming = Renaming::of_links(local.map(|(link, _)| (*link, fresh.like(Ident::new("W")))));
-    let mirror = dice.percent(60);
     let whole = Program {
         process: renaming.term(&program.process),
         rules: program.rules.clone(),
     };
+    // Silent steps go by the order written, and a request by the atoms that it is written with.
+    let features = Features::of(program);
+    if [ZeroSteps, InitialRules, Modules, Fusion]
+        .iter()
+        .any(|own| features.has(*own))
+    {
+        return whole;
+    }
+    let mirror = dice.percent(60);
     Program::split(
         &Rewriter {
             dice,

@@ -5,7 +5,7 @@
 
 use indexmap::IndexMap;
 use lmno_kernel::guard::{Constraint, Expression};
-use lmno_kernel::name::{Float, Name};
+use lmno_kernel::name::{Float, Hyperlink, Name};
 use lmno_kernel::renaming::Variable;
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Atom, Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
@@ -156,6 +156,10 @@ fn plainer_names(name: &Name) -> impl Iterator<Item = Name> + use<> {
     let same_type = match name {
         Name::Int(_) => vec![Name::Int(0.into()), Name::Int(1.into())],
         Name::Float(_) => vec![Name::Float(Float::new(1.0))],
+        Name::Hyperlink(own) => vec![Name::Hyperlink(Hyperlink {
+            attribute: None,
+            ..*own
+        })],
         _ => Vec::new(),
     };
     ["a", "b", "c"]
@@ -181,6 +185,7 @@ fn plainer_rules(rule: &RuleParts) -> Vec<RuleParts> {
                     .map(|items| Constraint::Unlike(*name, Term::list(items)))
                     .collect()
             }
+            Constraint::New(name, Some(_)) => vec![Constraint::New(*name, None)],
             Constraint::Type(..) | Constraint::New(..) => Vec::new(),
         };
         guards.extend(
@@ -228,9 +233,12 @@ fn operands(expression: &Expression) -> impl Iterator<Item = Expression> + use<>
     all.into_iter()
 }
 
-/// The edited programs, the boldest first. Their links and contexts may need repair.
-pub(super) fn edits(program: Term) -> impl Iterator<Item = Term> {
-    let sites = sites(&program);
+/// Some sites, and which of their replacements to take.
+pub(super) type Plan = (Vec<usize>, usize);
+
+/// The ways to edit a program, the boldest first.
+pub(super) fn plans(program: &Term) -> Vec<Plan> {
+    let sites = sites(program);
     let mut alike: IndexMap<Likeness, Vec<usize>> = IndexMap::new();
     for (at, site) in sites.iter().enumerate().rev() {
         alike.entry(likeness(site)).or_default().push(at);
@@ -247,8 +255,7 @@ pub(super) fn edits(program: Term) -> impl Iterator<Item = Term> {
         })
         .collect();
 
-    // Each plan is some sites, and which of their replacements to take.
-    let mut plans: Vec<(Vec<usize>, usize)> = vec![((0..sites.len()).collect(), 0)];
+    let mut plans: Vec<Plan> = vec![((0..sites.len()).collect(), 0)];
     for length in (1..6)
         .map(|halvings| sites.len() >> halvings)
         .filter(|length| *length > 16)
@@ -269,16 +276,19 @@ pub(super) fn edits(program: Term) -> impl Iterator<Item = Term> {
             (first..replacements(&sites[chosen[0]]).len()).map(|which| (chosen.clone(), which)),
         );
     }
-    plans.into_iter().map(move |(mut chosen, which)| {
-        chosen.sort_unstable();
-        let mut at = 0;
-        each_item(&program, &mut |item| {
-            at += 1;
-            match chosen.binary_search(&(at - 1)) {
-                Ok(_) => replacements(&item).into_iter().nth(which).unwrap_or(item),
-                Err(_) => item,
-            }
-        })
+    plans
+}
+
+/// The edited program. Its links and contexts may need repair.
+pub(super) fn edited(program: &Term, (mut chosen, which): Plan) -> Term {
+    chosen.sort_unstable();
+    let mut at = 0;
+    each_item(program, &mut |item| {
+        at += 1;
+        match chosen.binary_search(&(at - 1)) {
+            Ok(_) => replacements(&item).into_iter().nth(which).unwrap_or(item),
+            Err(_) => item,
+        }
     })
 }
 

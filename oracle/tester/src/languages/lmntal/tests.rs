@@ -100,7 +100,11 @@ fn enumeration_lists_each_small_program_once() {
 #[test]
 fn smaller_programs_are_well_formed_and_descent_ends() {
     for subject in generated(&Lmntal, 40, &[]) {
-        for smaller in Lmntal.smaller(&subject, None).take(150) {
+        for smaller in Lmntal
+            .smaller(&subject, None)
+            .flat_map(|edit| edit())
+            .take(150)
+        {
             assert!(
                 read(&smaller).is_some(),
                 "{} from {}",
@@ -113,6 +117,7 @@ fn smaller_programs_are_well_formed_and_descent_ends() {
         given("a(X), {b(X), c}, d(1). a(X), {b(X), $p} :- $p, e. d(N) :- N > 0 | f(N).");
     while let Some(smaller) = Lmntal
         .smaller(&subject, None)
+        .flat_map(|edit| edit())
         .find(|smaller| smaller.text().contains("$p}"))
     {
         subject = smaller;

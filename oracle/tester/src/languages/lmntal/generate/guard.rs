@@ -3,7 +3,7 @@
 use lmno_kernel::guard::{
     BinaryOperator, Constraint, Expression, Order, Relation, Type, UnaryOperator,
 };
-use lmno_kernel::name::Ident;
+use lmno_kernel::name::{Ident, Name};
 use lmno_kernel::term::{Context, Form, Term};
 
 use super::head::{Scope, head};
@@ -24,6 +24,17 @@ pub(super) fn guard(maker: &mut Maker, scope: &mut Scope, unwanted: &[Shape]) ->
     };
     let mut guard = Vec::new();
     for _ in 0..2 {
+        if builder.maker.sometimes(Comparisons, 40) {
+            let count = builder.end_count();
+            let bound =
+                Expression::Constant(Name::Int(builder.maker.dice.pick(&[1, 2, 2, 3]).into()));
+            let order = builder
+                .maker
+                .dice
+                .pick(&[Order::Equal, Order::Greater, Order::AtMost]);
+            guard
+                .extend(count.map(|count| Constraint::Compare(Relation::Int(order), count, bound)));
+        }
         if !builder.known.is_empty() && builder.maker.sometimes(Comparisons, 45) {
             guard.extend(builder.comparison());
         }
@@ -36,7 +47,14 @@ pub(super) fn guard(maker: &mut Maker, scope: &mut Scope, unwanted: &[Shape]) ->
             builder.known.push(context);
         }
     }
-    let Builder { maker, known } = builder;
+    let Builder { maker, mut known } = builder;
+    for context in known.iter().filter(|own| type_of(own.name) == Type::Hlink) {
+        let (end, attribute) = (Expression::Context(context.name), maker.attribute());
+        let attribute = attribute
+            .filter(|_| maker.dice.percent(50))
+            .map(Expression::Constant);
+        guard.extend(attribute.map(|own| Constraint::Compare(Relation::Attribute, end, own)));
+    }
     if maker.sometimes(Uniq, 50) {
         let single = known
             .iter()
@@ -44,6 +62,13 @@ pub(super) fn guard(maker: &mut Maker, scope: &mut Scope, unwanted: &[Shape]) ->
         guard.push(Constraint::Uniq(
             single.map(|context| context.name).collect(),
         ));
+    }
+    for percent in [55, 25] {
+        if maker.sometimes(NewHyperlinks, percent) {
+            let context = maker.output(Type::Hlink);
+            guard.push(Constraint::New(context.name, maker.attribute()));
+            known.push(context);
+        }
     }
     if !untyped.is_empty() && maker.sometimes(NegatedGuards, 70) {
         guard.push(Constraint::Unlike(
@@ -103,11 +128,38 @@ impl Builder<'_> {
         }
     }
 
+    /// `num` of a hyperlink of the head, if there is one.
+    fn end_count(&mut self) -> Option<Expression> {
+        let names = self.known.iter().map(|context| context.name);
+        let mut names: Vec<Ident> = names.filter(|&own| type_of(own) == Type::Hlink).collect();
+        names.retain(|_| self.maker.features.has(EndCounts));
+        let end = Expression::Context(self.maker.dice.take(&mut names)?);
+        Some(Expression::Unary(UnaryOperator::Num, end.into()))
+    }
+
     /// An expression of type `Int` or `Float`.
     fn number(&mut self, of: Type, percent: usize) -> Expression {
         use BinaryOperator::*;
+        if of == Type::Int
+            && self.maker.sometimes(EndCounts, 60)
+            && let Some(count) = self.end_count()
+        {
+            return count;
+        }
         if !self.maker.sometimes(Arithmetic, percent) {
             return self.operand(of, |other| other == of);
+        }
+        if of == Type::Int && self.maker.sometimes(BitOperations, 65) {
+            let x = self.number(of, 15).into();
+            return match self.maker.dice.below(7) {
+                0 => Expression::Unary(UnaryOperator::Abs, x),
+                1 => Expression::Unary(UnaryOperator::Lognot, x),
+                n => Expression::Binary(
+                    [Logand, Logior, Logxor, Ash, Ash][n - 2],
+                    x,
+                    self.number(of, 10).into(),
+                ),
+            };
         }
         let (other, feature, cast, signs, operators): (_, _, _, _, &[_]) = match of {
             Type::Int => (
@@ -201,14 +253,6 @@ impl Builder<'_> {
             Some(of) => (of, self.number(of, 90)),
             None => (Type::Unary, self.operand(Type::Unary, |_| true)),
         };
-        let (name, links) = (self.maker.typed_context(of), vec![self.maker.link()]);
-        (
-            Context {
-                name,
-                links,
-                form: Form::Typed,
-            },
-            value,
-        )
+        (self.maker.output(of), value)
     }
 }

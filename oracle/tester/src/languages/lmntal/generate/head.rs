@@ -17,6 +17,8 @@ pub(super) struct Scope {
     /// The links that occur once so far.
     pub open: Vec<Link>,
     pub contexts: Vec<Context>,
+    /// The bundles that two of those have.
+    pub shared: Vec<Ident>,
     pub rule_contexts: Vec<Ident>,
     pub atoms: Vec<Term>,
     pub membranes: usize,
@@ -159,13 +161,27 @@ impl Builder<'_> {
         context
     }
 
+    fn bundle(&mut self, chain: &[Quantifier]) -> Ident {
+        let shares = self.maker.sometimes(SharedBundles, 85);
+        let scope = self.scope(chain);
+        let earlier = scope
+            .contexts
+            .iter()
+            .find_map(|context| match context.form {
+                Form::Bundle(bundle) if shares && !scope.shared.contains(&bundle) => Some(bundle),
+                _ => None,
+            });
+        scope.shared.extend(earlier);
+        earlier.unwrap_or_else(|| self.maker.fresh("Z"))
+    }
+
     fn membrane(&mut self, cell: &Cell, chain: &[Quantifier]) -> Term {
         let mut items = self.items(&cell.contents, chain);
         if let Some(wildcard) = cell.context {
             let (form, listed) = match wildcard {
                 Wildcard::Plain => (Form::Plain, 0),
                 Wildcard::Closed(listed) => (Form::Closed, listed),
-                Wildcard::Bundle(listed) => (Form::Bundle(self.maker.fresh("Z")), listed),
+                Wildcard::Bundle(listed) => (Form::Bundle(self.bundle(chain)), listed),
             };
             let mut links: Vec<Link> = (0..listed).map(|_| self.link(chain)).collect();
             // A context of a head lists a link once.

@@ -4,22 +4,28 @@
 //! combinations come up and programs stay small. Heads come first; guards and bodies
 //! are made to fit them, and the process is made from instances of the heads.
 
+mod closing;
+mod crossing;
 mod guard;
 mod head;
 mod names;
 mod process;
+mod roles;
 mod rule;
 mod shape;
 
+use lmno_kernel::name::Name;
 use lmno_kernel::program::Program;
+use lmno_kernel::role::Timing;
 use lmno_kernel::rule::Rule;
+use lmno_kernel::term::Term;
 use lmno_syntax::ProgramExt;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use self::names::Maker;
 use self::shape::{Room, Shape};
-use super::feature::Feature::*;
+use super::feature::Feature::{self, *};
 use super::feature::Features;
 use crate::languages::dice::Dice;
 
@@ -78,7 +84,11 @@ pub(super) fn programs(allowed: Features) -> impl Strategy<Value = (Program, Fea
 
 fn head(features: Features, room: Room) -> impl Strategy<Value = Vec<Shape>> {
     let item = shape::item(features, room);
-    prop_oneof![6 => vec(item.clone(), 1), 5 => vec(item.clone(), 2), 1 => vec(item, 3)]
+    let any = prop_oneof![6 => vec(item.clone(), 1), 5 => vec(item.clone(), 2), 1 => vec(item, 3)];
+    match features.has(SharedBundles) && room.membranes > 0 {
+        true => prop_oneof![1 => any, 2 => shape::neighbours(features, room)].boxed(),
+        false => any.boxed(),
+    }
 }
 
 fn draw(allowed: Features, dice: &mut Dice) -> Features {
@@ -91,13 +101,60 @@ fn draw(allowed: Features, dice: &mut Dice) -> Features {
             Quantifiers | Guards => 42,
             FreeLinks | RuleNames | QuotedNames => 10,
             StableFlag | Floats | Strings | BodyRules | HeadConnectors | SilentConnectors
-            | Uniq => 28,
+            | Uniq | SharedBundles => 28,
+            SystemRules | ZeroSteps => 18,
+            Modules | BuiltinRules => 13,
+            InitialRules => 6,
+            NewHyperlinks | EndCounts | Fusion => 55,
             _ => 45,
         })
     });
     // The flag matters only where a membrane can hold a step.
     if drawn.has(StableFlag) && dice.percent(70) {
         drawn = drawn.with(&[LocalRules, RuleContexts, Contexts], allowed);
+    }
+    // These need so many others that chance alone would seldom bring them together.
+    let companies: [(usize, &[Feature]); 4] = [
+        (
+            3,
+            &[
+                Quantifiers,
+                Cardinality,
+                Labels,
+                JointQuantifiers,
+                NestedQuantifiers,
+                CrosswiseQuantifiers,
+            ],
+        ),
+        (
+            3,
+            &[
+                Links,
+                Guards,
+                Integers,
+                Arithmetic,
+                Assignments,
+                BitOperations,
+            ],
+        ),
+        (
+            3,
+            &[
+                Links,
+                Guards,
+                Hyperlinks,
+                Integers,
+                Assignments,
+                Comparisons,
+                EndCounts,
+            ],
+        ),
+        (3, &[Links, Guards, Hyperlinks, Uniq, NewHyperlinks, Fusion]),
+    ];
+    for (percent, company) in companies {
+        if dice.percent(percent) {
+            drawn = drawn.with(company, allowed);
+        }
     }
     let quantifies = drawn.has(Cardinality) || drawn.has(NonExistence);
     drawn.keeping(|feature, _| feature != Quantifiers || quantifies)
@@ -112,14 +169,25 @@ fn program(
 ) -> Program {
     let mut made: Vec<Rule> = Vec::new();
     for head in spares {
-        made.push(rule::rule(maker, head, unwanted, made.last()));
+        let role = roles::role(maker, false);
+        made.push(rule::rule(maker, head, unwanted, made.last(), role));
     }
     let spares = made;
     let mut inner = spares.iter().cycle();
     let mut rules: Vec<Rule> = heads
         .iter()
-        .map(|head| rule::rule(maker, head, unwanted, inner.next()))
+        .map(|head| {
+            let role = roles::role(maker, true);
+            rule::rule(maker, head, unwanted, inner.next(), role)
+        })
         .collect();
+    // Something must step, so that silent rules have a step to follow.
+    if maker.features.has(ZeroSteps) && rules.iter().all(|own| own.role.timing != Timing::Counted) {
+        rules.push(Rule::new(
+            Term::atom(Name::symbol("go"), Vec::new()),
+            roles::fuel(),
+        ));
+    }
     let process = process::process(maker, &rules, &spares);
     // Rules are a multiset.
     if maker.dice.percent(4) {
@@ -130,5 +198,8 @@ fn program(
         rules: strayed,
     } = Program::split(&process);
     rules.extend(strayed);
-    Program { process, rules }
+    Program::split(&roles::spelled_out(
+        maker,
+        &Program { process, rules }.joined(),
+    ))
 }

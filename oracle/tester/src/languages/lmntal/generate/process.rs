@@ -1,14 +1,18 @@
 //! A process for some rules: instances of their heads, and near misses.
 
+use lmno_kernel::crosswise::crossings;
 use lmno_kernel::guard::Type;
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::renaming::Renaming;
+use lmno_kernel::role::Place;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Atom, Context, Form, Kind, Membrane, Quantifier, Quantity, Term};
 use lmno_syntax::TermExt;
 use rustc_hash::FxHashMap;
 
+use super::closing::closed;
 use super::names::{Maker, type_of};
+use super::{crossing, roles};
 use crate::languages::lmntal::feature::Feature::*;
 
 /// Past this many atoms and membranes, a process gets no instances but the first of each head.
@@ -19,6 +23,8 @@ const CROWDED: usize = 7;
 struct Copy {
     links: FxHashMap<Link, Link>,
     values: FxHashMap<Ident, (Term, Vec<Link>)>,
+    /// The links of each bundle whose first context has been made.
+    bundles: FxHashMap<Ident, Vec<Link>>,
     inner: FxHashMap<Quantifier, Vec<Copy>>,
 }
 
@@ -35,6 +41,7 @@ struct Builder<'a> {
 
 /// A process on which `rules` are likely to fire. The `spares` may be in their bodies, and may be put in membranes.
 pub(super) fn process(maker: &mut Maker, rules: &[Rule], spares: &[Rule]) -> Term {
+    maker.make_hyperlinks();
     let local = if maker.features.has(LocalRules) {
         spares
     } else {
@@ -60,8 +67,9 @@ pub(super) fn process(maker: &mut Maker, rules: &[Rule], spares: &[Rule]) -> Ter
             builder.instance(spare, &mut items);
         }
     }
+    builder.extras(&mut items);
     builder.maker.dice.shuffle(&mut items);
-    builder.closed(Term::list(items))
+    closed(builder.maker, Term::list(items), builder.strays)
 }
 
 impl Builder<'_> {
@@ -69,8 +77,36 @@ impl Builder<'_> {
         self.maker.dice.percent(self.error)
     }
 
+    /// What the features beyond the rules' heads need to be seen at work.
+    fn extras(&mut self, items: &mut Vec<Term>) {
+        for percent in [70, 30] {
+            if self.maker.sometimes(Hyperlinks, percent)
+                || self.maker.sometimes(BuiltinRules, percent)
+            {
+                let link = self.maker.link();
+                self.strays.push(Term::par(
+                    self.maker.atom(vec![link]),
+                    self.maker.leaf(link),
+                ));
+            }
+        }
+        if self.maker.sometimes(Fusion, 15) {
+            let links = [self.maker.link(), self.maker.link()];
+            items.push(self.maker.fusion(links));
+        }
+        if self.maker.sometimes(Modules, 55) {
+            items.extend(roles::loader(self.maker));
+        }
+    }
+
     fn instances(&mut self, rule: &Rule, items: &mut Vec<Term>) {
         self.instance(rule, items);
+        // A system rule or a module is at its best in a membrane.
+        if rule.role.place != Place::Here && self.maker.dice.percent(50) {
+            let mut cell = roles::loader(self.maker);
+            self.instance(rule, &mut cell);
+            items.push(Term::membrane(self.maker.membrane_name(), Term::list(cell)));
+        }
         for _ in 0..self.maker.dice.pick(&[0, 0, 0, 1, 1, 1, 2]) {
             if self.size < CROWDED {
                 let mut more = Vec::new();
@@ -86,7 +122,14 @@ impl Builder<'_> {
     fn instance(&mut self, rule: &Rule, items: &mut Vec<Term>) {
         let error = self.maker.dice.pick(&[0, 0, 0, 6, 15]);
         let outer = std::mem::replace(&mut self.error, error);
-        self.template(&rule.head, &mut Copy::default(), items);
+        let unroll = |head, crossing| crossing::unrolled(self.maker, &head, &crossing);
+        let head = crossings([&rule.head, &rule.body])
+            .into_iter()
+            .fold(rule.head.clone(), unroll);
+        // Without its fuel, a silent rule waits for a counted step.
+        let waits = self.maker.sometimes(ZeroSteps, 50);
+        let head = head.filtered(&|item| !waits || *item != roles::fuel());
+        self.template(&head, &mut Copy::default(), items);
         self.error = outer;
     }
 
@@ -238,6 +281,13 @@ impl Builder<'_> {
             names.extend(ports.iter().copied().zip(links));
             return items.push(Renaming::of_links(names).term(value));
         }
+        let shares =
+            matches!(context.form, Form::Bundle(_)) && self.maker.features.has(SharedBundles);
+        if let (Form::Bundle(bundle), true) = (context.form, shares) {
+            let count = self.maker.dice.pick(&[0, 1, 1, 2, 2]);
+            let fresh = || (0..count).map(|_| self.maker.link()).collect();
+            links.extend(copy.bundles.entry(bundle).or_insert_with(fresh).iter());
+        }
         while let Some(link) = links.pop() {
             match links.pop_if(|_| self.maker.dice.percent(40)) {
                 Some(other) if self.maker.sometimes(ProcessConnectors, 40) => {
@@ -248,7 +298,7 @@ impl Builder<'_> {
             }
         }
         for _ in 0..self.maker.dice.pick(&[0, 1, 1, 2]) {
-            let open = context.form != Form::Closed || self.maker.dice.percent(10);
+            let open = context.form != Form::Closed && !shares || self.maker.dice.percent(10);
             self.filler(open, items);
         }
     }
@@ -299,57 +349,5 @@ impl Builder<'_> {
             true => Term::membrane(self.maker.membrane_name(), atom),
             false => atom,
         });
-    }
-
-    /// Places the strays, and then joins the loose links to each other or to new atoms.
-    fn closed(&mut self, mut process: Term) -> Term {
-        for stray in std::mem::take(&mut self.strays) {
-            process = self.insert(&process, stray);
-        }
-        let (mut loose, mut joined, mut items) = (process.free_links(), Vec::new(), Vec::new());
-        let joining = self.maker.dice.pick(&[20, 50, 100]);
-        while let Some(link) = self.maker.dice.take(&mut loose) {
-            if self.maker.sometimes(FreeLinks, 40) {
-                continue;
-            }
-            match self
-                .maker
-                .dice
-                .percent(joining)
-                .then(|| self.maker.dice.take(&mut loose))
-                .flatten()
-            {
-                Some(other) if self.maker.sometimes(ProcessConnectors, 35) => {
-                    process = self.insert(&process, Term::connector(link, other))
-                }
-                Some(other) => joined.push((other, link)),
-                None if self.maker.sometimes(Membranes, 10) => {
-                    items.push(Term::membrane(None, self.maker.leaf(link)))
-                }
-                None => items.push(self.maker.leaf(link)),
-            }
-        }
-        let process = Term::list([process].into_iter().chain(items));
-        Renaming::of_links(joined)
-            .term(&process)
-            .filtered(&|_| true)
-    }
-
-    /// `process` with `item` at its top or in one of its membranes.
-    fn insert(&mut self, process: &Term, item: Term) -> Term {
-        let mut items: Vec<Term> = process.items().cloned().collect();
-        let mut cells: Vec<usize> = (0..items.len())
-            .filter(|&at| matches!(items[at].kind(), Kind::Membrane(_)))
-            .collect();
-        match self
-            .maker
-            .dice
-            .take(&mut cells)
-            .filter(|_| self.maker.dice.percent(55))
-        {
-            Some(at) => items[at] = items[at].map(|contents| self.insert(contents, item.clone())),
-            None => items.push(item),
-        }
-        Term::list(items)
     }
 }

@@ -1,14 +1,16 @@
 //! A rule for a head: a guard, and a body that uses up what the head leaves open.
 
-use lmno_kernel::guard::Constraint;
-use lmno_kernel::name::{Link, Name};
+use lmno_kernel::guard::{Constraint, Type};
+use lmno_kernel::name::{Ident, Link, Name};
+use lmno_kernel::role::{Role, Timing};
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Context, Form, Kind, Quantifier, Quantity, Term};
 
 use super::guard::guard;
 use super::head::{Scope, Scopes, head};
-use super::names::Maker;
+use super::names::{Maker, type_of};
 use super::shape::Shape;
+use super::{crossing, roles};
 use crate::languages::lmntal::feature::Feature::*;
 
 /// A rule whose body may hold the rule `inner`.
@@ -19,7 +21,14 @@ pub(super) fn rule(
     shapes: &[Shape],
     unwanted: &[Shape],
     inner: Option<&Rule>,
+    role: Role,
 ) -> Rule {
+    let crosses = maker.sometimes(CrosswiseQuantifiers, 60);
+    let shapes = if crosses && maker.dice.percent(75) {
+        &[]
+    } else {
+        shapes
+    };
     let (mut head, mut scopes) = head(maker, shapes);
     let guard = guard(maker, &mut scopes[0], unwanted);
     let idle = scopes[0].atoms.is_empty() && scopes[0].membranes == 0 && scopes.len() == 1;
@@ -34,9 +43,23 @@ pub(super) fn rule(
         grows: grows || inner.is_some(),
         inner: inner.map(|rule| Kind::Rule(rule.clone()).into()),
     };
-    let body = Term::list(builder.items(&[]));
+    let mut body = builder.items(&[]);
+    let mut grows = builder.grows;
+    if crosses {
+        let [left, right] = crossing::sides(maker);
+        head.extend(left);
+        body.extend(right);
+        grows = true;
+    }
+    if role.timing != Timing::Counted {
+        head.extend((grows || maker.dice.percent(92)).then(roles::fuel));
+        grows = false;
+    } else if maker.sometimes(ZeroSteps, 55) {
+        body.push(roles::fuel());
+        grows = true;
+    }
     let once = guard.contains(&Constraint::Uniq(Vec::new())) && inner.is_none();
-    if builder.grows && !once || maker.dice.percent(10) {
+    if grows && !once || maker.dice.percent(10) {
         head.insert(0, Term::atom(Name::symbol("go"), Vec::new()));
     }
     let name = maker
@@ -46,7 +69,8 @@ pub(super) fn rule(
         name,
         head: Term::list(head),
         guard,
-        body,
+        body: Term::list(body),
+        role,
         ..RuleParts::default()
     }
     .into()
@@ -96,8 +120,12 @@ impl Body<'_> {
         if free_hand {
             self.atoms(scope, &mut open, &mut items);
         }
+        let mut loose = Vec::new();
         for context in &scope.contexts {
-            self.context(context, &mut open, &mut items);
+            self.context(context, scope, &mut loose, &mut open, &mut items);
+        }
+        if chain.is_empty() {
+            self.requests(scope, &mut open, &mut items);
         }
         for &name in &scope.rule_contexts {
             items.extend((0..self.uses()).map(|_| Kind::RuleContext(name).into()));
@@ -178,26 +206,76 @@ impl Body<'_> {
                 items.push(self.maker.atom(links));
             }
         }
+        if self.maker.sometimes(BuiltinRules, 35) {
+            let links = self.links(3, open);
+            items.push(self.maker.operator(links).0);
+        }
         if self.maker.sometimes(BodyConnectors, 25) {
             items.push(Term::connector(self.link(open), self.link(open)));
         }
     }
 
-    fn context(&mut self, context: &Context, open: &mut Vec<Link>, items: &mut Vec<Term>) {
-        let aggregate =
-            matches!(context.form, Form::Bundle(_)) && self.maker.sometimes(Aggregates, 70);
+    /// Atoms that fuse hyperlinks or load a module.
+    fn requests(&mut self, scope: &Scope, open: &mut Vec<Link>, items: &mut Vec<Term>) {
+        let is_end = |own: &&Context| own.form == Form::Typed && type_of(own.name) == Type::Hlink;
+        let ends: Vec<&Context> = scope.contexts.iter().filter(is_end).collect();
+        for percent in [if ends.len() > 1 { 75 } else { 25 }, 15] {
+            if !self.maker.sometimes(Fusion, percent) {
+                break;
+            }
+            let mut unused = ends.clone();
+            let links = [(); 2].map(|()| match self.maker.dice.take(&mut unused) {
+                Some(end) => {
+                    let links = vec![self.maker.link()];
+                    items.push(
+                        Kind::Context(Context {
+                            links: links.clone(),
+                            ..*end
+                        })
+                        .into(),
+                    );
+                    links[0]
+                }
+                None => self.link(open),
+            });
+            items.push(self.maker.fusion(links));
+        }
+        if self.maker.sometimes(Modules, 25) {
+            items.extend(roles::loader(self.maker));
+        }
+    }
+
+    /// `loose` has the bundles of the copies of the first of two contexts that share one, for the second to close.
+    fn context(
+        &mut self,
+        context: &Context,
+        scope: &Scope,
+        loose: &mut Vec<(Ident, Vec<Ident>)>,
+        open: &mut Vec<Link>,
+        items: &mut Vec<Term>,
+    ) {
+        let bundle = match context.form {
+            Form::Bundle(bundle) => Some(bundle),
+            _ => None,
+        };
+        let shared = bundle.filter(|own| scope.shared.contains(own));
+        let aggregate = bundle.is_some() && self.maker.sometimes(Aggregates, 70);
         let uses = match context.form {
             Form::Typed => self.maker.dice.pick(&[0, 1, 1, 1, 2]),
             Form::Closed => self.uses(),
             _ if aggregate => self.uses(),
             _ => 1,
         };
-        self.grows |= aggregate || uses > 1;
-        let mut bundles = Vec::new();
+        let is_end = context.form == Form::Typed && type_of(context.name) == Type::Hlink;
+        self.grows |= aggregate || uses > 1 && !is_end;
+        let first = loose.iter().position(|(own, _)| Some(*own) == shared);
+        let mut bundles = first.map_or(Vec::new(), |at| loose.remove(at).1);
         for _ in 0..uses {
             let links = self.links(context.links.len(), open);
             let mut form = context.form;
-            if aggregate {
+            if let Some(partner) = bundles.pop_if(|_| first.is_some() && !aggregate) {
+                form = Form::Bundle(partner);
+            } else if aggregate || shared.is_some() {
                 bundles.push(self.maker.fresh("Z"));
                 form = Form::Bundle(bundles[bundles.len() - 1]);
             }
@@ -210,11 +288,11 @@ impl Body<'_> {
                 .into(),
             );
         }
-        if let Form::Bundle(bundle) = context.form
-            && aggregate
-        {
-            bundles.push(bundle);
-            items.push(Kind::Aggregate(self.maker.symbol(), bundles).into());
+        bundles.extend(bundle.filter(|_| aggregate && shared.is_none()));
+        match shared {
+            Some(bundle) if first.is_none() => loose.push((bundle, bundles)),
+            _ if bundles.is_empty() => {}
+            _ => items.push(Kind::Aggregate(self.maker.symbol(), bundles).into()),
         }
     }
 

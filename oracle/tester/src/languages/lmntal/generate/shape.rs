@@ -77,13 +77,14 @@ fn port(features: Features, guarded: bool) -> impl Strategy<Value = Port> {
         (Type::String, Strings, 2),
         (Type::Unary, Unary, 3),
         (Type::Ground, Ground, 5),
+        (Type::Hlink, Hyperlinks, 14),
     ];
     let mut ports = vec![Port::Link; 9];
     for (of, _, weight) in types
         .into_iter()
         .filter(|(_, feature, _)| features.has(*feature))
     {
-        ports.extend((of != Type::Ground).then_some(Port::Constant(of)));
+        ports.extend((!matches!(of, Type::Ground | Type::Hlink)).then_some(Port::Constant(of)));
         if guarded && features.has(Guards) {
             ports.extend(std::iter::repeat_n(Port::Typed(of), weight));
         }
@@ -162,6 +163,20 @@ fn quantified(features: Features, room: Room) -> BoxedStrategy<Shape> {
     (proptest::bool::weighted(0.35), contents)
         .prop_map(|(second, contents)| Shape::Quantified(second, contents))
         .boxed()
+}
+
+/// Two membranes whose contexts have bundles, which they may share.
+pub(super) fn neighbours(features: Features, room: Room) -> impl Strategy<Value = Vec<Shape>> {
+    let cell = (vec(atom(features, room.guarded), 0..=1), 0..=1usize);
+    let cell = cell.prop_map(|(contents, listed)| {
+        Shape::Membrane(Cell {
+            contents,
+            context: Some(Wildcard::Bundle(listed)),
+            rule_context: false,
+            stable: false,
+        })
+    });
+    vec(cell, 2)
 }
 
 /// An item of a head.

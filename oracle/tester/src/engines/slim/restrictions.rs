@@ -1,0 +1,140 @@
+//! What SLIM cannot be expected to run, and what it needs for the rest.
+
+use lmno_kernel::guard::{Constraint, Type};
+use lmno_kernel::name::{Integer, Name};
+use lmno_kernel::program::Program;
+use lmno_kernel::renaming::{Variable, variables};
+use lmno_kernel::rule::Rule;
+use lmno_kernel::term::{Form, Kind, Term};
+use lmno_syntax::ProgramExt;
+use lmno_syntax::print::portable;
+use rustc_hash::FxHashSet;
+
+use crate::engine::Evidence;
+use crate::subject::Subject;
+use crate::written::{self, is_atom};
+
+/// What bears on how a program is run and how the output is read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Needs {
+    /// Without `--hl`, SLIM does not identify states up to a renaming of hyperlinks.
+    pub hyperlinks: bool,
+    /// It has equal rules in different places, which SLIM tells apart.
+    pub equal_rules: bool,
+    /// One of those has `uniq`.
+    pub equal_histories: bool,
+    /// It has `uniq` with hyperlinks or modules, where SLIM may find new states without end.
+    pub may_diverge: bool,
+}
+
+fn names(sides: &[Term]) -> impl Iterator<Item = (&Name, usize)> {
+    sides
+        .iter()
+        .flat_map(Term::parts)
+        .filter_map(|part| match part.kind() {
+            Kind::Atom(atom) => Some((&atom.name, atom.links.len())),
+            _ => None,
+        })
+}
+
+fn has_uniq(rule: &Rule) -> bool {
+    (rule.guard.iter()).any(|own| matches!(own, Constraint::Uniq(_)))
+}
+
+/// What the program needs, or why SLIM is not asked.
+pub(super) fn needs(subject: &Subject) -> Result<Needs, &'static str> {
+    let program = written::read(&subject.source).unwrap_or_default();
+    let (rules, sides) = (program.all_rules(), written::sides(&program));
+    if let Some(why) = beyond(&program, &sides).or_else(|| rules.iter().find_map(refusal)) {
+        return Err(why);
+    }
+    let on_hyperlinks =
+        |own: &_| matches!(own, Constraint::New(..) | Constraint::Type(Type::Hlink, _));
+    let hyperlinks = names(&sides).any(|(name, _)| name.as_hyperlink().is_some())
+        || (rules.iter().flat_map(|rule| &rule.guard)).any(on_hyperlinks);
+    let modules = (sides.iter().flat_map(Term::parts)).any(|part| is_atom(part, "module"));
+    let mut seen = FxHashSet::default();
+    let repeated = Vec::from_iter(rules.iter().filter(|rule| !seen.insert(*rule)));
+    Ok(Needs {
+        hyperlinks,
+        equal_rules: !repeated.is_empty(),
+        equal_histories: repeated.into_iter().any(has_uniq),
+        may_diverge: (hyperlinks || modules) && rules.iter().any(has_uniq),
+    })
+}
+
+fn beyond(program: &Program, sides: &[Term]) -> Option<&'static str> {
+    let is_spelled = |(name, arity): (&Name, usize)| match name {
+        Name::Hyperlink(_) | Name::Qualified(..) => true,
+        // Only a unary atom is a string or a number to the compiler.
+        Name::String(_) | Name::Int(_) | Name::Float(_) if arity != 1 => {
+            !matches!(name, Name::String(_))
+        }
+        _ => *name == Name::symbol("$callback") || portable(name).is_some(),
+    };
+    if program.has_quantifier() {
+        Some("it does not run the calculus qlmntal")
+    } else if !program.process.free_links().is_empty() {
+        Some("SLIM runs only processes without free links")
+    } else {
+        (!names(sides).all(is_spelled)).then_some("SLIM has no such name or number")
+    }
+}
+
+/// The commonest rules that the compiler refuses in so many words. Each would spoil a launch for many programs.
+fn refusal(rule: &Rule) -> Option<&'static str> {
+    let count = |side: &Term, variable| variables(side).filter(|own| *own == variable).count();
+    let parts = || rule.head.parts();
+    let has_partner = |link| {
+        let is_partner =
+            |part: &Term| matches!(part.kind(), Kind::Atom(_)) && part.own_links().contains(link);
+        parts().any(is_partner)
+    };
+    parts().find_map(|part| match part.kind() {
+        Kind::Context(p) if p.form == Form::Typed => {
+            let is_repeated = count(&rule.head, Variable::Context(p.name)) > 1;
+            if !p.links.iter().all(has_partner) {
+                Some("the compiler wants an atom at each link of a typed context")
+            } else {
+                (is_repeated && p.links.len() > 1)
+                    .then_some("the compiler repeats only contexts with one link")
+            }
+        }
+        Kind::Context(p) if p.form != Form::Closed => {
+            (count(&rule.body, Variable::Context(p.name)) != 1)
+                .then_some("the compiler copies and deletes only contexts without a bundle")
+        }
+        _ => None,
+    })
+}
+
+/// Why a failure may only be a stated limit of SLIM.
+pub(super) fn excuse(evidence: &Evidence) -> Option<&'static str> {
+    if evidence
+        .symptom
+        .sign
+        .contains("Two hyperlinks cannot be connected")
+    {
+        return Some("SLIM does not link two ends of hyperlinks, and says so");
+    }
+    let text = evidence.subject.text();
+    // A guard's intermediate results are not seen, so any number that two factors could push past 64 bits counts.
+    let multiplies = [" * ", "*$", "*(", "'*'", "ash", "<<"]
+        .iter()
+        .any(|own| text.contains(own));
+    let most = Integer::from(if multiplies {
+        i64::from(i32::MAX)
+    } else {
+        i64::MAX
+    });
+    let is_large = |text: &str| {
+        let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '.');
+        words.any(|word| {
+            word.trim_end_matches('.')
+                .parse::<Integer>()
+                .is_ok_and(|value| value > most)
+        })
+    };
+    (is_large(text) || (evidence.states)().iter().any(|state| is_large(state)))
+        .then_some("an integer may pass SLIM's 64 bits")
+}
