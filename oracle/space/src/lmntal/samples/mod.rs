@@ -7,6 +7,7 @@ mod values;
 use fastrand::Rng;
 use indexmap::IndexSet;
 use lmno_kernel::name::{Link, Name};
+use lmno_kernel::program::Program;
 use lmno_kernel::role::Place;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Kind, Quantity, Term};
@@ -19,7 +20,7 @@ pub(super) use self::sketch::Sketch;
 use super::nearest::Functor;
 
 pub(super) struct Samples {
-    /// Those of both sides, and those that they make.
+    /// Those of both sides and those that they make, and a head for what each forbids.
     rules: Vec<Rule>,
     stock: Stock,
 }
@@ -28,7 +29,18 @@ impl Samples {
     /// If the `signature` is `closed`, the processes have no other atom or membrane, and no rule.
     pub fn new(rules: Vec<Rule>, signature: &Signature, closed: bool) -> Samples {
         let process = Term::null();
-        let rules = lmno_kernel::program::Program { process, rules }.all_rules();
+        let mut rules = Program { process, rules }.all_rules();
+        let negations = Vec::from_iter(
+            rules
+                .iter()
+                .filter(|rule| rule.has_quantifier())
+                .map(|rule| forbidden(&rule.head)),
+        );
+        rules.extend(
+            negations
+                .into_iter()
+                .map(|head| Rule::new(head, Term::null())),
+        );
         let parts = rules.iter().flat_map(|rule| rule.head.parts());
         let bounds = parts.filter_map(|part| match part.kind() {
             Kind::Quantified(quantifier, _) => match quantifier.quantity {
@@ -147,6 +159,15 @@ impl Samples {
             _ => self.stock.add_rule(sketch, Some(elsewhere?), dice),
         }
         Some(())
+    }
+}
+
+/// What the `<^>` of a head forbid, in its membranes. (NegCond) may find that beside the match too (reading 9).
+fn forbidden(template: &Term) -> Term {
+    match template.kind() {
+        Kind::Quantified(q, inner) if q.quantity == Quantity::NonExistence => inner.clone(),
+        Kind::Par(..) | Kind::Membrane(_) => template.map(forbidden),
+        _ => Term::null(),
     }
 }
 

@@ -276,7 +276,9 @@ impl<'a> Solver<'a> {
             (0..14, _) => Name::Int(dice.i8(-2..=9).into()),
             (14, _) => Name::Int(dice.i16(-2000..=2000).into()),
             (15, _) => Name::Int(dice.i8(..).into()),
-            (16, _) => Name::Float(Float::new(f64::from(dice.i8(-8..=16)) / 4.0)),
+            (16, _) => Name::Float(Float::new(
+                f64::from(dice.i8(-8..=16)) / [4.0, 10.0][dice.usize(..2)],
+            )),
             (17, _) => Name::String(["s", "t"][dice.usize(..2)].into()),
             (18 | 19, _) => symbol(dice),
             (20, _) => Name::Hyperlink(Hyperlink {
