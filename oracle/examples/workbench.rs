@@ -12,6 +12,16 @@ fn main() -> Result<(), Error> {
     };
     println!("not confluent: {:?}", fork.states);
 
+    let response = Property::Ltl(
+        "[](r -> <>a)".into(),
+        vec!["r = req".into(), "a = ack".into()],
+    );
+    let check = read("req. req :- ack. req :- lost.")?.check(&[response])?;
+    let (_, Verdict::Fails(lasso)) = &check.verdicts[0] else {
+        panic!("a request can be lost");
+    };
+    println!("no response on {:?}", lasso.run);
+
     let finding = &read("a, b. a, <^>b :- ok.")?.why_not()?.rules[0];
     assert_eq!(finding.fires, Ok(false));
     println!("{} does not fire: {:?}", finding.rule, finding.terms);

@@ -266,6 +266,11 @@ fn compare_starts_from_the_rules_and_shrinks_what_it_finds() {
             "n(0.1",
         ),
         ("{system_ruleset. a :- b}", "a :- b", "{a}"),
+        (
+            "n(X,Y,Z) :- S = X+.Y+.Z | n(S)",
+            "n(X,Y,Z) :- S = X+.Z+.Y | n(S)",
+            "size 4",
+        ),
         ("go :- (a :- b)", "go :- (a :- c)", "a :- b"),
         (
             "a(X) :- uniq(X) | a(X), b",
