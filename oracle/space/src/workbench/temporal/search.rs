@@ -222,7 +222,11 @@ impl<'a> Search<'a> {
             }
         }
         self.states.resize_with(self.keys.len(), State::default);
-        if let Some(report) = self.exploration.progress.filter(|_| state % 256 == 0) {
+        if let Some(report) = self
+            .exploration
+            .progress
+            .filter(|_| state.is_multiple_of(256))
+        {
             report(self.keys.len(), self.product.edge_count());
         }
         Ok(self.states[state].successors.insert(targets.into()).clone())
