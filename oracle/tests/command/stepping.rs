@@ -323,7 +323,7 @@ fn all_the_examples_end_with_their_results() {
 #[test]
 fn why_not_speaks_of_arguments_where_the_rule_names_no_link() {
     let why = |program| lmno(&["why-not", "-e", program]);
-    why(APPEND).is(0, &["why: `[]` is not found as argument 1 of `append`\n"]);
+    why(APPEND).is(0, &["why: `[]` is not found as argument 1 of `append`; "]);
     why("p([1]), q([2,3]). p([X,Y|T]) :- s(X,Y,T).").is(0, &["`[_|_]` is not found as the tail"]);
     why("p(g(1)), f(1,X), q(X). p(f(X)) :- q(X).").is(0, &["`f(_)` is not found as argument 1"]);
     why("p(X), q(X), f(Y), q(Y). p(L1), f(L1) :- ok.").is(0, &["link L1 does not lead to"]);
