@@ -127,6 +127,7 @@ fn one(
         rules: vec![once.into()],
     };
     match wellformed::rule(&program.rules[0]) {
+        // A member of a crossing that lies inside itself.
         Err(violations) if violations[0].condition == Condition::MutualNesting => return Ok(()),
         verdict => verdict.map_err(|violations| violations[0].to_string())?,
     }

@@ -5,6 +5,7 @@
 
 mod compare;
 mod congruence;
+mod crosswise;
 mod matching;
 mod programs;
 mod rules;
@@ -227,21 +228,70 @@ const LARGER: &[&str] = &[
     "<^>{<1,>(X=Y), <^>s(A), $p}",
 ];
 
-#[test]
-fn larger_heads_on_every_small_process() {
+/// Compares these heads on every process of these letters, up to a size.
+fn check_heads(heads: &[&str], letters: &[Letter], size: usize) {
     let read = |text: &&str| parse_template(&Source::new("head", text)).unwrap();
-    let rules: Vec<Rule> = LARGER
+    let rules: Vec<Rule> = heads
         .iter()
         .map(|text| revealing(items(&read(text), &mut Vec::new()), None))
         .collect();
-    let (size, mut tally) = (2 + larger(), compare::Tally::default());
-    for process in
-        (0..=size).flat_map(|size| processes(&[Atom("s", 1), Atom("e", 2), CONNECTOR, EXACT], size))
-    {
+    let (size, mut tally) = (size + larger(), compare::Tally::default());
+    for process in (0..=size).flat_map(|size| processes(letters, size)) {
         // Links are what the walk pays for.
         if links(&process).len() <= 4 {
             compare::all(&process, rules.iter(), &mut tally);
         }
     }
     tally.judge(size);
+}
+
+#[test]
+fn larger_heads_on_every_small_process() {
+    check_heads(LARGER, &[Atom("s", 1), Atom("e", 2), CONNECTOR, EXACT], 2);
+}
+
+#[test]
+fn quantifiers_that_cross() {
+    let unlinked = [
+        "M<?>N<?>a, N<?>M<?>()",
+        "M<1,>{N<1,>a}, N<1,>M<1,>()",
+        "M<?>{N<?>a}, N<?>{M<?>{}}",
+        "M<1,2>(a, N<0,1>a), N<0,1>{M<1,2>a, $p}",
+        "M<+>{N<+>a, $p}, N<+>M<+>()",
+        "M<2>{N<1,>a, L<?>a}, N<1,>M<2>()",
+        "M<1,>N<1,>{<^>a, $p}, N<1,>M<1,>()",
+        "K<?>{M<1,>N<1,>a, N<1,>M<1,>()}",
+        "M<?>N<0,2>a, N<0,2>K<1>{}, K<1>M<?>a",
+        "<^>(M<2>{N<1,>a}, N<1,>M<2>())",
+    ];
+    check_heads(&unlinked, &[Atom("a", 0), EXACT], 4);
+    let linked = [
+        "M<?>N<?>s(X), N<?>M<?>s(X)",
+        "M<1,>{N<1,>s(X), $p}, N<1,>M<1,>s(X)",
+        "<^>(M<1,>{N<1,>s(X)}, N<1,>{M<1,>s(X)})",
+    ];
+    check_heads(&linked, &[Atom("s", 1), EXACT], 3);
+}
+
+/// The oracle tries only the maximal sets of copies, and decides (NegCond) in what the match has left.
+#[test]
+fn greedy_quantifiers() {
+    let unlinked = [
+        "<+>{<+>a}",
+        "<*>{<+>a}",
+        "<*>(a, {a, $p})",
+        "<+>({a}, {$p})",
+        "M<+>(a, N<+>{a})",
+        "M<*>({$p}, N<^>a)",
+        "M<+>{a, N<^>{<^>a, $q}, $p}",
+        "M<+>(a, a), N<0,1>a",
+        "{M<+>(a, {}), $p}, M<+>a",
+    ];
+    check_heads(&unlinked, &[Atom("a", 0), EXACT], 4);
+    let linked = [
+        "M<+>({N<+>s(X), $p}, N<+>s(X))",
+        "M<*>{s(X), s(Y)}",
+        "{$p[X|*Z], <^>s(A)}",
+    ];
+    check_heads(&linked, &[Atom("s", 1), EXACT], 3);
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::congruence::{Terms, congruent, simplest};
+use crate::crosswise::{counts, crossing, expanded};
 use crate::matching::{Match, matches};
 use crate::term::{CONNECTOR, Item, Sort, changed, connectors, free_links, links, parts, renamed};
 
@@ -143,6 +144,17 @@ impl Rules {
         };
         // The size: as many atoms and membranes as the process has, and a connector for each of its links.
         let most_solids = solids(process);
+        let members = crossing(&rule, Sort::Count(l, z1, z2));
+        if !members.is_empty() {
+            let fresh = unused(&rule.head).max(unused(&rule.body));
+            let all = counts(&members, most_solids)
+                .into_iter()
+                .map(|counts| expanded(&rule, &counts, fresh));
+            let small = all.filter(|rule| solids(&simp(&rule.head)) <= most_solids);
+            return small
+                .flat_map(|rule| self.unrollings(rule, done, process))
+                .collect();
+        }
         let local_links = (links(process).len() - free_links(process).len()) / 2;
         let most_connectors = EMPTY_COPIES.max(local_links).max(connectors(process));
         let mut found = Vec::new();
