@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use lmno_figures::notation::listing;
+use lmno_figures::notation::{count, listing};
 use lmno_figures::stages::{Body, Row, Stage};
 use lmno_figures::tree::{Judgement, Phrase, Tree};
 use lmno_kernel::check::{Application, Examined, NegCond, Premise};
@@ -23,6 +23,9 @@ use super::unrolling;
 
 /// A longer `θ($γ)` is not spelled out again under the match.
 const LONGEST_REST: usize = 200;
+
+/// So many (NegCond)s that hold are spelled out. Each is as large as the state, and each copy may have one.
+const MOST_NEG_CONDS: usize = 8;
 
 /// The step up to ≡: its stages, on a tree of at most two inferences.
 pub(super) fn told(step: &Examined, [matched, made]: [Vec<bool>; 2], spelling: &Spelling) -> Tree {
@@ -261,7 +264,12 @@ impl Teller<'_> {
     /// Adds a row for each premise, and gives the same as leaves of a tree.
     fn premises(&mut self, application: &Application) -> Vec<Tree> {
         let (instance, mut leaves) = (&application.instance, Vec::new());
+        let mut holding = 0;
         for (premise, holds) in &application.premises {
+            holding += usize::from(*holds && matches!(premise, Premise::NegCond(_)));
+            if holding > MOST_NEG_CONDS && *holds && matches!(premise, Premise::NegCond(_)) {
+                continue;
+            }
             let condition =
                 |text: String| (Body::Condition(text.clone()), Judgement::Condition(text));
             let (name, quantifier, (body, judgement)) = match premise {
@@ -300,6 +308,13 @@ impl Teller<'_> {
                 holds: *holds,
                 ..Tree::new(name, judgement)
             });
+        }
+        if holding > MOST_NEG_CONDS {
+            let others = count(holding - MOST_NEG_CONDS, "more label");
+            self.add(
+                "(NegCond)",
+                Row::words(format!("holds for {others} too, which --full shows")),
+            );
         }
         leaves
     }
