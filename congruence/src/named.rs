@@ -4,7 +4,7 @@ use lmno_budget::deeper;
 use lmno_kernel::name::{Ident, Link, Symbol};
 use lmno_kernel::term::{Kind, Term};
 use lmno_syntax::Fresh;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::graph::{Children, Graph, NodeId, PortId, ROOT};
 use crate::label::{Class, Labels, Meaning};
@@ -19,10 +19,14 @@ pub struct Named {
 impl Named {
     /// The graph of a well-formed process, with every connector. Nodes come in the order written.
     pub fn read(process: &Term, labels: &Labels) -> Named {
-        let mut graph = Graph::default();
-        let mut names: Vec<Link> = Vec::new();
-        let mut open: FxHashMap<Link, PortId> = FxHashMap::default();
-        let mut pending = vec![(ROOT, process)];
+        let size = |(nodes, ports), part: &Term| (nodes + 1, ports + part.own_links().len());
+        let (nodes, ports) = process.parts().fold((0, 0), size);
+        let mut graph = Graph::default().with_room(nodes.max(ports / 3));
+        let mut names: Vec<Link> = Vec::with_capacity(ports);
+        let mut open =
+            FxHashMap::<Link, PortId>::with_capacity_and_hasher(ports / 2, FxBuildHasher);
+        let mut pending = Vec::with_capacity(nodes + 1);
+        pending.push((ROOT, process));
         while let Some((parent, term)) = pending.pop() {
             match term.kind() {
                 Kind::Par(p, q) => pending.extend([(parent, q), (parent, p)]),
@@ -71,7 +75,12 @@ impl Named {
         let mut names: Vec<Option<Link>> = vec![None; graph.port_count()];
         let mut taken: FxHashSet<Link> = FxHashSet::default();
         let mut fresh = Fresh::default();
-        fresh.extend(old.iter().copied());
+        // Only a name with the model's stem could be handed out again.
+        fresh.extend(
+            old.iter()
+                .copied()
+                .filter(|name| name.stem() == model.stem()),
+        );
         for end in graph
             .nodes()
             .filter(|node| graph.class(*node) == Class::Free)

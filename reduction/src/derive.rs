@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 
 use lmno_budget::{Budget, Limit};
 use lmno_congruence::Layout;
-use lmno_congruence::graph::{NodeId, PortId, ROOT};
+use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT};
 use lmno_congruence::hyperlinks::renamed_like;
 use lmno_congruence::label::Meaning;
 use lmno_congruence::named::{Named, Writer};
 use lmno_kernel::check;
-use lmno_kernel::check::{CheckError, Proved, Refuted};
+use lmno_kernel::check::{CheckError, Origin, Proved, Refuted};
 use lmno_kernel::claim::same_state;
 use lmno_kernel::derivation::{Derivation, Step, Transition};
 use lmno_kernel::extension::complete;
@@ -37,6 +37,7 @@ pub(crate) struct Source<'a> {
     pub site: Site,
     pub names: Vec<Link>,
     layout: OnceCell<Result<Layout, Limit>>,
+    origin: OnceCell<Result<Origin, CheckError>>,
     budget: &'a Budget,
 }
 
@@ -45,6 +46,8 @@ pub struct Successor<'a> {
     pub key: Key,
     source: &'a Source<'a>,
     redex: Redex<'a>,
+    /// Whether the step leaves no hyperlink, and no silent step but (R4) and (R5).
+    is_plain: bool,
 }
 
 /// Whether to go on to the next successor.
@@ -55,6 +58,8 @@ type Visited = Result<ControlFlow<()>, CheckError>;
 pub enum End<'a> {
     /// At a program with the successor's key.
     At(&'a Program),
+    /// At the program that the key itself gives, whose process has this layout.
+    Key(&'a Program, &'a Layout),
     /// At what this makes of the source's process and of a result that keeps the source's names.
     Arranged(fn(&Term, Term) -> Term),
 }
@@ -62,7 +67,7 @@ pub enum End<'a> {
 impl<'a> End<'a> {
     fn goal(self) -> Option<&'a Program> {
         match self {
-            End::At(goal) => Some(goal),
+            End::At(goal) | End::Key(goal, _) => Some(goal),
             End::Arranged(_) => None,
         }
     }
@@ -73,12 +78,22 @@ impl Successor<'_> {
         self.redex.cause()
     }
 
+    /// Has the checker accept a derivation that ends at the [program](Reducer::program) of its key.
+    pub fn certify(&self) -> Result<(), CheckError> {
+        let (goal, named) = self.source.reducer.named_program(&self.key);
+        self.derive(End::Key(&goal, &Layout::of_key(named)))
+            .map(drop)
+    }
+
     /// The step as the checker has accepted it, followed by its silent steps.
     pub fn derive(&self, end: End) -> Result<Vec<Proved>, CheckError> {
         let Source {
             reducer, budget, ..
         } = self.source;
-        let (first, unsettled) = self.source.prove(Move::Redex(self.redex), end)?;
+        let (first, unsettled) = match self.is_plain {
+            true => self.source.prove_to(Move::Redex(self.redex), end)?,
+            false => self.source.prove(Move::Redex(self.redex), end)?,
+        };
         let mut steps = vec![first];
         if unsettled {
             steps.extend(reducer.settle(steps[0].target(), &self.key, end, budget)?);
@@ -109,6 +124,7 @@ impl<'a> Source<'a> {
             site: Site::new(graph, budget)?,
             names,
             layout: OnceCell::new(),
+            origin: OnceCell::new(),
             budget,
         })
     }
@@ -125,11 +141,12 @@ impl<'a> Source<'a> {
         .terms([node])
     }
 
-    fn congruence(&self, from: &Layout, to: &Term) -> Result<Vec<Step>, CheckError> {
-        let steps = from.prove(
-            &Layout::new(to, &self.reducer.labels, self.budget)?,
-            self.budget,
-        )?;
+    fn layout_of(&self, process: &Term) -> Result<Layout, Limit> {
+        Layout::new(process, &self.reducer.labels, self.budget)
+    }
+
+    fn congruence(&self, from: &Layout, to: &Layout) -> Result<Vec<Step>, CheckError> {
+        let steps = from.prove(to, self.budget)?;
         steps.ok_or_else(|| fault("(R3) the search and the planner disagree about a congruence"))
     }
 
@@ -137,17 +154,18 @@ impl<'a> Source<'a> {
     fn transition(
         &self,
         proposal: Proposal,
-        goal: Option<&Term>,
+        goal: Option<&Layout>,
     ) -> Result<Transition, CheckError> {
-        let (labels, mut before, mut after) = (&self.reducer.labels, Vec::new(), Vec::new());
+        let (mut before, mut after) = (Vec::new(), Vec::new());
         if proposal.source != self.program.process {
             let layout = self
                 .layout
-                .get_or_init(|| Layout::new(&self.program.process, labels, self.budget));
-            before = self.congruence(layout.as_ref().map_err(|limit| *limit)?, &proposal.source)?;
+                .get_or_init(|| self.layout_of(&self.program.process));
+            let layout = layout.as_ref().map_err(|limit| *limit)?;
+            before = self.congruence(layout, &self.layout_of(&proposal.source)?)?;
         }
-        if let Some(goal) = goal.filter(|goal| **goal != proposal.target) {
-            after = self.congruence(&Layout::new(&proposal.target, labels, self.budget)?, goal)?;
+        if let Some(goal) = goal {
+            after = self.congruence(&self.layout_of(&proposal.target)?, goal)?;
         }
         let rule = proposal
             .label
@@ -200,28 +218,35 @@ impl<'a> Source<'a> {
     /// The same, where the only silent steps are (R4) and (R5), and a goal has the result's names for hyperlinks.
     fn prove_to(&self, step: Move, end: End) -> Result<(Proved, bool), CheckError> {
         let (reducer, goal, proposal) = (self.reducer, end.goal(), self.proposal(step)?);
-        let Program { process, rules } = Program::split(&proposal.target);
-        let silent = reducer.has_silent_connectors(&self.site.graph) && process.has_connector();
-        let tidy = (silent || goal.is_none()).then(|| reducer.tidy(&process));
-        let unsettled = silent
-            && tidy.as_ref().is_some_and(|tidy| {
-                tidy.graph
-                    .nodes()
-                    .any(|node| turns_within(&tidy.graph, node, ROOT))
-            });
-        let process = match (goal.filter(|_| !unsettled), tidy) {
-            (Some(goal), _) => goal.process.clone(),
-            (None, tidy) => tidy.map_or(process, |tidy| tidy.term(&reducer.labels)),
+        let target = &proposal.target;
+        let silent = reducer.has_silent_connectors(&self.site.graph) && target.has_connector();
+        let process = || Program::split(target).process;
+        let tidy = (silent || goal.is_none()).then(|| reducer.tidy(&process()));
+        let turns = |graph: &Graph| graph.nodes().any(|node| turns_within(graph, node, ROOT));
+        let unsettled = silent && tidy.as_ref().is_some_and(|tidy| turns(&tidy.graph));
+        let rules: Vec<Rule> = target.items().filter_map(Term::as_rule).cloned().collect();
+        let tidied = || tidy.map_or_else(process, |tidy| tidy.term(&reducer.labels));
+        let transition = match end {
+            End::Key(_, layout) if !unsettled && rules.is_empty() => {
+                self.transition(proposal, Some(layout))?
+            }
+            _ => {
+                let process = match end {
+                    End::Arranged(arrange) => arrange(&self.program.process, tidied()),
+                    End::At(goal) | End::Key(goal, _) if !unsettled => goal.process.clone(),
+                    _ => tidied(),
+                };
+                let goal = Program { process, rules }.joined();
+                let layout = (goal != *target)
+                    .then(|| self.layout_of(&goal))
+                    .transpose()?;
+                self.transition(proposal, layout.as_ref())?
+            }
         };
-        let process = match end {
-            End::Arranged(arrange) => arrange(&self.program.process, process),
-            End::At(_) => process,
-        };
-        let transition = self.transition(proposal, Some(&Program { process, rules }.joined()))?;
-        Ok((
-            check::transition(self.program, transition, reducer.semantics, self.budget)?,
-            unsettled,
-        ))
+        let origin = self.origin.get_or_init(|| Origin::new(self.program));
+        let origin = origin.as_ref().map_err(CheckError::clone)?;
+        let proved = check::transition_from(origin, transition, reducer.semantics, self.budget)?;
+        Ok((proved, unsettled))
     }
 
     /// The checker's refutation of a match whose premises have not been tested, unless they hold.
@@ -365,9 +390,23 @@ impl Reducer {
             budget,
             &mut |redex| {
                 let (source, before) = (&source, seen.len());
-                for key in self.outcomes(redex.result()?, budget)? {
+                let result = redex.result()?;
+                let is_plain = !self.labels.any_marked()
+                    || !result
+                        .nodes()
+                        .any(|node| result[node].label.has_hyperlinks())
+                        && !self.may_step_silently(&result);
+                for key in self.outcomes(result, budget)? {
                     let is_new = seen.insert(key.clone());
-                    match visit(Successor { key, source, redex }, is_new) {
+                    match visit(
+                        Successor {
+                            key,
+                            source,
+                            redex,
+                            is_plain,
+                        },
+                        is_new,
+                    ) {
                         Ok(ControlFlow::Continue(())) => continue,
                         Ok(ControlFlow::Break(())) => {}
                         Err(CheckError::Undecided(limit)) => return Err(limit.into()),

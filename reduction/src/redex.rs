@@ -1,12 +1,14 @@
 //! A place where a step can be taken: what it leads to, and its derivation short of (R3).
 
+use std::borrow::Cow;
+
 use lmno_budget::Limit;
 use lmno_congruence::graph::{Graph, NodeId, PortId, ROOT, Way};
 use lmno_congruence::label::{Class, Labels};
 use lmno_congruence::named::{Named, Writer};
 use lmno_kernel::check::{CheckError, instance};
 use lmno_kernel::derivation::Derivation;
-use lmno_kernel::name::Link;
+use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::quantifier::gamma;
 use lmno_kernel::renaming::{Renaming, Variable};
 use lmno_kernel::role::Place;
@@ -110,8 +112,10 @@ fn connector_step(connector: NodeId, writer: Writer) -> Proposal {
 fn rule_step(node: NodeId, matcher: &Matcher, names: &[Link]) -> Result<Proposal, CheckError> {
     let (compiled, quantified) = (matcher.compiled, matcher.reducer.semantics.quantified);
     let names = match matcher.graph.port_count() == names.len() {
-        true => names.to_vec(),
-        false => Named::new(Graph::clone(&matcher.graph), names, &matcher.reducer.labels).names,
+        true => Cow::Borrowed(names),
+        false => Named::new(Graph::clone(&matcher.graph), names, &matcher.reducer.labels)
+            .names
+            .into(),
     };
     let name = |port: PortId| names[port as usize];
     let (writer, level) = (matcher.writer(&name), matcher.image(LEVEL));
@@ -202,17 +206,17 @@ fn rule_links(rule: &Rule, matcher: &Matcher, names: &[Link]) -> (Renaming, u32)
     let mut renaming = Renaming::of_links(
         ends.map(|(index, end)| (end.link, names[matcher.port_of(index) as usize])),
     );
-    let used: FxHashSet<Link> = names.iter().copied().collect();
+    let own: FxHashSet<Ident> = rule.variables().filter_map(Variable::name).collect();
     let mut fresh = Fresh::default();
-    fresh.extend(
-        names
-            .iter()
-            .copied()
-            .chain(rule.variables().filter_map(Variable::name)),
-    );
-    for variable in rule.variables() {
+    fresh.extend(own.iter().chain(names).copied());
+    let clashes: FxHashSet<Link> = names
+        .iter()
+        .copied()
+        .filter(|name| own.contains(name))
+        .collect();
+    for variable in rule.variables().filter(|_| !clashes.is_empty()) {
         if let Variable::Link(link) = variable
-            && used.contains(&link)
+            && clashes.contains(&link)
         {
             renaming
                 .0

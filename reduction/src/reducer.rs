@@ -3,9 +3,9 @@
 use std::sync::{Arc, PoisonError, RwLock};
 
 use lmno_budget::{Budget, Limit};
-use lmno_congruence::graph::Graph;
+use lmno_congruence::graph::{Graph, NodeId, ROOT};
 use lmno_congruence::hyperlinks::state_key;
-use lmno_congruence::label::{Label, Labels, Meaning};
+use lmno_congruence::label::{Class, Label, Labels, Meaning};
 use lmno_congruence::named::Named;
 use lmno_kernel::program::{Program, Semantics};
 use lmno_kernel::role::Timing;
@@ -79,9 +79,24 @@ impl Reducer {
 
     /// A program with this key.
     pub fn program(&self, state: &[u8]) -> Program {
-        Program::split(
-            &Named::new(Graph::from_key(state, &self.labels), &[], &self.labels).term(&self.labels),
-        )
+        self.named_program(state).0
+    }
+
+    /// The same, with the graph of its process.
+    pub(crate) fn named_program(&self, state: &[u8]) -> (Program, Named) {
+        let (mut graph, mut rules) = (Graph::from_key(state, &self.labels), Vec::new());
+        for node in 1..graph.node_count() as NodeId {
+            if graph.class(node) == Class::Rule
+                && graph[node].parent == ROOT
+                && let Meaning::Rule(rule) = self.labels.meaning(graph[node].label)
+            {
+                rules.push(rule);
+                graph.remove(node);
+            }
+        }
+        let named = Named::new(graph, &[], &self.labels);
+        let process = named.term(&self.labels);
+        (Program { process, rules }, named)
     }
 
     pub(crate) fn position(&self, rule: Label) -> usize {

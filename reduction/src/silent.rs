@@ -75,7 +75,7 @@ impl Reducer {
         program.joined().parts().any(is_silent)
     }
 
-    fn may_step_silently(&self, graph: &Graph) -> bool {
+    pub(crate) fn may_step_silently(&self, graph: &Graph) -> bool {
         let process = self
             .labels
             .any_marked()

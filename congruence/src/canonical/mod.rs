@@ -6,7 +6,7 @@ mod search;
 
 use lmno_budget::{Budget, Limit};
 
-use crate::graph::{Graph, NodeId, PortId};
+use crate::graph::{Graph, NodeId, PortId, ROOT};
 
 /// One position of the canonical order.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +31,23 @@ impl Order {
     /// Orders a graph that [`Graph::normalise`] has left no needless connector in.
     pub fn of(graph: &Graph, budget: &Budget) -> Result<Order, Limit> {
         search::order(graph, budget)
+    }
+
+    /// The order of a graph's own numbers, which is the canonical one if the graph comes from a key.
+    pub(crate) fn as_numbered(graph: &Graph) -> Order {
+        let mut order = Order {
+            entries: Vec::with_capacity(graph.node_count()),
+            rank: vec![0; graph.node_count()],
+        };
+        for node in std::iter::once(ROOT).chain(graph.nodes()) {
+            order.rank[node as usize] = order.entries.len() as u32;
+            order.entries.push(Entry {
+                node,
+                flipped: false,
+                twin: (0, 0),
+            });
+        }
+        order
     }
 
     /// The ports of a node in canonical order.

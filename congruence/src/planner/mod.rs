@@ -8,6 +8,7 @@ mod avoid;
 mod connectors;
 mod script;
 
+use std::cell::{LazyCell, OnceCell};
 use std::hash::BuildHasher;
 
 use lmno_budget::{Budget, Limit, deeper};
@@ -33,64 +34,98 @@ pub struct Layout {
     lists: Vec<Vec<NodeId>>,
     script: Script,
     /// For each node, a hash of its label, the names of its links, and its contents.
-    spelling: Vec<u64>,
+    spelling: OnceCell<Vec<u64>>,
+    /// Whether its nodes are numbered in canonical order.
+    is_canonical: bool,
 }
 
 impl Layout {
     /// Lays out a well-formed process. One layout can serve many proofs.
     pub fn new(process: &Term, labels: &Labels, budget: &Budget) -> Result<Layout, Limit> {
-        let named = Named::read(process, labels);
+        let mut layout = Layout::of(Named::read(process, labels), false);
+        layout.script.flatten(process, 0);
+        let graph = &layout.named.graph;
+        if graph
+            .nodes()
+            .any(|node| graph.class(node) == Class::Connector)
+        {
+            layout.absorb_connectors(ROOT, 0, budget)?;
+        }
+        Ok(layout)
+    }
+
+    /// The layout of [`Named::term`] for the graph of a key, which needs no steps and no search for its order.
+    pub fn of_key(named: Named) -> Layout {
+        Layout::of(named, true)
+    }
+
+    fn of(named: Named, is_canonical: bool) -> Layout {
         let graph = &named.graph;
         let mut lists = vec![Vec::new(); graph.node_count()];
+        lists[ROOT as usize].reserve(graph.node_count());
         for node in graph
             .nodes()
             .filter(|node| graph.class(*node) != Class::Free)
         {
             lists[graph[node].parent as usize].push(node);
         }
-        let has_connector = graph
-            .nodes()
-            .any(|node| graph.class(node) == Class::Connector);
-        let mut layout = Layout {
+        Layout {
             named,
             lists,
             script: Script::default(),
-            spelling: Vec::new(),
-        };
-        layout.script.flatten(process, 0);
-        if has_connector {
-            layout.absorb_connectors(ROOT, 0, budget)?;
+            spelling: OnceCell::new(),
+            is_canonical,
         }
-        layout.spelling = layout.spell(&layout.named.names);
-        Ok(layout)
     }
 
     /// The steps from this process to `goal`, or `None` if the two are not congruent.
     pub fn prove(&self, goal: &Layout, budget: &Budget) -> Result<Option<Vec<Step>>, Limit> {
-        let mut script = self.script.clone();
-        let mut permutation = Permutation {
-            from: self,
-            names: &self.named.names,
-            spelling: &self.spelling,
-            goal,
-        };
         // Keeping the links' names, where that works, gives the proof that a reader expects.
-        if self.spelling[ROOT as usize] != goal.spelling[ROOT as usize]
-            || !permutation.apply(ROOT, ROOT, 0, &mut script)
+        if !goal.is_canonical
+            && self.spelling()[ROOT as usize] == goal.spelling()[ROOT as usize]
+            && let Some(steps) =
+                self.arrange(&self.named.names, [self.spelling(), goal.spelling()], goal)
         {
-            let Some(names) = self.names_in(goal, budget)? else {
-                return Ok(None);
-            };
-            script = self.script.clone();
-            self.rename(&names, &mut script);
-            let spelling = self.spell(&names);
-            (permutation.names, permutation.spelling) = (&names, &spelling);
-            if !permutation.apply(ROOT, ROOT, 0, &mut script) {
-                return Err(Limit::Search);
+            return Ok(Some(steps));
+        }
+        let (here, there) = (&self.named.graph, &goal.named.graph);
+        let from = Order::of(here, budget)?;
+        if goal.is_canonical {
+            let to = Order::as_numbered(there);
+            let [own, wanted] = [&from, &to]
+                .map(|order| Vec::from_iter(order.rank.iter().map(|rank| u64::from(*rank))));
+            if let Some(names) = self.names_in(&from, &to, goal) {
+                return self
+                    .arrange(&names, [&own, &wanted], goal)
+                    .map(Some)
+                    .ok_or(Limit::Search);
             }
         }
-        script.undo(&goal.script);
-        Ok(Some(script.into_steps()))
+        let Some(names) = self.names_in(&from, &Order::of(there, budget)?, goal) else {
+            return Ok(None);
+        };
+        let steps = self.arrange(&names, [&self.spell(&names), goal.spelling()], goal);
+        steps.map(Some).ok_or(Limit::Search)
+    }
+
+    /// The steps that give the ports these `names`, and put each item where the one of `goal` with its tag is.
+    fn arrange(&self, names: &[Link], tags: [&[u64]; 2], goal: &Layout) -> Option<Vec<Step>> {
+        let mut script = self.script.with_room(16 * self.named.graph.node_count());
+        self.rename(names, &mut script);
+        let permutation = Permutation {
+            from: self,
+            names,
+            tags,
+            goal,
+        };
+        permutation.apply(ROOT, ROOT, 0, &mut script).then(|| {
+            script.undo(&goal.script);
+            script.into_steps()
+        })
+    }
+
+    fn spelling(&self) -> &[u64] {
+        self.spelling.get_or_init(|| self.spell(&self.named.names))
     }
 
     fn spell(&self, names: &[Link]) -> Vec<u64> {
@@ -120,12 +155,11 @@ impl Layout {
         spelling
     }
 
-    /// For each port, the name of the link that an isomorphism with `goal` maps it to.
-    fn names_in(&self, goal: &Layout, budget: &Budget) -> Result<Option<Vec<Link>>, Limit> {
+    /// For each port, the name of the link of `goal` at its place in these orders, if they show an isomorphism.
+    fn names_in(&self, from: &Order, to: &Order, goal: &Layout) -> Option<Vec<Link>> {
         let (here, there) = (&self.named.graph, &goal.named.graph);
-        let (from, to) = (Order::of(here, budget)?, Order::of(there, budget)?);
         if from.key(here) != to.key(there) {
-            return Ok(None);
+            return None;
         }
         let mut names = self.named.names.clone();
         for (a, b) in from.entries.iter().zip(&to.entries) {
@@ -133,10 +167,10 @@ impl Layout {
                 names[port as usize] = goal.named.names[image as usize];
             }
         }
-        Ok(Some(names))
+        Some(names)
     }
 
-    /// Gives the links their new names by (E4). A link that holds a wanted name first steps aside.
+    /// Gives the links their new names by (E4). A link that holds a wanted name goes first, and in a circle one steps aside.
     fn rename(&self, new: &[Link], script: &mut Script) {
         let (graph, old) = (&self.named.graph, &self.named.names);
         let ports = graph
@@ -148,37 +182,50 @@ impl Layout {
             .filter(|(x, y)| x != y)
             .collect();
         let mut holder: FxHashMap<Link, usize> = moves.iter().map(|(x, _)| *x).zip(0..).collect();
-        let mut fresh = Fresh::default();
-        fresh.extend(old.iter().chain(new).copied());
-        let model = Ident::new("T");
-        for index in 0..moves.len() {
-            let (x, y) = moves[index];
-            holder.remove(&x);
-            if let Some(blocker) = holder.remove(&y) {
-                moves[blocker].0 = fresh.like(model);
+        let aside = LazyCell::new(|| {
+            let (mut fresh, model) = (Fresh::default(), Ident::new("T"));
+            fresh.extend(
+                old.iter()
+                    .chain(new)
+                    .copied()
+                    .filter(|name| name.stem() == model.stem()),
+            );
+            fresh.like(model)
+        });
+        let mut chain = Vec::new();
+        for first in 0..moves.len() {
+            let mut wanted = moves[first].0;
+            while let Some(next) = holder.remove(&wanted) {
+                chain.push(next);
+                wanted = moves[next].1;
+            }
+            if !chain.is_empty() && wanted == moves[first].0 {
                 script.forward(
                     Axiom::E4 {
-                        x: y,
-                        y: moves[blocker].0,
+                        x: wanted,
+                        y: *aside,
                     },
                     0,
                 );
+                moves[first].0 = *aside;
             }
-            script.forward(Axiom::E4 { x, y }, 0);
+            for (x, y) in chain.drain(..).rev().map(|index| moves[index]) {
+                script.forward(Axiom::E4 { x, y }, 0);
+            }
         }
     }
 }
 
-/// Pairs the items of two layouts that are spelled alike, and puts the first's in the order of the second's.
+/// Pairs the items of two layouts that have the same tag, and puts the first's in the order of the second's.
 struct Permutation<'a> {
     from: &'a Layout,
     names: &'a [Link],
-    spelling: &'a [u64],
+    tags: [&'a [u64]; 2],
     goal: &'a Layout,
 }
 
 impl Permutation<'_> {
-    /// False if two items that hash alike turn out to differ.
+    /// False if two items with one tag turn out to differ.
     fn apply(&self, membrane: NodeId, image: NodeId, depth: u32, script: &mut Script) -> bool {
         let (list, wanted) = (
             &self.from.lists[membrane as usize],
@@ -187,19 +234,19 @@ impl Permutation<'_> {
         if list.len() != wanted.len() {
             return false;
         }
-        let sorted = |list: &[NodeId], spelling: &[u64]| {
+        let sorted = |list: &[NodeId], tags: &[u64]| {
             let mut sorted: Vec<(u64, u32)> = list
                 .iter()
-                .map(|node| spelling[*node as usize])
+                .map(|node| tags[*node as usize])
                 .zip(0..)
                 .collect();
             sorted.sort_unstable();
             sorted
         };
         let (mut ranks, mut arranged) = (vec![0; list.len()], vec![ROOT; list.len()]);
-        for ((_, from), (_, to)) in sorted(list, self.spelling)
+        for ((_, from), (_, to)) in sorted(list, self.tags[0])
             .into_iter()
-            .zip(sorted(wanted, &self.goal.spelling))
+            .zip(sorted(wanted, self.tags[1]))
         {
             ranks[from as usize] = to;
             arranged[to as usize] = list[from as usize];

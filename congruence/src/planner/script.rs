@@ -19,11 +19,21 @@ static OVERTAKE: Lemma = LazyLock::new(|| lemma("((a,b),c)", "((a,c),b)"));
 pub(super) static DROP_LEFT: Lemma = LazyLock::new(|| lemma("(0,a)", "a"));
 static DROP_RIGHT: Lemma = LazyLock::new(|| lemma("(a,0)", "a"));
 
+/// A list of at most so many items is not worth a search for the best pivot.
+const SHORT: usize = 6;
+
 /// Steps, of which one that undoes the last cancels it.
 #[derive(Clone, Default)]
 pub(super) struct Script(Vec<Step>);
 
 impl Script {
+    /// A copy with room for so many more steps.
+    pub fn with_room(&self, extra: usize) -> Script {
+        let mut steps = Vec::with_capacity(self.0.len() + extra);
+        steps.extend_from_slice(&self.0);
+        Script(steps)
+    }
+
     pub fn into_steps(self) -> Vec<Step> {
         self.0
     }
@@ -126,7 +136,7 @@ impl Script {
             return;
         };
         let depth = depth + (ranks.len() - 1 - last) as u32;
-        let pivot = least + (first + last).div_ceil(2) as u32;
+        let pivot = least + pivot(&ranks[..=last], least, first) as u32;
         let (mut low, mut high) = (Vec::with_capacity(last), Vec::with_capacity(last));
         for (index, &rank) in ranks[..=last].iter().enumerate() {
             let at = depth + (last - index) as u32;
@@ -146,4 +156,19 @@ impl Script {
         self.on_right(depth, |script, depth| script.permute(&high, depth));
         (1..high.len() as u32).for_each(|taken| self.apply(&GROUP_LEFT, depth + taken - 1));
     }
+}
+
+/// Where to split `ranks`, counted from the `least`, of which those below `first` are in place: in the
+/// middle, or so that the larger part is in order. To pull a redex out of a long list then takes one pass.
+fn pivot(ranks: &[u32], least: u32, first: usize) -> usize {
+    let middle = (first + ranks.len() - 1).div_ceil(2);
+    if ranks.len() - first <= SHORT {
+        return middle;
+    }
+    let mut positions = vec![0; ranks.len()];
+    (ranks.iter().enumerate()).for_each(|(at, rank)| positions[(rank - least) as usize] = at);
+    let is_descent = |rank: &usize| positions[rank - 1] > positions[*rank];
+    let mut descents = (first + 1..ranks.len()).filter(is_descent);
+    let lowest = descents.next().unwrap_or(middle);
+    middle.clamp(lowest, descents.next_back().unwrap_or(lowest))
 }

@@ -37,6 +37,9 @@ impl Program {
 
     /// Whether the two have the very same process, and the same rules in any order.
     pub fn same_as(&self, other: &Program) -> bool {
+        if self == other {
+            return true;
+        }
         let mut balance: FxHashMap<&Rule, isize> = FxHashMap::default();
         for (rules, sign) in [(&self.rules, 1), (&other.rules, -1)] {
             for rule in rules {

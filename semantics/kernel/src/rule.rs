@@ -37,6 +37,8 @@ struct Shared {
     parts: RuleParts,
     /// The parts with their variables numbered by first occurrence, and the hash of that.
     numbered: OnceLock<(u64, RuleParts)>,
+    /// Set once `wellformed` has accepted it.
+    well_formed: OnceLock<()>,
 }
 
 impl RuleParts {
@@ -72,6 +74,10 @@ impl Rule {
         .into()
     }
 
+    pub(crate) fn well_formed(&self) -> &OnceLock<()> {
+        &self.0.well_formed
+    }
+
     /// The address of this shared rule, the same for all its clones.
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0) as usize
@@ -103,8 +109,11 @@ impl Rule {
 
 impl From<RuleParts> for Rule {
     fn from(parts: RuleParts) -> Rule {
-        let numbered = OnceLock::new();
-        Rule(Arc::new(Shared { parts, numbered }))
+        Rule(Arc::new(Shared {
+            parts,
+            numbered: OnceLock::new(),
+            well_formed: OnceLock::new(),
+        }))
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::Deserialize;
+use smallvec::SmallVec;
 
 use crate::name::{Hyperlink, Ident, Link, Name, Symbol};
 use crate::rule::Rule;
@@ -259,14 +260,15 @@ impl Term {
     }
 
     fn walk(&self, enter: bool) -> impl Iterator<Item = &Term> {
-        let mut pending = vec![self];
+        let mut pending = SmallVec::<[&Term; 32]>::from_elem(self, 1);
         std::iter::from_fn(move || {
             loop {
                 let term = pending.pop()?;
                 match term.kind() {
                     Kind::Null => continue,
                     Kind::Par(p, q) => {
-                        pending.extend([q, p]);
+                        pending.push(q);
+                        pending.push(p);
                         continue;
                     }
                     Kind::Membrane(Membrane { contents, .. }) | Kind::Quantified(_, contents)

@@ -33,6 +33,11 @@ impl World {
         (self.rules.iter()).filter(move |rule| rule.role.place == Place::Module(name))
     }
 
+    /// Whether the program has any module.
+    pub fn has_modules(&self) -> bool {
+        (self.rules.iter()).any(|rule| matches!(rule.role.place, Place::Module(_)))
+    }
+
     /// Whether initial rules are still building the state.
     pub fn is_starting(&self) -> bool {
         (self.rules.iter()).any(|rule| matches!(rule.role.timing, Timing::Initial(_)))

@@ -154,7 +154,7 @@ impl Lmntal {
             wanted.most_endless,
             budget,
             &mut |successor| {
-                successor.derive(End::At(&self.reducer.program(&successor.key)))?;
+                successor.certify()?;
                 keys.push(successor.key);
                 if keys.len() < wanted.most {
                     Ok(ControlFlow::Continue(()))

@@ -2,7 +2,7 @@
 
 use std::mem::{swap, take};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::whole::Whole;
 use crate::derivation::{Axiom, Step};
@@ -95,9 +95,15 @@ fn e3(mut term: Term, backward: bool) -> Option<Term> {
 ///
 /// Each step of a run at one position is checked by itself, and `P` is rebuilt once.
 fn e4(whole: &mut Whole, p: &Term, run: &[Step]) -> Checked<Term> {
-    let local = p.link_counts().into_iter().filter(|(_, n)| *n == 2);
+    let (mut seen, mut origin) = (FxHashSet::default(), FxHashMap::<Link, Link>::default());
+    seen.reserve(run.len());
+    origin.reserve(run.len());
     // From the present name of each local link to its name in `p`.
-    let mut origin: FxHashMap<Link, Link> = local.map(|(link, _)| (link, link)).collect();
+    origin.extend(
+        p.links()
+            .filter(|link| !seen.insert(*link))
+            .map(|link| (link, link)),
+    );
     for step in run {
         if let Axiom::E4 { x, y } = step.axiom {
             let (x, y) = if step.backward { (y, x) } else { (x, y) };

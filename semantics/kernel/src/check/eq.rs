@@ -33,7 +33,10 @@ pub(super) fn replay_on_rule(
     budget: &Budget,
 ) -> Checked<Rule> {
     let has_crossing = !crossed(rule).is_empty();
-    let crossed = |rule: &Rule| has_crossing.then(|| crossed(rule)).unwrap_or_default();
+    let crossed = |rule: &Rule| match has_crossing {
+        true => crossed(rule),
+        false => FxHashSet::default(),
+    };
     let mut rule = rule.clone();
     while let Some(step) = steps.first() {
         budget.check()?;
@@ -124,10 +127,13 @@ pub(super) fn e4(rule: &Rule, renaming: &Renaming) -> Checked<Rule> {
         return Ok(rule.clone());
     }
     new_variables(renaming).try_for_each(|variable| well_spelled("E4", variable))?;
-    let renamed: Rule = renaming.rule(rule).into();
-    let distinct = |rule: &Rule| rule.variables().collect::<FxHashSet<Variable>>().len();
-    let why = "gives two of the rule's variables one name";
-    require(distinct(&renamed) == distinct(rule), "E4", why).map(|()| renamed)
+    let mut origins = FxHashMap::with_capacity_and_hasher(2 * renaming.0.len(), FxBuildHasher);
+    let is_apart = rule.variables().all(|old| {
+        let new = renaming.0.get(&old).map_or(old, |name| old.called(*name));
+        *origins.entry(new).or_insert(old) == old
+    });
+    require(is_apart, "E4", "gives two of the rule's variables one name")?;
+    Ok(renaming.rule(rule).into())
 }
 
 /// (E1)–(E3) in a head or a body, which the examples of Section 5.1 use without remark.

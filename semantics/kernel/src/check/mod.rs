@@ -24,10 +24,10 @@ mod whole;
 
 pub use congruence::congruence;
 pub use eq::rule_congruence;
-pub use reduction::{Examined, Inference};
+pub use reduction::{Examined, Inference, Origin};
 pub use rq::{Application, applies, neg_cond_terms};
 pub use substitution::{Instance, instance, side};
-pub use verdict::{Proved, Refuted, refutation, transition};
+pub use verdict::{Proved, Refuted, refutation, transition, transition_from};
 pub(crate) use whole::Whole;
 
 pub use crate::error::CheckError;

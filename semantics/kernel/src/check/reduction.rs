@@ -51,15 +51,35 @@ impl Examined {
     }
 }
 
+/// A well-formed state, from which any number of steps can be checked.
+pub struct Origin {
+    pub(super) program: Program,
+    pub(super) world: World,
+    whole: Whole,
+}
+
+impl Origin {
+    pub fn new(program: &Program) -> Checked<Origin> {
+        well_formed(&program.process)?;
+        Ok(Origin {
+            program: program.clone(),
+            world: World::of(program),
+            whole: Whole::new(&program.process),
+        })
+    }
+}
+
 /// Checks everything but the premises of the (R6) or (RQ), whose verdicts it only records.
 pub(super) fn examine(
-    program: &Program,
+    Origin {
+        program,
+        world,
+        whole,
+    }: &Origin,
     transition: Transition,
     semantics: Semantics,
-    world: &World,
     budget: &Budget,
 ) -> Checked<Examined> {
-    well_formed(&program.process)?;
     let label = match transition.rule.map(|index| program.rules.get(index)) {
         Some(None) => return reject("R3", "names a rule that the program does not have"),
         label => label.flatten(),
@@ -69,7 +89,7 @@ pub(super) fn examine(
     let is_dormant = label.is_some_and(|rule| matches!(rule.role.place, Place::Module(_)));
     require(!is_dormant, "lmno-Load", "must load a module's rule first")?;
     let mut checker = Checker {
-        whole: Whole::new(&program.process),
+        whole: whole.clone(),
         rules: program.rules.clone(),
         system: label.filter(|rule| rule.role.place == Place::Everywhere),
         semantics,

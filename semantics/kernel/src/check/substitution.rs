@@ -44,7 +44,10 @@ pub fn instance(
         let is_new = |constraint: &Constraint| matches!(constraint, Constraint::New(..));
         let fuses = !world.census.is_empty() || rule.guard.iter().any(is_new);
         let is_defined = |module| world.module(module).next().is_some();
-        let body = with_requests(&side(&rule.body, quantified), fuses, &is_defined);
+        let mut body = side(&rule.body, quantified);
+        if fuses || world.has_modules() {
+            body = with_requests(&body, fuses, &is_defined);
+        }
         contexts.enter_body(&body);
         target = substitute(&body, &mut contexts)?;
     }

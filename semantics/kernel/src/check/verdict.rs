@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::reduction::{Examined, examine};
+use super::reduction::{Examined, Origin, examine};
 use super::rq::Setting;
 use crate::derivation::{Derivation, Transition};
 use crate::error::{Checked, reject, require};
@@ -11,7 +11,6 @@ use crate::premise::Premise;
 use crate::program::{Program, Semantics};
 use crate::role::Timing;
 use crate::search::has_turn;
-use crate::world::World;
 use lmno_budget::Budget;
 
 /// A step that the checker has accepted. Only [`transition`] makes one.
@@ -68,8 +67,18 @@ pub fn transition(
     semantics: Semantics,
     budget: &Budget,
 ) -> Checked<Proved> {
-    let world = &World::of(program);
-    let examined = examine(program, transition, semantics, world, budget)?;
+    transition_from(&Origin::new(program)?, transition, semantics, budget)
+}
+
+/// The same, for one of several steps of a state.
+pub fn transition_from(
+    origin: &Origin,
+    transition: Transition,
+    semantics: Semantics,
+    budget: &Budget,
+) -> Checked<Proved> {
+    let (program, world) = (&origin.program, &origin.world);
+    let examined = examine(origin, transition, semantics, budget)?;
     match examined.failed_premise() {
         None => {}
         Some(Premise::CardCond(q)) => return reject("CardCond", format_args!("fails for {q}")),
@@ -132,7 +141,7 @@ pub fn refutation(
     semantics: Semantics,
     budget: &Budget,
 ) -> Checked<Option<Refuted>> {
-    let examined = examine(program, attempt, semantics, &World::of(program), budget)?;
+    let examined = examine(&Origin::new(program)?, attempt, semantics, budget)?;
     let failed = examined.failed_premise().cloned();
     Ok(failed.map(|premise| Refuted(examined, premise)))
 }

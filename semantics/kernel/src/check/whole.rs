@@ -11,6 +11,7 @@ use crate::term::{Kind, Term};
 use crate::wellformed::well_spelled;
 
 /// A term with one subterm in focus, and the number of occurrences of each link in all of it.
+#[derive(Clone)]
 pub(crate) struct Whole {
     pub focus: Term,
     /// The terms around the focus, outermost first, each with `()` where the next one goes.

@@ -30,6 +30,11 @@ impl Value {
     ///
     /// A connector is ground only by itself: beside an atom, (E9) must absorb it first.
     pub fn of(process: &Term, links: &[Link]) -> Option<Value> {
+        if let (Kind::Atom(atom), [_]) = (process.kind(), links)
+            && atom.links == links
+        {
+            return Some(Value::Unary(atom.name.clone()));
+        }
         let atoms = process.items().map(|item| match item.kind() {
             Kind::Atom(atom) => Some(atom),
             _ => None,

@@ -8,7 +8,7 @@ mod violation;
 
 pub use violation::{Condition, Violation};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::error::{Checked, require, wrong};
 use crate::name::{Hyperlink, Ident, Link, Name, Request};
@@ -141,20 +141,25 @@ impl Report {
 
     /// Checks the rules that have been met, each once, and gives the verdict.
     fn finish(mut self) -> Result<(), Vec<Violation>> {
-        let mut checked = FxHashSet::default();
+        let mut checked = FxHashMap::default();
         while !self.pending.is_empty() {
             for rule in std::mem::take(&mut self.pending) {
-                if checked.insert(rule.address()) {
+                // The hyperlinks of a history must agree with those of each state that holds it.
+                let is_known = rule.well_formed().get().is_some() && !rule.remembers_hyperlinks();
+                if !is_known && checked.insert(rule.address(), rule.clone()).is_none() {
                     self.current = Some(rule.clone());
                     rule::check(&rule, &mut self);
                     self.below_top_level(rule.body.parts());
                 }
             }
         }
-        match self.violations.is_empty() {
-            true => Ok(()),
-            false => Err(self.violations),
+        if !self.violations.is_empty() {
+            return Err(self.violations);
         }
+        checked
+            .values()
+            .for_each(|rule| _ = rule.well_formed().set(()));
+        Ok(())
     }
 }
 
