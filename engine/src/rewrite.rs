@@ -6,11 +6,12 @@
 use lmno_kernel::role::Place;
 
 use crate::compile::body::{Body, Make, Strand, Wire};
+use crate::compile::guard::Slot;
 use crate::compile::{Code, End, OWN_LEVEL, Register};
 use crate::connectors::Trail;
 use crate::faults::planted;
 use crate::graph::{Fragment, Graph, NONE, NodeId, Port, ROOT};
-use crate::label::Tag;
+use crate::label::{Label, Tag};
 use crate::machine::Machine;
 use crate::rules::{History, RuleCopy, RuleSet};
 use crate::search::Match;
@@ -83,8 +84,13 @@ impl Rewriter {
         }
         self.trail.clear();
         for claim in &found.claims {
-            self.trail.remove(graph, claim.node);
-            graph[claim.node].claim = 0;
+            let old = &mut graph[claim.node];
+            let parent = old.parent;
+            old.claim = 0;
+            graph.interior_mut(parent).unclaimed += 1;
+            if !code.items[claim.item].is_reused {
+                self.trail.remove(graph, claim.node);
+            }
         }
         (0..code.new_hyperlinks).for_each(|_| _ = graph.hyperlinks.make());
         self.loads.clear();
@@ -183,6 +189,9 @@ impl Step<'_> {
     }
 
     fn build(&mut self, body: &Body) {
+        for &(strand, end) in &body.noted {
+            self.memory.strands[strand] = self.beyond(end);
+        }
         for &membrane in &body.rule_holders {
             self.memory.held[membrane] = self.graph[self.registers[membrane]].rules();
         }
@@ -205,17 +214,22 @@ impl Step<'_> {
                 let sign = self.atom(parent, *tag, wires);
                 self.memory.fusions.push(sign);
             }
-            Make::Value(slot, wires) => match &self.found.values[*slot] {
-                Value::Unary(tag) => _ = self.atom(parent, *tag, wires),
-                Value::Graph(fragment) => {
-                    let border = fragment.paste(self.graph, parent, &mut self.memory.trail.stirred);
-                    border
-                        .into_iter()
-                        .zip(wires)
-                        .for_each(|(port, wire)| self.wire(port, *wire));
+            Make::Rewire(item, tag, wires) => self.rewire(self.registers[*item], *tag, wires),
+            &Make::Revalue(item, slot, wire) => {
+                let old = self.registers[item];
+                match self.found.values[slot] {
+                    Value::Unary(tag)
+                        if tag.label == self.graph[old].label && tag.label != Label::END =>
+                    {
+                        self.rewire(old, tag, &[wire])
+                    }
+                    _ => {
+                        self.memory.trail.remove(self.graph, old);
+                        self.value(parent, slot, &[wire]);
+                    }
                 }
-                Value::TooBig => unreachable!("a match with such a value is declined"),
-            },
+            }
+            Make::Value(slot, wires) => self.value(parent, *slot, wires),
             &Make::Membrane {
                 site,
                 label,
@@ -251,14 +265,33 @@ impl Step<'_> {
     #[inline]
     fn atom(&mut self, parent: NodeId, tag: Tag, wires: &[Wire]) -> NodeId {
         let atom = self.graph.add(parent, tag, wires.len() as u32);
+        self.rewire(atom, tag, wires);
+        atom
+    }
+
+    #[inline(always)]
+    fn rewire(&mut self, atom: NodeId, tag: Tag, wires: &[Wire]) {
+        self.graph[atom].value = tag.value;
         for (port, wire) in (self.graph[atom].port..).zip(wires) {
             self.wire(port, *wire);
         }
         self.memory.trail.stirred.push(atom);
-        atom
     }
 
-    #[inline]
+    fn value(&mut self, parent: NodeId, slot: Slot, wires: &[Wire]) {
+        match &self.found.values[slot] {
+            Value::Unary(tag) => _ = self.atom(parent, *tag, wires),
+            Value::Graph(fragment) => {
+                let border = fragment.paste(self.graph, parent, &mut self.memory.trail.stirred);
+                for (port, wire) in border.into_iter().zip(wires) {
+                    self.wire(port, *wire);
+                }
+            }
+            Value::TooBig => unreachable!("a match with such a value is declined"),
+        }
+    }
+
+    #[inline(always)]
     fn wire(&mut self, port: Port, wire: Wire) {
         match wire {
             Wire::Head(end) => self.graph.connect(port, self.beyond(end)),

@@ -27,6 +27,8 @@ pub struct Body {
     pub lifted: Vec<Lifted>,
     /// The matched membranes that have a rule context.
     pub rule_holders: Vec<Register>,
+    /// The free links of the head that are noted as the first ends of new links, before any port is rewired.
+    pub noted: Vec<(Strand, End)>,
     /// Each with the membrane to make it in.
     pub makes: Vec<(Site, Make)>,
 }
@@ -58,6 +60,10 @@ pub enum Make {
         reused: Option<Register>,
     },
     Atom(Tag, Vec<Wire>),
+    /// An atom in the place of the one that this item has matched, which has the same label.
+    Rewire(Register, Tag, Vec<Wire>),
+    /// A unary typed context in the place of another, if their labels turn out the same.
+    Revalue(Register, Slot, Wire),
     /// An atom that fuses the hyperlinks at its links.
     Fusion(Tag, Vec<Wire>),
     /// The rules that the membrane lacks of the module with this number.
@@ -95,7 +101,9 @@ pub fn compile(head: &mut Head, body: &Term, reader: &mut Reader) -> Result<(), 
     for (scope, site, aggregate) in std::mem::take(&mut compiler.aggregates) {
         compiler.makes(scope).push((site, aggregate));
     }
-    compiler.check_links()
+    compiler.check_links()?;
+    head.code.reuse_atoms();
+    Ok(())
 }
 
 const DANGLING: Declined = Declined::Unsupported("a link or a bundle that occurs once in a rule");

@@ -193,6 +193,7 @@ impl Head {
             neighbours: Vec::new(),
             listed: Vec::new(),
             hyperlink: None,
+            is_reused: false,
         });
         if register != OWN_LEVEL {
             self.code.scopes[scope].items.push(register);

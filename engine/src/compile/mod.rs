@@ -12,6 +12,7 @@ mod head;
 pub mod join;
 mod plan;
 mod read;
+mod reuse;
 
 use lmno_kernel::role::Role;
 use lmno_kernel::rule::Rule;
@@ -57,6 +58,8 @@ pub struct Item {
     pub listed: Vec<End>,
     /// For an end of a hyperlink: a number that it shares with the items that must match ends of the same one.
     pub hyperlink: Option<Slot>,
+    /// Whether the body takes care of its node.
+    pub is_reused: bool,
 }
 
 /// What an item matches.

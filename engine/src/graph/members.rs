@@ -101,13 +101,13 @@ impl Graph {
         }
     }
 
-    /// Takes `node` out of its membrane. Its members and its ports stay as they are.
+    /// Takes an unclaimed node out of its membrane. Its members and its ports stay as they are.
     #[inline]
     pub fn detach(&mut self, node: NodeId) {
         let old = self[node];
         let shelf = self.shelf(old.parent, old.label);
         let interior = &mut self.interiors[self.nodes[old.parent as usize].port as usize];
-        interior.unclaimed -= u32::from(old.claim == 0);
+        interior.unclaimed -= 1;
         match old.previous {
             NONE => interior.first = old.next,
             previous => self.nodes[previous as usize].next = old.next,

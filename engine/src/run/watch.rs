@@ -7,6 +7,9 @@ use crate::graph::{Graph, NONE, NodeId, ROOT};
 use crate::label::Label;
 use crate::machine::Machine;
 
+/// After this many changes, even a small membrane is worth an index and an agenda.
+const BUSY: u32 = 64;
+
 /// A list of membranes, each marked while it is in it. One that has been removed loses its mark, and stays.
 #[derive(Clone, Copy)]
 pub enum List {
@@ -22,6 +25,8 @@ pub enum List {
 #[derive(Default)]
 struct Record<'a> {
     marks: [bool; 3],
+    /// How often steps have changed it.
+    changes: u32,
     agenda: Option<Box<Agenda<'a>>>,
 }
 
@@ -130,7 +135,11 @@ impl<'a> Watch<'a> {
         let (labels, mut ends_changed) = (self.machine.labels.count(), false);
         let enter = |watch: &mut Self, graph: &mut Graph, membrane: NodeId| {
             watch.wake(anchors, graph, membrane);
-            if graph.wants_index(membrane, labels) {
+            let changes = &mut watch.record(graph, membrane).changes;
+            *changes = changes.saturating_add(1);
+            if !graph.is_indexed(membrane)
+                && (*changes >= BUSY || graph.wants_index(membrane, labels))
+            {
                 graph.index(membrane, labels);
             }
         };

@@ -3,6 +3,7 @@
 //! A match claims the nodes that it takes. What lies unclaimed in a claimed
 //! membrane is that membrane's process context; the rest is `$γ`.
 
+mod claims;
 mod contest;
 mod copies;
 pub mod guard;
@@ -11,53 +12,21 @@ mod links;
 mod negation;
 mod stability;
 
-use std::sync::Arc;
-
 use lmno_budget::{Limit, Meter, deeper};
-use smallvec::SmallVec;
 
-use self::contest::Passed;
+pub use self::claims::{Claim, Match};
+
 use self::copies::Frame;
 use self::guard::{Census, Verdict};
 use self::negation::Room;
 use crate::compile::guard::Test;
-use crate::compile::{Code, End, Op, Pattern, ROUNDS, Register};
-use crate::faults::planted;
-use crate::graph::{Graph, NONE, NodeId, Port};
-use crate::label::{Label, Tag};
+use crate::compile::{Code, Op, ROUNDS, Register};
+use crate::graph::{Graph, NONE, NodeId};
+use crate::label::Label;
 use crate::machine::Machine;
-use crate::rules::{History, NO_RULES};
+use crate::rules::History;
 use crate::value::Value;
 use crate::{Declined, Stop};
-
-/// A node that a match has taken, and the item that took it.
-#[derive(Clone, Copy)]
-pub struct Claim {
-    pub node: NodeId,
-    pub item: Register,
-}
-
-/// A match, complete or in progress.
-#[derive(Default)]
-pub struct Match {
-    /// One for each copy of a scope, each after its parent.
-    pub frames: Vec<Frame>,
-    /// The registers of all frames. A frame starts with those of its parent.
-    pub registers: Vec<NodeId>,
-    pub values: Vec<Value>,
-    pub claims: Vec<Claim>,
-    /// Whether more copies would give endlessly many more matches.
-    pub endless: bool,
-    /// The code that has matched, if it is an instance of the rule's.
-    pub instance: Option<Arc<Code>>,
-    /// Set when a search looks beyond the nodes that it follows links to, and never cleared by it.
-    pub looked_far: bool,
-    /// Likewise, when it counts the ends of a hyperlink.
-    pub counted: bool,
-    passed: Vec<Passed>,
-    /// The nodes of the last match of a `<^>`.
-    witnessed: SmallVec<[NodeId; 4]>,
-}
 
 /// Receives each match. An error ends the search.
 pub type Sink<'a> = &'a mut dyn FnMut(&Graph, &Match) -> Result<(), Stop>;
@@ -382,89 +351,6 @@ impl<'a> Search<'a> {
         }
         self.doubts += u32::from(verdict == Verdict::TooBig);
         verdict != Verdict::Fails
-    }
-
-    fn is_exhausted(&self, membrane: NodeId) -> bool {
-        self.graph.interior(membrane).unclaimed == 0
-            || planted!(self.machine.fault, LeftoversOverlooked)
-                && self.only_unlinked_left(membrane)
-    }
-
-    fn only_unlinked_left(&self, membrane: NodeId) -> bool {
-        let left = self.graph.descendants(membrane, |node| node.claim == 0);
-        left.iter().all(|node| self.graph[*node].arity == 0)
-    }
-
-    #[inline]
-    fn node(&self, frame: usize, item: Register) -> NodeId {
-        self.found.registers[frame * self.code.items.len() + item]
-    }
-
-    #[inline]
-    fn place(&self, frame: usize, item: Register) -> NodeId {
-        self.node(frame, self.code.items[item].place)
-    }
-
-    #[inline]
-    fn port(&self, frame: usize, end: End) -> Port {
-        self.graph[self.node(frame, end.item)].port + end.index
-    }
-
-    /// Whether `node` starts on an untouched molecule while an equal one before it is untouched too.
-    #[inline]
-    fn has_idle_twin(&self, node: NodeId) -> bool {
-        let (node, parts) = (&self.graph[node], &self.graph.parts);
-        let part = &parts[node.part as usize];
-        part.twin != NONE
-            && self.skips_twins
-            && part.claims == 0
-            && part.home == node.parent
-            && parts[part.twin as usize].claims == 0
-    }
-
-    /// Claims `node` for `item`, if it fits.
-    #[inline(always)]
-    fn take(&mut self, frame: usize, item: Register, node: NodeId) -> bool {
-        let candidate = &self.graph[node];
-        let fits = candidate.claim == 0
-            && match self.code.items[item].pattern {
-                Pattern::Atom(tag) => candidate.tag() == tag,
-                Pattern::Unary(slot) if candidate.arity == 1 && candidate.label.is_atom() => {
-                    self.found.values[slot] = Value::Unary(candidate.tag());
-                    true
-                }
-                Pattern::Membrane(cell) => {
-                    let Tag { label, value } = candidate.tag();
-                    label == cell.label
-                        && candidate.parent != NONE
-                        && (cell.any_rules || value == u64::from(NO_RULES))
-                        && !(cell.stable && self.graph.interior(node).restless)
-                }
-                _ => false,
-            };
-        if fits {
-            self.claim(frame, item, node);
-        }
-        fits
-    }
-
-    #[inline(always)]
-    fn claim(&mut self, frame: usize, item: Register, node: NodeId) {
-        self.found.registers[frame * self.code.items.len() + item] = node;
-        self.found.claims.push(Claim { node, item });
-        self.graph
-            .set_claim(node, self.found.claims.len() as u32, 1);
-    }
-
-    /// Gives up all claims but the first `kept`.
-    #[inline]
-    fn release(&mut self, kept: usize) {
-        while self.found.claims.len() > kept
-            && !self.is_chosen
-            && let Some(Claim { node, .. }) = self.found.claims.pop()
-        {
-            self.graph.set_claim(node, 0, -1);
-        }
     }
 }
 
