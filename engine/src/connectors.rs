@@ -1,30 +1,8 @@
 //! What becomes of connectors: their normal form, and the steps (R4) and (R5).
 
 use crate::faults::planted;
-use crate::graph::{Direction, Graph, NONE, NodeId, ROOT};
+use crate::graph::{Direction, Graph, NONE, NodeId, ROOT, Trail};
 use crate::machine::Machine;
-
-/// What a step has changed.
-#[derive(Default)]
-pub struct Trail {
-    /// Nodes that are new, moved, renamed or newly linked. Some may be gone again.
-    pub stirred: Vec<NodeId>,
-    /// Nodes that were taken out. Some may be back.
-    pub removed: Vec<NodeId>,
-}
-
-impl Trail {
-    pub fn clear(&mut self) {
-        self.stirred.clear();
-        self.removed.clear();
-    }
-
-    #[inline]
-    pub fn remove(&mut self, graph: &mut Graph, node: NodeId) {
-        graph.detach(node);
-        self.removed.push(node);
-    }
-}
 
 impl Graph {
     /// Brings the graph to its normal form, and stirs a node on each link that this joins.

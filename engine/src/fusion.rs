@@ -1,8 +1,7 @@
 //! `><`: two hyperlinks become one.
 
-use crate::connectors::Trail;
 use crate::faults::planted;
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, Trail};
 use crate::label::{Label, Tag};
 use crate::machine::Machine;
 

@@ -8,9 +8,8 @@ use lmno_kernel::rule::Rule;
 
 use crate::Declined;
 use crate::compile::{Code, Module, Reader};
-use crate::connectors::Trail;
 use crate::faults::{Planted, planted};
-use crate::graph::{Graph, NodeId, ROOT};
+use crate::graph::{Graph, NodeId, ROOT, Trail};
 use crate::intern::Interner;
 use crate::label::{Label, Labels};
 use crate::molecule::{Molecule, Reach};

@@ -9,12 +9,14 @@ mod fragment;
 mod hyperlink;
 mod members;
 mod node;
+mod trail;
 
 use std::ops::{Index, IndexMut};
 
 pub use self::connector::Direction;
 pub use self::fragment::Fragment;
 pub use self::node::{Interior, Node, RuleSet};
+pub use self::trail::Trail;
 
 use self::hyperlink::Hyperlinks;
 use self::members::Shelves;

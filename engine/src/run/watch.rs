@@ -2,8 +2,7 @@
 
 use super::agenda::{Agenda, Site};
 use super::anchors::Anchors;
-use crate::connectors::Trail;
-use crate::graph::{Graph, NONE, NodeId, ROOT};
+use crate::graph::{Graph, NONE, NodeId, ROOT, Trail};
 use crate::label::Label;
 use crate::machine::Machine;
 

@@ -13,9 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Claim, Level, Match, Scene, Search, Then, has_witness};
 use crate::Stop;
 use crate::compile::{Item, Op, Register, ScopeId};
-use crate::connectors::Trail;
 use crate::faults::planted;
-use crate::graph::{Direction, Fragment, Graph, NONE, Node, NodeId, Port, ROOT};
+use crate::graph::{Direction, Fragment, Graph, NONE, Node, NodeId, Port, ROOT, Trail};
 use crate::label::Label;
 use crate::rules::{NO_HISTORY, NO_RULES};
 

@@ -1,6 +1,5 @@
 //! Every planted fault shows on a small program.
 
-use lmno_syntax::ProgramExt;
 use std::collections::HashSet;
 
 use lmno_engine::{Engine, Fault, Limits};
@@ -52,7 +51,7 @@ fn witness(fault: Fault) -> &'static str {
         Fault::NestedNegationIgnored => "go, {a}. go, M<^>{N<^>a, $p} :- .",
         Fault::AnchoringReversed => "{}, {a}. {<^>a} :- .",
         Fault::FirstRootTaken => "go. go :- e(A, A, B), e(C, B, C). go :- e(C, B, C), e(A, A, B).",
-        Fault::PiecesUnsorted => "{+X, +Y}, a(X), b(Y). {+X, +Y}, a(X) :- {+X, +Y}, a(X).",
+        Fault::PiecesUnsorted => "{+X, +Y}, a(X), b(Y). a(X), b(Y) :- a(Y), b(X).",
         Fault::RuleOrderCounts => "go. go :- (a :- ), (b :- ). go :- (b :- ), (a :- ).",
         Fault::EqualRulesMerge => "go. go :- {a :- b}. go :- {a :- b. a :- b}.",
         Fault::CopiesCountedToTwo => "a, a, a. a :- .",
