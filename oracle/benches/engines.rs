@@ -1,6 +1,7 @@
-//! Times `lmno states` beside an installed SLIM, on the programs of a case file.
+//! Times `lmno states` beside an installed SLIM, on the programs of a case file or a folder.
 
 mod measure;
+mod slim;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -9,17 +10,24 @@ use clap::{Parser, ValueEnum};
 use serde::Deserialize;
 
 use self::measure::{Measured, Result, count, lmno_states, mean, means};
+use self::slim::Compiled;
 
 /// Times `lmno states` beside `slim --nd`. The compiler `lmntal` and `slim` are
-/// looked for in `$LMNTAL_HOME/bin`, then on the `PATH`.
+/// looked for in `$LMNTAL_HOME`, then on the `PATH`.
 #[derive(Parser)]
 struct Arguments {
-    /// A case file. A relative path starts from the repository's root.
+    /// A case file, or a folder of `.lmn` models. A relative path starts from the repository's root.
     cases: Option<PathBuf>,
     /// What to time.
     #[arg(long, value_delimiter = ',', default_value = "fast,fast2")]
     time: Vec<Entrant>,
-    /// Leave out the cases that expect no more states than this.
+    /// Time only the programs with these names.
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<String>,
+    /// Leave out the programs on which SLIM needs more processor time than this, or lmno more time.
+    #[arg(long, default_value_t = 60)]
+    seconds: u64,
+    /// Leave out the programs with no more states than this.
     #[arg(long, default_value_t = 0)]
     over_states: u64,
     /// Take the mean of this many runs of lmno, and of a fifth as many of SLIM.
@@ -65,19 +73,21 @@ impl Entrant {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Case {
     name: String,
     program: Option<String>,
     file: Option<PathBuf>,
     #[serde(default)]
     silent_connectors: bool,
-    states: Option<u64>,
+    #[serde(default)]
+    builtin_rules: bool,
 }
 
 /// The runs of one case.
 struct Row {
     name: String,
+    states: u64,
     slim: Measured,
     /// In the order of [`Arguments::time`].
     ours: Vec<Measured>,
@@ -92,15 +102,8 @@ fn main() -> Result<()> {
     let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(cases);
     let scratch = tempfile::tempdir()?;
     let mut rows = Vec::new();
-    for line in std::fs::read_to_string(&cases)?
-        .lines()
-        .filter(|line| !line.trim().is_empty())
-    {
-        let case: Case = serde_json::from_str(line)?;
-        if case
-            .states
-            .is_some_and(|states| states <= arguments.over_states)
-        {
+    for case in read(&cases)? {
+        if !arguments.only.is_empty() && !arguments.only.contains(&case.name) {
             continue;
         }
         let program = scratch.path().join("program.lmn");
@@ -122,51 +125,110 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn installed(tool: &str) -> Command {
-    let home = std::env::var_os("LMNTAL_HOME").map(|home| Path::new(&home).join("bin").join(tool));
-    Command::new(home.filter(|path| path.exists()).unwrap_or(tool.into()))
+/// The cases of a file, or one for each model of a folder.
+fn read(path: &Path) -> Result<Vec<Case>> {
+    if !path.is_dir() {
+        let text = std::fs::read_to_string(path)?;
+        let lines = text.lines().filter(|line| !line.trim().is_empty());
+        return lines.map(|line| Ok(serde_json::from_str(line)?)).collect();
+    }
+    let mut cases = Vec::new();
+    for entry in path.canonicalize()?.read_dir()? {
+        let file = entry?.path();
+        if let Some(name) = file
+            .file_name()
+            .and_then(|name| name.to_str()?.strip_suffix(".lmn"))
+        {
+            cases.push(Case {
+                name: name.into(),
+                silent_connectors: true,
+                builtin_rules: String::from_utf8_lossy(&std::fs::read(&file)?).contains("nlmem."),
+                file: Some(file),
+                ..Case::default()
+            });
+        }
+    }
+    cases.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(cases)
+}
+
+/// The quicker of SLIM with `--delta-mem` and without, among those that find this many states.
+fn best_of_slim(
+    case: &Case,
+    program: &Path,
+    states: u64,
+    arguments: &Arguments,
+) -> Result<Measured> {
+    let compiled = Compiled::new(program)?;
+    let (mut best, mut why): (Option<Measured>, _) = (None, String::new());
+    for mode in [None, Some("--delta-mem")] {
+        let builtin = case.builtin_rules.then_some("--use-builtin-rule");
+        let options: Vec<&str> = [Some("--nd"), mode, builtin]
+            .into_iter()
+            .flatten()
+            .collect();
+        let seconds = best
+            .as_ref()
+            .map_or(arguments.seconds, |best| best.seconds as u64 + 1);
+        let mut command = compiled.command(&options, seconds);
+        let run = mean(&mut command, arguments.runs / 5, arguments.processor_time);
+        let stored = run.as_ref().ok().and_then(|run| {
+            let line = run.output.lines().find(|line| line.contains("(stored)"))?;
+            line.trim_matches(|c: char| !c.is_ascii_digit())
+                .parse::<u64>()
+                .ok()
+        });
+        match stored {
+            Some(stored) if stored == states => {
+                best = best
+                    .into_iter()
+                    .chain(run)
+                    .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            }
+            Some(stored) => why = format!("SLIM finds {stored} states and lmno {states}"),
+            None if why.is_empty() => {
+                why = format!("SLIM gives no count of its {states} states in {seconds} s")
+            }
+            None => {}
+        }
+    }
+    Ok(best.ok_or(why)?)
 }
 
 /// Times one case. It counts only if every entrant finds as many states as SLIM.
 fn row(case: &Case, program: &Path, arguments: &Arguments) -> Result<Row> {
     eprintln!("timing {}", case.name);
-    let Arguments {
-        runs,
-        processor_time,
-        ..
-    } = *arguments;
-    let compiled = program.with_extension("il");
-    let code = mean(installed("lmntal").arg("--slimcode").arg(program), 1, false)?.output;
-    std::fs::write(&compiled, code)?;
-    let slim = mean(
-        installed("slim").arg("--nd").arg(&compiled),
-        runs / 5,
-        processor_time,
-    )?;
-    let stored = slim.output.lines().find(|line| line.contains("(stored)"));
-    let stored = stored
-        .ok_or("SLIM gave no count")?
-        .trim_matches(|c: char| !c.is_ascii_digit());
-    let expected: u64 = stored.parse()?;
-
-    let silent = case.silent_connectors.then_some("--silent-connectors");
-    let mut commands: Vec<Command> = arguments
-        .time
+    let command = |entrant: &Entrant| {
+        let mut command = lmno_states(program);
+        command
+            .args(entrant.options())
+            .args(["--timeout", &arguments.seconds.to_string()]);
+        command.args(case.silent_connectors.then_some("--silent-connectors"));
+        command.args(case.builtin_rules.then_some("--builtin-rules"));
+        command
+    };
+    let mut commands: Vec<Command> = arguments.time.iter().map(command).collect();
+    let ours = means(&mut commands, arguments.runs, arguments.processor_time)?;
+    let states = count(&ours[0], "states")?;
+    if states <= arguments.over_states {
+        return Err(format!("it has {states} states").into());
+    }
+    if !ours
         .iter()
-        .map(|_| lmno_states(program))
-        .collect();
-    for (command, entrant) in commands.iter_mut().zip(&arguments.time) {
-        command.args(entrant.options()).args(silent);
+        .all(|run| count(run, "states").is_ok_and(|found| found == states))
+    {
+        return Err("the entrants find different numbers of states".into());
     }
-    let ours = means(&mut commands, runs, processor_time)?;
-    for run in &ours {
-        let found = count(run, "states")?;
-        if found != expected {
-            return Err(format!("SLIM finds {expected} states and lmno {found}").into());
-        }
-    }
-    let name = case.name.clone();
-    Ok(Row { name, slim, ours })
+    let (name, slim) = (
+        case.name.clone(),
+        best_of_slim(case, program, states, arguments)?,
+    );
+    Ok(Row {
+        name,
+        states,
+        slim,
+        ours,
+    })
 }
 
 /// Prints one entrant's figures in Markdown.
@@ -200,18 +262,23 @@ fn table(rows: &[Row], entrants: &[Entrant], column: usize) {
     });
     println!("\nlmno states {}\n", entrant.options().join(" "));
     println!(
-        "| Program | SLIM s | SLIM MB | lmno s | lmno MB | Speed ÷ SLIM's | Memory ÷ SLIM's |{last}"
+        "| Program | States | SLIM s | SLIM MB | lmno s | lmno MB | Speed ÷ SLIM's | Memory ÷ SLIM's |{last}"
     );
-    println!("|---|{}", "--:|".repeat(6 + usize::from(plain.is_some())));
+    println!("|---|{}", "--:|".repeat(7 + usize::from(plain.is_some())));
     for row in rows {
         let used = |run: &Measured| format!("{:.3} | {:.1}", run.seconds, run.megabytes);
         let (slim, ours) = (used(&row.slim), used(&row.ours[column]));
-        println!("| {} | {slim} | {ours} |{}", row.name, cells(ratios(row)));
+        println!(
+            "| {} | {} | {slim} | {ours} |{}",
+            row.name,
+            row.states,
+            cells(ratios(row))
+        );
     }
     let mean = |at: usize| {
         let logarithms: f64 = rows.iter().map(|row| ratios(row)[at].ln()).sum();
         (logarithms / rows.len() as f64).exp()
     };
     let means = (0..ratios(&rows[0]).len()).map(mean).collect();
-    println!("| Geometric mean | | | | |{}", cells(means));
+    println!("| Geometric mean | | | | | |{}", cells(means));
 }

@@ -68,9 +68,14 @@ pub fn mean(command: &mut Command, runs: usize, processor_time: bool) -> Result<
     Ok(means(&mut [command], runs, processor_time)?.remove(0))
 }
 
+/// The `lmno` that Cargo has built, or the one that `$LMNO` names.
+pub fn lmno() -> Command {
+    Command::new(std::env::var_os("LMNO").unwrap_or(env!("CARGO_BIN_EXE_lmno").into()))
+}
+
 /// `lmno states` on `program`, with room for any benchmark's states.
 pub fn lmno_states(program: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lmno"));
+    let mut command = lmno();
     command.arg("states").arg(program);
     command.args(["--format", "json", "--max-states", "100000000"]);
     command
