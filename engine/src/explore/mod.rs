@@ -1,6 +1,7 @@
 //! Breadth-first exploration, on one thread or several.
 
 mod direct;
+mod finals;
 mod join;
 mod memo;
 mod outcome;

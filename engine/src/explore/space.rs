@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use lmno_budget::Limit;
 use lmno_kernel::program::Program;
 
+use super::finals::Texts;
 use super::spawn::Spawned;
 use super::table::{Address, Pages};
 use super::worker::Findings;
@@ -15,6 +16,9 @@ use crate::write::write;
 
 /// How many final states make it worth starting a thread.
 const FINALS_FOR_A_THREAD: usize = 8;
+
+/// Up to this many final states, each is printed as a whole, and so just as the oracle prints it.
+const MOST_PRINTED_WHOLE: usize = 200;
 
 /// The states of a program, up to ≡, and the transitions among them.
 ///
@@ -85,16 +89,22 @@ impl Space {
         &self.finals
     }
 
-    /// What `each` makes of the final states, in no order, on up to this many threads.
-    pub fn map_finals<T: Send>(
+    /// The final states as `print` writes them, in no order, on up to this many threads. It must leave out rules,
+    /// and write congruent states alike. If they are many, it is asked for their parts, each once.
+    pub fn final_texts(
         &self,
         threads: usize,
-        each: impl Fn(Program) -> T + Sync,
-    ) -> Vec<T> {
+        print: impl Fn(Program) -> String + Sync,
+    ) -> Vec<String> {
         let taken = AtomicUsize::new(0);
-        let work = || -> Vec<T> {
+        let work = || -> Vec<String> {
+            let mut texts = Texts::new(&self.machine, &print);
             let states = std::iter::from_fn(|| self.finals.get(taken.fetch_add(1, Relaxed)));
-            states.map(|state| each(self.state(*state))).collect()
+            let text = |&state: &usize| match self.finals.len() > MOST_PRINTED_WHOLE {
+                true => texts.state(&self.bag(state)),
+                false => print(self.state(state)),
+            };
+            states.map(text).collect()
         };
         std::thread::scope(|scope| {
             let threads = threads.min(self.finals.len() / FINALS_FOR_A_THREAD);
@@ -121,12 +131,16 @@ impl Space {
     ///
     /// If `number` is not less than [`Space::state_count`].
     pub fn state(&self, number: usize) -> Program {
+        write(&self.machine, &self.bag(number).graph(&self.machine))
+    }
+
+    fn bag(&self, number: usize) -> Bag {
         let address = self.stored.iter().flatten().nth(number);
         let (mut bytes, mut bag) = (Vec::new(), Bag::default());
         self.pages
             .read(*address.expect("no such state"), &mut bytes);
         bag.read(&bytes);
-        write(&self.machine, &bag.graph(&self.machine))
+        bag
     }
 }
 

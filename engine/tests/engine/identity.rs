@@ -1,9 +1,12 @@
 //! States are one exactly when they are congruent.
 
+use lmno_engine::Limits;
+use lmno_syntax::TermExt;
+use lmno_syntax::print::compact;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{counts, each};
+use crate::{counts, each, explore};
 
 /// Whether the engine takes two closed processes for the same state.
 fn same(p: &str, q: &str) -> bool {
@@ -96,5 +99,27 @@ fn symmetric_graphs_need_no_search_through_their_automorphisms() {
     for (size, edges) in [(14, clique), (300, ring), (300, star)] {
         let shuffled: Vec<usize> = (0..size).map(|at| at * 11 % size).collect();
         assert!(same(&plain(size, &edges), &graph(&shuffled, &edges, &[])));
+    }
+}
+
+#[test]
+fn many_final_states_are_put_together_without_a_clash_of_names() {
+    let coins =
+        "n(8). n(N) :- N > 0, M = N - 1 | h(N), n(M). n(N) :- N > 0, M = N - 1 | t(N), n(M).";
+    for rest in [
+        "m{a, a, {}}",
+        "r(X, X), m{a}",
+        "r(X, X), {r(Y, Y)}",
+        "a(!H), a(!K)",
+    ] {
+        let space = explore(&format!("{rest}. {coins}"), &Limits::default());
+        let mut texts = space.final_texts(1, |state| compact(&state.process.without_rules()));
+        let tails = each(8, |n| format!("t({})", n + 1));
+        assert_eq!(texts.len(), 256);
+        texts.retain(|text| !text.contains("h("));
+        assert!(
+            same(&texts[0], &format!("{rest}, n(0), {tails}")),
+            "{texts:?}"
+        );
     }
 }

@@ -54,7 +54,7 @@ pub(crate) fn states(program: &Program) -> Result<States, Error> {
         .explore(&limits)
         .map_err(declined)?;
     // The order of a state's parts depends on which thread met which first, so it is not the one printed.
-    let finals = space.map_finals(limits.threads, |mut state| {
+    let finals = space.final_texts(limits.threads, |mut state| {
         state.rules.clear();
         state.process = state.process.without_rules();
         match system.reducer.key(&state, &limits.budget) {
