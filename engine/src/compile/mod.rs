@@ -12,13 +12,14 @@ mod head;
 pub mod join;
 mod plan;
 mod read;
+mod reader;
 mod reuse;
 
 use lmno_kernel::role::Role;
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Form, Quantifier, Term};
 
-pub use self::read::{Module, Reader};
+pub use self::reader::{Module, Reader};
 
 use self::body::{Body, Make};
 use self::crossing::Crossing;

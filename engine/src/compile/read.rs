@@ -1,11 +1,9 @@
 //! From a program's terms to a graph and compiled rules.
 
-use std::sync::Arc;
-
 use lmno_budget::deeper;
 use lmno_kernel::guard;
-use lmno_kernel::name::{Link, Symbol};
-use lmno_kernel::program::{Program, Semantics};
+use lmno_kernel::name::Link;
+use lmno_kernel::program::Program;
 use lmno_kernel::role::{Place, Timing};
 use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::{Kind, Term};
@@ -13,55 +11,18 @@ use rustc_hash::FxHashMap;
 
 use super::crossing::Crossing;
 use super::head::Head;
-use super::{Code, body};
+use super::{Code, Module, Reader, body};
 use crate::Declined;
-use crate::faults::Planted;
 use crate::graph::{Graph, NodeId, Port, ROOT};
-use crate::label::{Label, Labels};
+use crate::label::Label;
 use crate::molecule::Reach;
-use crate::rules::{NO_HISTORY, RuleCopy, RuleSets};
+use crate::rules::{NO_HISTORY, RuleCopy};
 use crate::value::{Value, ground};
 
 /// The links that have been met once, with their ports.
 type Open = FxHashMap<Link, Port>;
 
-/// Rules that a body can load.
-#[derive(Clone)]
-pub struct Module {
-    pub name: Symbol,
-    /// The label of the membranes with its name, which do not load it.
-    pub namesake: Label,
-    pub codes: Vec<u32>,
-}
-
-/// The names and rules met so far. A rule's body may hold rules, so reading and compiling call each other.
-pub struct Reader {
-    pub(super) semantics: Semantics,
-    pub(super) fault: Planted,
-    pub labels: Labels,
-    pub codes: Vec<Code>,
-    pub rules: Arc<RuleSets>,
-    pub modules: Vec<Module>,
-    /// How many names have been made up for instances.
-    pub names: u32,
-    /// The position in `codes` of each rule.
-    compiled: FxHashMap<Rule, u32>,
-}
-
 impl Reader {
-    pub fn new(semantics: Semantics, fault: Planted) -> Reader {
-        Reader {
-            semantics,
-            fault,
-            labels: Labels::new(),
-            codes: Vec::new(),
-            rules: RuleSets::new(fault).into(),
-            modules: Vec::new(),
-            names: 0,
-            compiled: FxHashMap::default(),
-        }
-    }
-
     /// Compiles the rules of `program`, and gives its process.
     pub fn program(&mut self, program: &Program) -> Result<Graph, Declined> {
         let mut loadable = Vec::new();
