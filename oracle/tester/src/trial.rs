@@ -178,7 +178,9 @@ impl<'a> Tester<'a> {
         };
         let excuse = match (diagnosis, self.engine.plainly(&trial.subject)) {
             (Some(Diagnosis::Excused(why)), _) => Some(why),
-            (_, Some(plain)) => is_notation(plain)?.then_some("it reads the notation differently"),
+            (None, Some(plain)) => {
+                is_notation(plain)?.then_some("it reads the notation differently")
+            }
             _ => None,
         };
         if let Some(why) = excuse {

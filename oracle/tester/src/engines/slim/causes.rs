@@ -23,6 +23,7 @@ pub(super) fn cause(evidence: &Evidence) -> Option<&'static str> {
     let missing = missing.as_ref().and_then(Term::as_rule);
     let in_state = |test: fn(&Term) -> bool| states.iter().any(test);
     let is_crash = symptom.verdict == Verdict::Crash;
+    let is_twice = symptom.verdict == Verdict::CountedTwice;
     let causes = [
         (
             symptom.sign == CONNECTOR_STEP,
@@ -35,12 +36,20 @@ pub(super) fn cause(evidence: &Evidence) -> Option<&'static str> {
         ),
         (text.contains("''"), "a name with a quote"),
         (
-            is_crash && rules.iter().any(assigns_symbol),
+            is_crash && (rules.iter().any(assigns_symbol) || symptom.sign.contains("GUARD")),
             "a symbol that a guard assigns",
         ),
         (
-            is_crash && in_state(has_symbolic_attribute),
-            "an attribute that is a symbol",
+            is_crash && rules.iter().any(tests_attribute),
+            "a test for the attribute of a hyperlink that has none",
+        ),
+        (
+            is_twice && text.contains("module(") && text.contains("uniq"),
+            "a module with `uniq` that is loaded again",
+        ),
+        (
+            is_twice && text.contains('!') && text.contains("uniq("),
+            "`uniq` on a hyperlink",
         ),
         (
             in_state(links_data),
@@ -89,12 +98,8 @@ fn repeats_context(rule: &Rule) -> bool {
     (1..contexts.len()).any(|at| contexts[..at].contains(&contexts[at]))
 }
 
-fn has_symbolic_attribute(state: &Term) -> bool {
-    let attribute = |part: &Term| match part.kind() {
-        Kind::Atom(atom) => atom.name.as_hyperlink()?.attribute.clone(),
-        _ => None,
-    };
-    (state.parts().filter_map(attribute)).any(|own| matches!(*own, Name::Symbol(_)))
+fn tests_attribute(rule: &Rule) -> bool {
+    (rule.guard.iter()).any(|own| matches!(own, Constraint::Compare(Relation::Attribute, ..)))
 }
 
 /// The link of an atom that SLIM keeps in the port of its neighbour.

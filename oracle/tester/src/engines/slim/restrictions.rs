@@ -6,12 +6,14 @@ use lmno_kernel::program::Program;
 use lmno_kernel::renaming::{Variable, variables};
 use lmno_kernel::rule::Rule;
 use lmno_kernel::term::{Form, Kind, Term};
-use lmno_syntax::ProgramExt;
 use lmno_syntax::print::portable;
+use lmno_syntax::source::Source;
+use lmno_syntax::{ProgramExt, TermExt, parse};
 use rustc_hash::FxHashSet;
 
 use crate::engine::Evidence;
 use crate::subject::Subject;
+use crate::verdict::Verdict;
 use crate::written::{self, is_atom};
 
 /// What bears on how a program is run and how the output is read.
@@ -108,16 +110,33 @@ fn refusal(rule: &Rule) -> Option<&'static str> {
     })
 }
 
-/// Why a failure may only be a stated limit of SLIM.
+/// Why a failure may only be a stated limit of SLIM, or a point on which the language's manual is silent.
 pub(super) fn excuse(evidence: &Evidence) -> Option<&'static str> {
-    if evidence
-        .symptom
-        .sign
-        .contains("Two hyperlinks cannot be connected")
-    {
-        return Some("SLIM does not link two ends of hyperlinks, and says so");
+    let says = |words| evidence.symptom.sign.contains(words);
+    if says("Two hyperlinks cannot be connected") || says("under construction") {
+        return Some("SLIM lacks a feature, and says so");
     }
-    let text = evidence.subject.text();
+    let (text, states) = (evidence.subject.text(), (evidence.states)());
+    let has = |word| text.contains(word) || states.iter().any(|own| own.contains(word));
+    if evidence.symptom.verdict != Verdict::Crash
+        && (has("-0.0") || text.contains("/.") && has("0.0"))
+    {
+        return Some("SLIM divides by 0.0 and equates it with -0.0, as IEEE 754 does");
+    }
+    let is_namesake = |part: &Term| {
+        let name = part.as_membrane().and_then(|own| own.name);
+        name.is_some_and(|name| {
+            text.contains(&format!("{name}(")) || text.contains(&format!("use({name})"))
+        })
+    };
+    let sides = written::sides(&written::read(&evidence.subject.source).unwrap_or_default());
+    if text.contains("use(") && sides.iter().flat_map(Term::parts).any(is_namesake) {
+        return Some("in SLIM, `use(m)` loads a module even into a membrane named `m`");
+    }
+    let missing = (evidence.rule)().and_then(|rule| parse(&Source::new("rule", rule)).ok());
+    if (missing.as_ref().and_then(Term::as_rule)).is_some_and(|rule| rule.head.has_connector()) {
+        return Some("SLIM does not cut a link for a connector of a head");
+    }
     // A guard's intermediate results are not seen, so any number that two factors could push past 64 bits counts.
     let multiplies = [" * ", "*$", "*(", "'*'", "ash", "<<"]
         .iter()
@@ -135,6 +154,6 @@ pub(super) fn excuse(evidence: &Evidence) -> Option<&'static str> {
                 .is_ok_and(|value| value > most)
         })
     };
-    (is_large(text) || (evidence.states)().iter().any(|state| is_large(state)))
+    (is_large(text) || states.iter().any(|state| is_large(state)))
         .then_some("an integer may pass SLIM's 64 bits")
 }

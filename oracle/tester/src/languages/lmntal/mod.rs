@@ -23,7 +23,7 @@ use lmno_kernel::term::{Kind, Term};
 use lmno_kernel::wellformed;
 use lmno_space::{Calculus, Options};
 use lmno_syntax::source::Source;
-use lmno_syntax::{ProgramExt, parse, print};
+use lmno_syntax::{ProgramExt, parse};
 use proptest::strategy::Strategy;
 
 use self::feature::{Feature, Features};
@@ -96,21 +96,6 @@ fn modes(subject: &Subject) -> Features {
     modes
 }
 
-/// With nested terms, as people write them.
-fn abbreviated(program: &Program) -> String {
-    let process =
-        (!program.process.is_null() || program.rules.is_empty()).then(|| program.process.clone());
-    let rules = program
-        .rules
-        .iter()
-        .map(|rule| Kind::Rule(rule.clone()).into());
-    let statements = process
-        .into_iter()
-        .chain(rules)
-        .map(|own: Term| print::compact(&own) + ".");
-    written::for_the_compiler(&Vec::from_iter(statements).join(" "))
-}
-
 /// The order in which shrinking descends.
 fn rank(program: &Term, text: &str) -> (usize, usize, String) {
     (smaller::weight(program), text.len(), text.into())
@@ -148,7 +133,7 @@ impl Language for Lmntal {
         let connectors = allowed(selection).has(Feature::ProcessConnectors);
         let program = rewrite::rewrite(&read(subject)?, dice, connectors);
         let text = match abbreviate {
-            true => abbreviated(&program),
+            true => written::abbreviated(&program),
             false => written::text(&program),
         };
         Some(subject.with_text(&text))
@@ -183,12 +168,20 @@ impl Language for Lmntal {
 
         let (whole, free) = (program.joined(), program.process.free_links());
         let bound = rank(&whole, subject.text());
-        let shorter = Some(abbreviated(&program)).filter(|text| rank(&whole, text) < bound);
+        let contexts = |text: &str| text.matches('$').count();
+        let has_links = contexts(subject.text()) < contexts(&written::text(&program));
+        let shorter =
+            Some(written::abbreviated(&program)).filter(|text| rank(&whole, text) < bound);
         let shorter = shorter.map(|text| made(subject.with_text(&text)));
         let later = state.and_then(|state| parse(&Source::new("state", state)).ok());
         let later = later.map(|process| (Program { process, ..program }.joined(), Plan::default()));
         let plans = smaller::plans(&whole).into_iter().chain([Plan::default()]);
         let plans = plans.map(move |plan| (whole.clone(), plan));
+        // A fault may need the guards to be written with links.
+        let print = match has_links {
+            true => written::abbreviated,
+            false => written::text,
+        };
         let shared = Arc::new((subject.clone(), free, bound));
         let edits = later
             .into_iter()
@@ -201,7 +194,7 @@ impl Language for Lmntal {
                     repaired.dedup();
                     let smaller = repaired.iter().filter_map(|term| {
                         wellformed::process(term).ok()?;
-                        let text = written::text(&Program::split(term));
+                        let text = print(&Program::split(term));
                         (rank(term, &text) < *bound).then(|| subject.with_text(&text))
                     });
                     smaller.collect()

@@ -20,6 +20,18 @@ fn generated_programs_read_back_and_have_every_feature_between_them() {
 }
 
 #[test]
+fn an_abbreviated_program_has_the_same_guards() {
+    for subject in generated(&Lmntal, 200, &[]) {
+        let text = written::abbreviated(&read(&subject).unwrap());
+        let guards = |subject: &Subject| {
+            let rules = read(subject).expect(&text).rules;
+            Vec::from_iter(rules.iter().map(|rule| rule.guard.len()))
+        };
+        assert_eq!(guards(&given(&text)), guards(&subject), "{text}");
+    }
+}
+
+#[test]
 fn a_program_depends_on_its_seed_alone() {
     let texts = || {
         generated(&Lmntal, 50, &[])
