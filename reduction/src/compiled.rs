@@ -10,7 +10,7 @@ use lmno_kernel::name::Ident;
 use lmno_kernel::quantifier::outermost;
 use lmno_kernel::renaming::{Renaming, Variable};
 use lmno_kernel::rule::Rule;
-use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
+use lmno_kernel::term::{Quantifier, Quantity};
 use lmno_syntax::{Fresh, TermExt};
 use rustc_hash::FxHashMap;
 
@@ -111,11 +111,4 @@ fn separate_labels(rule: &Rule, fresh: &mut Fresh) -> Renaming {
         }
     }
     labels
-}
-
-/// Whether there is a `<^>` in `template`, at any depth.
-pub(crate) fn has_negation(template: &Term) -> bool {
-    template.parts().any(
-        |part| matches!(part.kind(), Kind::Quantified(q, _) if q.quantity == Quantity::NonExistence),
-    )
 }

@@ -3,7 +3,6 @@
 //! Nothing here is trusted: a step leaves this crate as a derivation only once the checker
 //! has accepted it. This crate serves `lmno`, whose API is the stable one.
 
-mod body;
 mod cause;
 mod compiled;
 mod derive;

@@ -9,8 +9,8 @@ use lmno_kernel::term::Form;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::body::{Body, Piece};
 use crate::matcher::Matcher;
+use crate::pattern::body::{Body, Piece};
 use crate::pattern::{LEVEL, Role};
 
 /// The first end of a link, waiting for the second.

@@ -9,9 +9,9 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use lmno_kernel::renaming::Renaming;
 use lmno_syntax::Fresh;
 
+use super::body::Body;
 use super::group::Group;
 use super::{Pattern, Setting};
-use crate::body::Body;
 
 /// How many slots and operations a pattern may have for its copies to be kept. Each copy adds an operation.
 const SMALL: usize = 200;

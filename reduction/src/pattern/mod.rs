@@ -1,9 +1,8 @@
 //! A head, compiled to slots and a plan for filling them.
 
+pub(crate) mod body;
 pub(crate) mod copy;
-mod crosswise;
 pub(crate) mod group;
-mod negation;
 mod plan;
 
 use std::cell::LazyCell;
@@ -15,12 +14,12 @@ use lmno_kernel::guard::{Constraint, Expression, Relation, Type};
 use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::program::Semantics;
 use lmno_kernel::quantifier::outermost;
-use lmno_kernel::term::{Form, Kind, Membrane, Term};
+use lmno_kernel::term::{Form, Kind, Membrane, Quantity, Term};
 use lmno_syntax::TermExt;
 use rustc_hash::FxHashMap;
 
+use self::group::negation::Negation;
 use self::group::{Group, Sides, Templates};
-use self::negation::Negation;
 
 /// The slot of the membrane in which the rule works.
 pub(crate) const LEVEL: usize = 0;
@@ -348,4 +347,11 @@ fn demands(head: &[(usize, Term)], guard: &[Constraint]) -> FxHashMap<Ident, Dem
         }
     }
     demands
+}
+
+/// Whether there is a `<^>` in `template`, at any depth.
+pub(crate) fn has_negation(template: &Term) -> bool {
+    template.parts().any(
+        |part| matches!(part.kind(), Kind::Quantified(q, _) if q.quantity == Quantity::NonExistence),
+    )
 }

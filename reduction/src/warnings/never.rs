@@ -10,7 +10,7 @@ use lmno_kernel::term::{Kind, Quantity, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{can_be_empty, groups};
-use crate::compiled::has_negation;
+use crate::pattern::has_negation;
 
 /// Why the rule fires on no process at all, if that is plain to see.
 pub(super) fn never_fires(rule: &Rule, budget: &Budget) -> Option<String> {

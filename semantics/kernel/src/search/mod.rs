@@ -7,7 +7,6 @@
 //! A function that takes `then` tries each of its choices, and goes on with `then` after each.
 //! The order is `unroll`, `place`, `links`, and last `theta`.
 
-mod crosswise;
 mod frame;
 mod graph;
 mod links;

@@ -6,7 +6,7 @@ use lmno_kernel::name::{Ident, Link};
 use lmno_kernel::term::{Form, Kind, Term};
 use rustc_hash::FxHashMap;
 
-use crate::pattern::{Pattern, Role};
+use super::{Pattern, Role};
 
 /// A body without its quantified templates, compiled against the pattern of its head.
 #[derive(Debug, Default)]

@@ -3,6 +3,9 @@
 //! `<*>T` means any number of `T`, and then no `T` left. Taken literally, that tries every
 //! subset of the candidates. The facts gathered here say when passing a candidate over is sure to fail.
 
+mod crosswise;
+pub(crate) mod negation;
+
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -15,10 +18,9 @@ use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 use lmno_syntax::TermExt;
 use rustc_hash::FxBuildHasher;
 
-use super::crosswise::Turn;
-use super::negation::Negation;
-use super::{Pattern, Setting};
-use crate::compiled::has_negation;
+use self::crosswise::Turn;
+use self::negation::Negation;
+use super::{Pattern, Setting, has_negation};
 
 /// Templates that share their names.
 #[derive(Clone, Debug, Default)]

@@ -1,11 +1,13 @@
 //! Tries every number of copies for each cardinality quantifier, by (EQ) and (CardCond).
 
+mod crosswise;
+
 use std::ops::Range;
 
 use indexmap::IndexMap;
 use lmno_budget::{Limit, Meter};
 
-use super::crosswise::{Crosswise, quantified};
+use self::crosswise::{Crosswise, quantified};
 use super::matcher::{Found, Matcher, Tally, Then};
 use super::sight::Sight;
 use crate::crosswise::crossings;

@@ -2,12 +2,12 @@
 
 use lmno_budget::Limit;
 
-use super::matcher::{Found, Matcher, Then};
-use super::sight::Sight;
-use super::unroll::{Groups, Template, lowered};
+use super::{Groups, Template, lowered};
 use crate::crosswise::Crossing;
 use crate::quantifier::card_cond;
 use crate::renaming::{Variable, variables};
+use crate::search::matcher::{Found, Matcher, Then};
+use crate::search::sight::Sight;
 use crate::term::{Kind, Quantifier, Term};
 
 /// A crossing that is being unrolled, one member after the other. The labels stay as they are written.

@@ -7,9 +7,8 @@ use lmno_budget::deeper;
 use lmno_congruence::label::Meaning;
 use lmno_kernel::term::{Kind, Quantifier, Quantity, Term};
 
-use super::group::{Group, Templates};
-use super::{Pattern, Setting};
-use crate::compiled::has_negation;
+use super::{Group, Templates};
+use crate::pattern::{Pattern, Setting, has_negation};
 
 #[derive(Debug)]
 pub(crate) struct Negation {

@@ -11,8 +11,8 @@ use lmno_kernel::renaming::{Renaming, Variable, variables};
 use lmno_kernel::term::{Kind, Quantifier, Term};
 use lmno_syntax::{Fresh, TermExt};
 
-use super::Setting;
-use super::group::{Group, Sides};
+use super::{Group, Sides};
+use crate::pattern::Setting;
 
 /// What a group has besides, if its quantifier is a member of a crossing.
 #[derive(Debug)]
