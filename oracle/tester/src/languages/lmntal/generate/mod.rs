@@ -14,10 +14,11 @@ mod roles;
 mod rule;
 mod shape;
 
+use lmno_kernel::guard::Constraint;
 use lmno_kernel::name::Name;
 use lmno_kernel::program::Program;
 use lmno_kernel::role::Timing;
-use lmno_kernel::rule::Rule;
+use lmno_kernel::rule::{Rule, RuleParts};
 use lmno_kernel::term::Term;
 use lmno_syntax::ProgramExt;
 use proptest::collection::vec;
@@ -160,6 +161,21 @@ fn draw(allowed: Features, dice: &mut Dice) -> Features {
     drawn.keeping(|feature, _| feature != Quantifiers || quantifies)
 }
 
+/// `rule` without `uniq`, and with its body's connectors turned round: another way to the same states.
+fn twin(rule: &Rule) -> Rule {
+    fn turned(term: &Term) -> Term {
+        match term.as_connector() {
+            Some((x, y)) => Term::connector(y, x),
+            None => term.map(turned),
+        }
+    }
+    let mut parts = RuleParts::clone(rule);
+    parts.body = turned(&rule.body);
+    // A `uniq` without arguments may be all that ends the program.
+    (parts.guard).retain(|own| !matches!(own, Constraint::Uniq(names) if !names.is_empty()));
+    parts.into()
+}
+
 /// The `spares` become rules for membranes and for bodies, and `unwanted` the template of any `\+`.
 fn program(
     maker: &mut Maker,
@@ -192,6 +208,10 @@ fn program(
     // Rules are a multiset.
     if maker.dice.percent(4) {
         rules.push(rules[0].clone());
+    }
+    let twin = twin(&rules[0]);
+    if twin != rules[0] && maker.dice.percent(30) {
+        rules.push(twin);
     }
     let Program {
         process,

@@ -57,6 +57,16 @@ pub(super) fn loader(maker: &mut Maker) -> Vec<Term> {
     }
 }
 
+/// A membrane with a module's name, a loader, and atoms that a loaded rule may take.
+pub(super) fn namesake(maker: &mut Maker) -> Term {
+    let name = maker.dice.pick(&maker.modules);
+    let atoms = ["go", "a", "b"].map(|name| Term::atom(Name::symbol(name), Vec::new()));
+    Term::membrane(
+        Some(name),
+        Term::list(loader(maker).into_iter().chain(atoms)),
+    )
+}
+
 fn membrane(maker: &mut Maker, role: Role, rules: Vec<Term>) -> Term {
     let mut marks = Vec::new();
     let name = match (role.timing, role.place) {

@@ -45,6 +45,10 @@ pub(super) fn rule(
     };
     let mut body = builder.items(&[]);
     let mut grows = builder.grows;
+    if !maker.modules.is_empty() && maker.sometimes(NamedMembranes, 30) {
+        body.push(roles::namesake(maker));
+        grows = true;
+    }
     if crosses {
         let [left, right] = crossing::sides(maker);
         head.extend(left);
