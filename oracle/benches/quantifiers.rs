@@ -46,7 +46,7 @@ fn linked_geraniums(pots: usize) -> String {
                 flag(j < i % 4, "flowering")
             )
         };
-        let cracked = flag(i % 3 > 0, "cracked");
+        let cracked = flag(!i.is_multiple_of(3), "cracked");
         format!(
             "{{type(pot), {cracked}t(X{i}_0), t(X{i}_1), t(X{i}_2)}}, {}",
             all(3, geranium)
