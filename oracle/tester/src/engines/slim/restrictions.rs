@@ -123,6 +123,11 @@ pub(super) fn excuse(evidence: &Evidence) -> Option<&'static str> {
     {
         return Some("SLIM divides by 0.0 and equates it with -0.0, as IEEE 754 does");
     }
+    let has_initial_rules =
+        text.contains("initial_ruleset") || text.contains("initial_system_ruleset");
+    if has_initial_rules && says("initial state") && !evidence.subject.silent_connectors {
+        return Some("SLIM moves no connector while its initial rules work");
+    }
     let is_namesake = |part: &Term| {
         let name = part.as_membrane().and_then(|own| own.name);
         name.is_some_and(|name| {
